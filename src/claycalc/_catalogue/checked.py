@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from claycalc._catalogue.coerce import to_numbers, to_options
 from claycalc._catalogue.elementwise import Formula
 from claycalc._catalogue.quantity import Kind
-from claycalc._catalogue.shortcuts import Shortcuts
+from claycalc._catalogue.shortcut import Shortcut
 from claycalc._errors import ExtrapolationWarning, InputError
 
 
 def checked(formula: Formula) -> Callable[..., Any]:
-    """Wrap a formula's body. Two shortcuts serve calls in which nothing is amiss."""
-    shortcuts = functools.cache(lambda: Shortcuts(formula))
+    """Wrap a formula's body. A shortcut serves plain numbers of which none is amiss."""
+    shortcut = functools.cache(lambda: Shortcut(formula))
     count = len(formula.parameters)
 
     @functools.wraps(formula.body)
@@ -28,15 +28,12 @@ def checked(formula: Formula) -> Callable[..., Any]:
             args = tuple(formula.bind(args, kwargs).values())
             if formula.needs_one_of and passed.isdisjoint(formula.needs_one_of):
                 raise InputError(f"{formula.name} needs one of {', '.join(formula.needs_one_of)}.")
-        result = shortcuts().for_numbers(args)
+        result = shortcut().for_numbers(args)
         if result is not None:
             return result
         given = dict(zip(formula.names, args, strict=True))
         labelled = _labelled(given)
-        arrays = to_arrays(formula, given)
-        values = shortcuts().for_arrays(arrays)
-        if values is None:
-            values = _with_findings(formula, arrays)
+        values = _with_findings(formula, to_arrays(formula, given))
         if labelled is not None and values.shape == labelled.shape:
             axes = dict(zip(("index", "columns"), labelled.axes, strict=False))
             return type(labelled)(values, **axes)

@@ -2,42 +2,20 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._catalogue.conditions import RELATIONS, Condition
 from claycalc._catalogue.entry import Entry
-from claycalc._catalogue.quantity import Kind
+from claycalc._catalogue.findings import Finding, Index, Mask, Outcome, element, quote, union
+from claycalc._catalogue.quantity import Kind, Quantity
+from claycalc._catalogue.screen import LONG, RESULT, Arrays, Doubts, Screen
 
-Mask = NDArray[np.bool_]
-
-
-class Finding(NamedTuple):
-    """The elements that break one rule, and the words for it at a given index."""
-
-    mask: Mask
-    words: Callable[[tuple[int, ...]], str]
-
-    def message(self) -> str:
-        """The words for the first such element."""
-        index = tuple(int(at) for at in np.unravel_index(self.mask.argmax(), self.mask.shape))
-        if self.mask.size == 1:
-            return f"{self.words(index)}."
-        position = index[0] if len(index) == 1 else index
-        return f"{self.words(index)} (at index {position}; {self.mask.sum()} of {self.mask.size})."
-
-
-class Outcome(NamedTuple):
-    """All arrays have the broadcast shape. `values` is NaN where blank or impossible."""
-
-    values: NDArray[Any]
-    blank: Mask
-    impossible: Mask
-    faults: list[Finding]
-    extrapolations: list[Finding]
+_IMPOSSIBLE = "{values}: {rule}"
+_OUTSIDE = "{values} is outside the published range, {rule}"
 
 
 class Formula(Entry):
@@ -59,104 +37,117 @@ class Formula(Entry):
         """The published range in words, or "" if none was published."""
         return "; ".join(condition.text for condition in self.published_range)
 
-    def evaluate(self, arguments: Mapping[str, NDArray[Any]]) -> Outcome:
+    @np.errstate(all="ignore")
+    def evaluate(self, arguments: Arrays) -> Outcome:
         """Work out every element without raising.
 
         Each argument is a float array with NaN for blanks, or an array of options with "".
         They must broadcast. A blank in a required argument outranks any other fault.
         """
-        arrays = np.broadcast_arrays(*[arguments[name] for name in self.names])
-        given = dict(zip(self.names, arrays, strict=True))
-        absent = {name: _is_blank(array) for name, array in given.items()}
-        blank = np.zeros(given[self.names[0]].shape, dtype=bool)
-        for name, parameter in zip(self.names, self.parameters, strict=True):
-            if parameter.required:
-                blank |= absent[name]
-            elif not parameter.may_be_blank:
-                given[name] = np.where(absent[name], parameter.default, given[name])
-                absent[name] = np.zeros_like(blank)
-        if self.needs_one_of:
-            blank |= np.logical_and.reduce([absent[name] for name in self.needs_one_of])
+        given = self._with_defaults(arguments)
+        shape = np.broadcast(*given.values()).shape
+        conditions = self.requires + self.published_range
+        doubts: Doubts
+        if math.prod(shape) < LONG:
+            values, doubts = self.body(*given.values()), {*self.names, *conditions, RESULT}
+        else:
+            screen = Screen(self, conditions, given, shape)
+            values, doubts = screen.values, screen.doubts
+        values = np.asarray(values)
+        if values.shape != shape:  # an argument that only the checks use is the longest
+            values = np.broadcast_to(values, shape).copy()
+        return self._outcome(given, values, doubts) if doubts else Outcome(values, [], [], [])
 
-        with np.errstate(all="ignore"):
-            values = np.broadcast_to(self.body(*given.values()), blank.shape)
-            sound, faults = ~blank, []
-            for mask, words in self._faults(given, absent, values):
-                if (mask := mask & sound).any():
-                    faults.append(Finding(mask, words))
-                    sound = sound & ~mask
-            outside = self._breaches(self.published_range, given, absent, _OUTSIDE)
-            extrapolations = [Finding(mask & sound, words) for mask, words in outside]
-        if self.returns.kind is not Kind.NUMBER:
-            values = values.astype(object)
-        return Outcome(
-            np.where(sound, values, np.nan),
-            blank,
-            np.asarray(~sound & ~blank),
-            faults,
-            [finding for finding in extrapolations if finding.mask.any()],
-        )
+    def _with_defaults(self, arguments: Arrays) -> Arrays:
+        given = {}
+        for parameter in self.parameters:
+            array = arguments[parameter.name]
+            if not (parameter.required or parameter.may_be_blank):
+                blank = _is_blank(array)
+                array = np.where(blank, parameter.default, array) if blank.any() else array
+            given[parameter.name] = array
+        return given
+
+    def _outcome(self, given: Arrays, values: NDArray[Any], doubts: Doubts) -> Outcome:
+        """Look at each element for the rules in doubt. An element has one fault at most."""
+        absent = {
+            name: mask
+            for name, array in given.items()
+            if name in doubts and (mask := _is_blank(array)).any()
+        }
+        blanks = self._blanks(absent) if absent else []
+        void, faults = list(blanks), []
+        for fault in self._faults(given, values, doubts, absent):
+            faults += _apart_from(void, [fault], values.shape)
+            void.append(fault.mask)
+        outside = _breaches(self.published_range, given, doubts, absent, _OUTSIDE)
+        extrapolations = _apart_from(void, outside, values.shape)
+        if void:
+            values = np.where(union(void, values.shape), np.nan, values)
+        return Outcome(values, blanks, faults, extrapolations)
+
+    def _blanks(self, absent: Mapping[str, Mask]) -> list[Mask]:
+        needed = [each.name for each in self.parameters if each.required]
+        blanks = [absent[name] for name in needed if name in absent]
+        if self.needs_one_of and absent.keys() >= set(self.needs_one_of):
+            masks = [absent[name] for name in self.needs_one_of]
+            blanks.append(functools.reduce(np.logical_and, masks))
+        return blanks
 
     def _faults(
-        self, given: Mapping[str, NDArray[Any]], absent: Mapping[str, Mask], values: NDArray[Any]
+        self, given: Arrays, values: NDArray[Any], doubts: Doubts, absent: Mapping[str, Mask]
     ) -> Iterator[Finding]:
         for name, quantity, *_ in self.parameters:
-            if quantity.kind is Kind.NUMBER:
+            if name in doubts and quantity.kind is Kind.NUMBER:
                 least, greatest = quantity.bounds
-                mask = (given[name] < least) | (given[name] > greatest)
-                yield Finding(mask, functools.partial(_limit_words, given, name, quantity.fault))
-        yield from self._breaches(self.requires, given, absent, "{values}: {rule}")
-        if self.returns.kind is Kind.NUMBER:
+                if (mask := (given[name] < least) | (given[name] > greatest)).any():
+                    yield Finding(mask, functools.partial(_limit_words, given, name, quantity))
+        yield from _breaches(self.requires, given, doubts, absent, _IMPOSSIBLE)
+        if RESULT in doubts and self.returns.kind is Kind.NUMBER:
             least, greatest = self.returns.bounds
-            yield Finding(
-                ~((values >= least) & (values <= greatest)),
-                lambda index: (
-                    f"{_quote(given, self.names, index)} would give {self.returns.symbol} = "
-                    f"{values[index]:.4g}, which must be {self.returns.limits}"
-                ),
-            )
+            if (mask := ~((values >= least) & (values <= greatest))).any():
+                yield Finding(mask, functools.partial(self._result_words, given, values))
 
-    def _breaches(
-        self,
-        conditions: Sequence[Condition],
-        given: Mapping[str, NDArray[Any]],
-        absent: Mapping[str, Mask],
-        pattern: str,
-    ) -> Iterator[Finding]:
-        for condition in conditions:
-            mask = np.logical_not(condition.holds(given))
-            if not condition.sees_blanks:
-                for name in condition.names:
-                    mask = mask & ~absent[name]
-            yield Finding(mask, functools.partial(_condition_words, given, condition, pattern))
-
-
-_OUTSIDE = "{values} is outside the published range, {rule}"
+    def _result_words(self, given: Arrays, values: NDArray[Any], index: Index) -> str:
+        return (
+            f"{quote(given, self.names, index)} would give {self.returns.symbol} = "
+            f"{values[index]:.4g}, which must be {self.returns.limits}"
+        )
 
 
 def _is_blank(array: NDArray[Any]) -> Mask:
     return np.asarray(np.isnan(array) if array.dtype.kind == "f" else array == "")
 
 
-def _quote(given: Mapping[str, NDArray[Any]], names: Sequence[str], index: tuple[int, ...]) -> str:
-    def shown(value: Any) -> str:
-        if isinstance(value, str):
-            return value
-        return "blank" if math.isnan(value) else f"{value:.10g}"
-
-    return ", ".join(f"{name} = {shown(given[name][index])}" for name in names)
-
-
-def _limit_words(
-    given: Mapping[str, NDArray[Any]],
-    name: str,
-    fault: Callable[[float], str | None],
-    index: tuple[int, ...],
-) -> str:
-    return f"{_quote(given, [name], index)} {fault(given[name][index])}"
+def _breaches(
+    conditions: Sequence[Condition],
+    given: Arrays,
+    doubts: Doubts,
+    absent: Mapping[str, Mask],
+    pattern: str,
+) -> Iterator[Finding]:
+    for condition in conditions:
+        if condition in doubts and (mask := np.logical_not(condition.holds(given))).any():
+            for name in () if condition.sees_blanks else absent.keys() & condition.names:
+                mask = mask & ~absent[name]
+            yield Finding(mask, functools.partial(_condition_words, given, condition, pattern))
 
 
-def _condition_words(
-    given: Mapping[str, NDArray[Any]], condition: Condition, pattern: str, index: tuple[int, ...]
-) -> str:
-    return pattern.format(values=_quote(given, condition.names, index), rule=condition.text)
+def _apart_from(
+    void: Sequence[Mask], findings: Iterable[Finding], shape: tuple[int, ...]
+) -> list[Finding]:
+    """The findings in the full shape, less the elements that already have no value."""
+    left = []
+    for mask, words in findings:
+        mask = np.broadcast_to(mask & ~union(void, shape) if void else mask, shape)
+        if mask.any():
+            left.append(Finding(mask, words))
+    return left
+
+
+def _limit_words(given: Arrays, name: str, quantity: Quantity, index: Index) -> str:
+    return f"{quote(given, [name], index)} {quantity.fault(element(given[name], index))}"
+
+
+def _condition_words(given: Arrays, condition: Condition, pattern: str, index: Index) -> str:
+    return pattern.format(values=quote(given, condition.names, index), rule=condition.text)

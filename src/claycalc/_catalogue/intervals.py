@@ -1,71 +1,96 @@
 """Bounds on a formula from the bounds of its arguments, which spare a long array a second look."""
 
-import itertools
-from collections.abc import Callable
+import math
+import operator
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.lib.mixins import NDArrayOperatorsMixin
-
-# Each takes its extremes at the ends of its arguments' ranges, given the condition on those.
-_MONOTONE: dict[str, Callable[..., bool]] = {
-    "divide": lambda _, divisor: bool(divisor.low > 0 or divisor.high < 0),
-    "power": lambda base, _: bool(base.low > 0),
-    **dict.fromkeys(
-        (
-            "add",
-            "subtract",
-            "multiply",
-            "negative",
-            "minimum",
-            "maximum",
-            "log10",
-            "log",
-            "exp",
-            "sqrt",
-        ),
-        lambda *_: True,
-    ),
-}
-_COMPARISONS = ("less", "less_equal", "greater", "greater_equal")
 
 
-class Interval(NDArrayOperatorsMixin):
-    """Stands for every number from `low` to `high`. What it cannot decide raises TypeError."""
+def _binary(operation: Callable[[float, float], Any]) -> tuple[Any, Any]:
+    """An operator's method, and its reflection."""
+    return (
+        lambda self, other: _at_corners(operation, self, other),
+        lambda self, other: _at_corners(operation, other, self),
+    )
+
+
+class Interval:
+    """Stands for every number from `low` to `high`. What it cannot decide raises an error."""
 
     def __init__(self, low: float, high: float) -> None:
+        if not (math.isfinite(low) and math.isfinite(high)):
+            raise ValueError("Nothing follows from a blank or infinite end.")
         self.low, self.high = low, high
 
+    # Not NumPy's mixin, whose detour through a ufunc costs a fifth of a short formula's time.
+    __add__, __radd__ = _binary(operator.add)
+    __sub__, __rsub__ = _binary(operator.sub)
+    __mul__, __rmul__ = _binary(operator.mul)
+    __truediv__, __rtruediv__ = _binary(operator.truediv)
+    __pow__, __rpow__ = _binary(operator.pow)
+    __lt__, __gt__ = _binary(operator.lt)
+    __le__, __ge__ = _binary(operator.le)
+    __eq__, __ne__ = _binary(operator.eq)[0], _binary(operator.ne)[0]
+
+    def __neg__(self) -> "Interval":
+        return Interval(-self.high, -self.low)
+
+    def __bool__(self) -> bool:
+        raise TypeError("An interval is neither true nor false.")
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        name, ranges = ufunc.__name__, [_as_interval(each) for each in inputs]
-        comparing = name in _COMPARISONS
-        if not comparing and not (name in _MONOTONE and _MONOTONE[name](*ranges)):
-            return NotImplemented
-        ends = itertools.product(*((each.low, each.high) for each in ranges))
-        corners = [ufunc(*corner) for corner in ends]
-        if comparing:
-            return corners[0] if len(set(corners)) == 1 else NotImplemented
-        return Interval(min(corners), max(corners))
+        if ufunc in _RISING:
+            return Interval(_RISING[ufunc](self.low), _RISING[ufunc](self.high))
+        return _at_corners(_BINARY[ufunc], *inputs) if ufunc in _BINARY else NotImplemented
 
     def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
         return args[1 if args[0] else 2] if function is np.where else NotImplemented
 
-    def within(self, bounds: tuple[float, float]) -> bool:
-        """False also for NaN."""
-        return bool(bounds[0] <= self.low and self.high <= bounds[1])
+
+_RISING: dict[np.ufunc, Callable[[float], float]] = {
+    np.log10: math.log10,
+    np.log: math.log,
+    np.exp: math.exp,
+    np.sqrt: math.sqrt,
+}
+_BINARY: dict[np.ufunc, Callable[[float, float], Any]] = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.divide: operator.truediv,
+    np.power: operator.pow,
+    np.minimum: min,
+    np.maximum: max,
+}
 
 
-def bounds_of(array: Any) -> Interval:
-    """The least and greatest element; both are NaN if any element is."""
-    return Interval(array.min(), array.max())
-
-
-def over_intervals(function: Callable[..., Any], arguments: list[Interval]) -> Any:
+def over_intervals(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
     """The function's `Interval` or truth value over all the arguments, or None if undecided."""
     try:
         return function(*arguments)
-    except (TypeError, FloatingPointError):
+    except (TypeError, ValueError, ArithmeticError):
         return None
+
+
+def _at_corners(operation: Callable[[float, float], Any], left: Any, right: Any) -> Any:
+    """Each operation takes its extremes at the ends of its operands, with these exceptions."""
+    left, right = _as_interval(left), _as_interval(right)
+    overlap = left.low <= right.high and right.low <= left.high
+    if (
+        (operation is operator.truediv and right.low <= 0 <= right.high)
+        or (operation is operator.pow and left.low <= 0)
+        or (operation in (operator.eq, operator.ne) and overlap)
+    ):
+        raise ValueError("The ends do not tell what lies between them.")
+    corners = [operation(a, b) for a in (left.low, left.high) for b in (right.low, right.high)]
+    least, greatest = min(corners), max(corners)
+    if not isinstance(least, bool):
+        return Interval(least, greatest)
+    if least != greatest:
+        raise ValueError("It holds for some values only.")
+    return np.bool_(least)  # ~True would be -2
 
 
 def _as_interval(value: Any) -> Interval:

@@ -1,10 +1,13 @@
 """What is known about one argument or result: its meaning, unit and physical limits."""
 
+import functools
 import math
 import sys
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
+
+import numpy as np
 
 
 class Kind(Enum):
@@ -41,7 +44,7 @@ class Quantity:
         if self.options:
             object.__setattr__(self, "kind", Kind.OPTION)
 
-    @property
+    @functools.cached_property
     def bounds(self) -> tuple[float, float]:
         """The least and greatest possible value, both included and both finite."""
         least, greatest = -sys.float_info.max, sys.float_info.max
@@ -53,6 +56,11 @@ class Quantity:
             least if self.at_least is None else self.at_least,
             greatest if self.at_most is None else self.at_most,
         )
+
+    @property
+    def words(self) -> tuple[Any, ...]:
+        """The options for `np.where` to choose among, as objects: fixed-width text is slow."""
+        return tuple(np.array(option, dtype=object) for option in self.options)
 
     @property
     def limits(self) -> str:

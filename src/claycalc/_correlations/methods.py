@@ -11,7 +11,7 @@ import numpy as np
 
 from claycalc import _formulas
 from claycalc._catalogue import Formula, Kind, entries
-from claycalc._catalogue.elementwise import Outcome
+from claycalc._catalogue.findings import Outcome
 from claycalc._correlations.samples import PROPERTIES, Sample
 from claycalc._formulas.estimate import cc_estimate
 

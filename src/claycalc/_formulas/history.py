@@ -67,7 +67,7 @@ def overconsolidation_ratio(preconsolidation: Values, stress: Values) -> Values:
 def stress_state(preconsolidation: Values, stress: Values) -> Values:
     """Underconsolidated, normally consolidated or overconsolidated, as text."""
     ocr = named("OCR", preconsolidation / stress)
-    under, normal, over = _STATES
+    under, normal, over = _STATE.words
     return np.where(ocr < 0.995, under, np.where(ocr < 1.005, normal, over))
 
 

@@ -1,0 +1,107 @@
+"""A first look at long arrays, which clears the rules that every element keeps.
+
+It never finds a fault. What it leaves in doubt is then looked at as it is in a short array.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from claycalc._catalogue.conditions import Condition
+from claycalc._catalogue.entry import Entry
+from claycalc._catalogue.intervals import Interval, over_intervals
+from claycalc._catalogue.quantity import Kind
+from claycalc._catalogue.second_core import side_by_side
+
+Arrays = Mapping[str, NDArray[Any]]
+RESULT = "the result"
+Doubts = set[str | Condition]  # names of arguments, conditions and RESULT
+
+LONG = 100_000  # elements, from which the first look saves time
+_BLOCK = 250_000  # elements: few enough to stay in the cache, and enough to be worth a call
+_least, _greatest = np.minimum.reduce, np.maximum.reduce  # both are NaN if any element is
+
+
+class Screen:
+    """Works out the bare `values` and the `doubts`, on two cores.
+
+    Most rules follow from the least and greatest of each argument. A joint condition, on several
+    arrays, seldom does; it is tested block by block, and the formula worked out in the same pass.
+    """
+
+    def __init__(
+        self, entry: Entry, conditions: Sequence[Condition], given: Arrays, shape: tuple[int, ...]
+    ) -> None:
+        self.doubts: Doubts = set()
+        self._entry, self._given, self._rank = entry, given, len(shape)
+        self._ends: dict[str, list[float]] = {
+            name: [] for name, array in given.items() if array.size > 1 and array.dtype.kind == "f"
+        }
+        self._joint = [each for each in conditions if len(self._ends.keys() & each.names) > 1]
+        height = math.ceil(shape[0] / math.ceil(math.prod(shape) / _BLOCK))
+        blocks = [slice(top, top + height) for top in range(0, shape[0], height)]
+        is_number = entry.returns.kind is Kind.NUMBER
+        if in_one_pass := is_number and self._joint:
+            self.values = np.empty(shape)
+            side_by_side([partial(self._work_out, rows) for rows in blocks])
+        else:
+            looks = [partial(self._look_at, rows) for rows in blocks]
+            self.values = side_by_side([partial(entry.body, *given.values()), *looks])[0]
+        spans = self._spans()
+        for condition in conditions:
+            if condition not in self._joint and not _over(condition.test, condition.names, spans):
+                self.doubts.add(condition)
+        if is_number and not in_one_pass:
+            self._check_result(self.values, _over(entry.body, entry.names, spans))
+
+    def _look_at(self, rows: slice) -> Arrays:
+        block = {
+            name: array[rows] if array.ndim == self._rank and len(array) > 1 else array
+            for name, array in self._given.items()
+        }
+        for name, ends in self._ends.items():
+            ends.extend((_least(block[name], None), _greatest(block[name], None)))
+        for condition in self._joint:
+            if not np.logical_and.reduce(condition.holds(block), None):
+                self.doubts.add(condition)
+        return block
+
+    def _work_out(self, rows: slice) -> None:
+        self.values[rows] = part = self._entry.body(*self._look_at(rows).values())
+        self._check_result(part, None)
+
+    def _spans(self) -> dict[str, Any]:
+        """An interval or a single value for each argument that can be cleared."""
+        spans: dict[str, Any] = {}
+        for name, quantity, *_ in self._entry.parameters:
+            array = self._given[name]
+            if quantity.kind is Kind.NUMBER:
+                ends = list(map(float, self._ends.get(name) or array.flat))
+                low, high = quantity.bounds
+                if all(low <= end <= high for end in ends):
+                    spans[name] = Interval(min(ends), max(ends))
+            elif array.size == 1 and array.item():
+                spans[name] = array.item()
+            if name not in spans:
+                self.doubts.add(name)
+        return spans
+
+    def _check_result(self, values: NDArray[Any], reach: Any) -> None:
+        """Only an end that `reach` does not settle is looked for."""
+        low, high = self._entry.returns.bounds
+        known = isinstance(reach, Interval)
+        high_enough = (known and low <= reach.low) or low <= _least(values, None)
+        if not (
+            high_enough and ((known and reach.high <= high) or _greatest(values, None) <= high)
+        ):
+            self.doubts.add(RESULT)
+
+
+def _over(function: Any, names: Sequence[str], spans: Mapping[str, Any]) -> Any:
+    if not spans.keys() >= set(names):
+        return None
+    return over_intervals(function, [spans[name] for name in names])
