@@ -1,10 +1,9 @@
-"""The cost of the checks, and of the import.
+"""The cost of a checked call on one number, and of the import.
 
 Run from the project's folder: python -m benchmarks.formulas
 The scalar comparison needs groundhog, which is no dependency of the project.
 """
 
-import functools
 import subprocess
 import sys
 import tempfile
@@ -41,34 +40,6 @@ def scalar_call() -> None:
     )
 
 
-def million_elements() -> None:
-    random = np.random.default_rng(0)
-    limit, gravity = random.uniform(40, 120, 10**6), random.uniform(2.6, 2.8, 10**6)
-    stress, void_ratio = random.uniform(10, 1000, 10**6), random.uniform(0.6, 3, 10**6)
-    cases = {
-        "cc_terzaghi_peck_1948": ((limit,), lambda: 0.009 * (limit - 10)),
-        "cc_nagaraj_murthy_1985": ((limit, gravity), lambda: 0.2343 * (gravity * limit / 100)),
-        "cc_rendon_herrero_1980": (
-            (void_ratio, gravity),
-            lambda: 0.5 * ((1 + void_ratio) / gravity) ** 2.4,
-        ),
-        "ncl_nagaraj_murthy_1986": (
-            (stress, limit, gravity),
-            lambda: gravity * limit / 100 * (1.122 - 0.2343 * np.log10(stress)),
-        ),
-        "settlement_nc": (
-            (4, void_ratio, 0.2, stress, limit),
-            lambda: 4 * 0.2 / (1 + void_ratio) * np.log10((stress + limit) / stress),
-        ),
-    }
-    print("A million elements, over the bare NumPy expression (aim: at most 2)")
-    for name, (arguments, bare) in cases.items():
-        checked = functools.partial(getattr(claycalc, name), *arguments)
-        assert np.allclose(checked(), bare())
-        own, plain = best_times(checked, bare, number=1, rounds=100)
-        print(f"  {name:<26}{own * 1e3:6.2f} ms{plain * 1e3:7.2f} ms{own / plain:6.2f}")
-
-
 def import_time(cache: str) -> None:
     """With compiled files kept in `cache`, as an installed copy has them."""
     programs = (
@@ -95,6 +66,5 @@ def import_time(cache: str) -> None:
 
 if __name__ == "__main__":
     scalar_call()
-    million_elements()
     with tempfile.TemporaryDirectory() as folder:
         import_time(folder)
