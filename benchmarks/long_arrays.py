@@ -1,11 +1,12 @@
 """Every formula on a million elements, checked and as its bare NumPy expression.
 
-Run from the project's folder: python -m benchmarks.long_arrays [NAME ...]
-Every numeric argument is an array of a million made-up values within the published range.
+Run from the project's folder: python -m benchmarks.long_arrays [--first] [NAME ...]
+Every numeric argument is an array of a million made-up values within the published range; with
+--first only the first is, and the others are single numbers.
 """
 
+import argparse
 import statistics
-import sys
 import timeit
 import warnings
 from typing import Any
@@ -23,10 +24,11 @@ SIZE = 10**6
 AIM = 2
 
 
-def arguments_for(formula: Formula) -> list[Any]:
+def arguments_for(formula: Formula, *, first_only: bool = False) -> list[Any]:
     """Scattered about the example, so widely that the ranges of LL and PL overlap."""
     random, drawn = np.random.default_rng(0), formula.example
     numbers = [each.name for each in formula.parameters if each.quantity.kind is Kind.NUMBER]
+    numbers = numbers[:1] if first_only else numbers
     drawn |= {name: drawn[name] * random.lognormal(0, 0.3, 4000) for name in numbers}
     outcome = formula.evaluate(to_arrays(formula, drawn))
     unfit = np.any([outcome.impossible, *(each.mask for each in outcome.extrapolations)], axis=0)
@@ -41,7 +43,7 @@ def measure(formula: Formula, arguments: list[Any], label: str = "") -> float:
     def bare() -> Any:
         return formula.body(*arguments)
 
-    np.testing.assert_array_equal(checked()[1:], bare()[1:])
+    np.testing.assert_array_equal(checked()[1:], bare()[1:])  # the first may be made odd
     rounds = min(max(round(0.5 / timeit.timeit(bare, number=1)), 3), 300)
     own, plain = best_times(checked, bare, number=1, rounds=rounds)
     print(f"{label or formula.name:<40}{own * 1e3:9.2f} ms{plain * 1e3:9.2f} ms{own / plain:7.2f}")
@@ -66,10 +68,16 @@ def with_one_odd_element() -> None:
 
 
 if __name__ == "__main__":
-    chosen = [*map(formula_of, sys.argv[1:])] or [e for e in entries() if isinstance(e, Formula)]
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--first", action="store_true")
+    parser.add_argument("formulas", nargs="*", type=formula_of)
+    options = parser.parse_args()
+    chosen = options.formulas or [each for each in entries() if isinstance(each, Formula)]
     print(f"{'':<40}{'checked':>12}{'bare':>12}{'ratio':>7}")
-    ratios = {formula.name: measure(formula, arguments_for(formula)) for formula in chosen}
-    if not sys.argv[1:]:
+    ratios = {
+        each.name: measure(each, arguments_for(each, first_only=options.first)) for each in chosen
+    }
+    if not options.formulas:
         with_one_odd_element()
         summarise("Cc", {each.name: ratios[each.name] for each in chosen if each.topic is Topic.CC})
     summarise("All", ratios)

@@ -16,6 +16,9 @@ EXPRESSIONS = {
     "extremes": lambda x, y: np.minimum(x, y) - np.maximum(x, 1),
     "choice": lambda x, y: np.where(x < y, x, -y),
     "order": lambda x, y: (x <= y) & ~(y > 3) | (x >= 2),
+    "number below": lambda x, y: (np.float64(0) < x) | (np.float64(2) <= y),
+    "number above": lambda x, y: (np.float64(0) > x) | (np.float64(2) >= y),
+    "other number": lambda x, _: np.float64(1) != x,
     "equal": lambda x, _: x == 0,
     "unequal": lambda x, y: x != y,
 }

@@ -14,6 +14,7 @@ from claycalc._catalogue.findings import Finding, Index, Mask, Outcome, element,
 from claycalc._catalogue.quantity import Kind, Quantity
 from claycalc._catalogue.screen import LONG, RESULT, Arrays, Doubts, Screen
 
+_any = np.count_nonzero  # quicker than any() on short arrays
 _IMPOSSIBLE = "{values}: {rule}"
 _OUTSIDE = "{values} is outside the published range, {rule}"
 
@@ -64,7 +65,7 @@ class Formula(Entry):
             array = arguments[parameter.name]
             if not (parameter.required or parameter.may_be_blank):
                 blank = _is_blank(array)
-                array = np.where(blank, parameter.default, array) if blank.any() else array
+                array = np.where(blank, parameter.default, array) if _any(blank) else array
             given[parameter.name] = array
         return given
 
@@ -73,7 +74,7 @@ class Formula(Entry):
         absent = {
             name: mask
             for name, array in given.items()
-            if name in doubts and (mask := _is_blank(array)).any()
+            if name in doubts and _any(mask := _is_blank(array))
         }
         blanks = self._blanks(absent) if absent else []
         void, faults = list(blanks), []
@@ -100,12 +101,12 @@ class Formula(Entry):
         for name, quantity, *_ in self.parameters:
             if name in doubts and quantity.kind is Kind.NUMBER:
                 least, greatest = quantity.bounds
-                if (mask := (given[name] < least) | (given[name] > greatest)).any():
+                if _any(mask := (given[name] < least) | (given[name] > greatest)):
                     yield Finding(mask, functools.partial(_limit_words, given, name, quantity))
         yield from _breaches(self.requires, given, doubts, absent, _IMPOSSIBLE)
         if RESULT in doubts and self.returns.kind is Kind.NUMBER:
             least, greatest = self.returns.bounds
-            if (mask := ~((values >= least) & (values <= greatest))).any():
+            if _any(mask := ~((values >= least) & (values <= greatest))):
                 yield Finding(mask, functools.partial(self._result_words, given, values))
 
     def _result_words(self, given: Arrays, values: NDArray[Any], index: Index) -> str:
@@ -127,7 +128,7 @@ def _breaches(
     pattern: str,
 ) -> Iterator[Finding]:
     for condition in conditions:
-        if condition in doubts and (mask := np.logical_not(condition.holds(given))).any():
+        if condition in doubts and _any(mask := np.logical_not(condition.holds(given))):
             for name in () if condition.sees_blanks else absent.keys() & condition.names:
                 mask = mask & ~absent[name]
             yield Finding(mask, functools.partial(_condition_words, given, condition, pattern))

@@ -24,7 +24,7 @@ class Interval:
             raise ValueError("Nothing follows from a blank or infinite end.")
         self.low, self.high = low, high
 
-    # Not NumPy's mixin, whose detour through a ufunc costs a fifth of a short formula's time.
+    # Not NumPy's mixin, whose detour through a ufunc is slow beside a short formula.
     __add__, __radd__ = _binary(operator.add)
     __sub__, __rsub__ = _binary(operator.sub)
     __mul__, __rmul__ = _binary(operator.mul)
@@ -63,6 +63,11 @@ _BINARY: dict[np.ufunc, Callable[[float, float], Any]] = {
     np.power: operator.pow,
     np.minimum: min,
     np.maximum: max,
+    np.less: operator.lt,
+    np.less_equal: operator.le,
+    np.greater: operator.gt,
+    np.greater_equal: operator.ge,
+    np.not_equal: operator.ne,
 }
 
 

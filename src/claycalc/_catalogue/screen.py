@@ -3,6 +3,7 @@
 It never finds a fault. What it leaves in doubt is then looked at as it is in a short array.
 """
 
+import contextlib
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -23,14 +24,15 @@ Doubts = set[str | Condition]  # names of arguments, conditions and RESULT
 
 LONG = 100_000  # elements, from which the first look saves time
 _BLOCK = 250_000  # elements: few enough to stay in the cache, and enough to be worth a call
+_SAMPLE = 200  # elements
 _least, _greatest = np.minimum.reduce, np.maximum.reduce  # both are NaN if any element is
 
 
 class Screen:
     """Works out the bare `values` and the `doubts`, on two cores.
 
-    Most rules follow from the least and greatest of each argument. A joint condition, on several
-    arrays, seldom does; it is tested block by block, and the formula worked out in the same pass.
+    Most rules follow from the least and greatest of each argument. A condition that does not is
+    tested block by block, and the formula is then worked out in the same pass.
     """
 
     def __init__(
@@ -41,11 +43,11 @@ class Screen:
         self._ends: dict[str, list[float]] = {
             name: [] for name, array in given.items() if array.size > 1 and array.dtype.kind == "f"
         }
-        self._joint = [each for each in conditions if len(self._ends.keys() & each.names) > 1]
+        self._tested = self._unlikely_to_follow(conditions)
         height = math.ceil(shape[0] / math.ceil(math.prod(shape) / _BLOCK))
         blocks = [slice(top, top + height) for top in range(0, shape[0], height)]
         is_number = entry.returns.kind is Kind.NUMBER
-        if in_one_pass := is_number and self._joint:
+        if in_one_pass := is_number and self._tested:
             self.values = np.empty(shape)
             side_by_side([partial(self._work_out, rows) for rows in blocks])
         else:
@@ -53,10 +55,24 @@ class Screen:
             self.values = side_by_side([partial(entry.body, *given.values()), *looks])[0]
         spans = self._spans()
         for condition in conditions:
-            if condition not in self._joint and not _over(condition.test, condition.names, spans):
+            if condition not in self._tested and not _over(condition.test, condition.names, spans):
                 self.doubts.add(condition)
         if is_number and not in_one_pass:
             self._check_result(self.values, _over(entry.body, entry.names, spans))
+
+    def _unlikely_to_follow(self, conditions: Sequence[Condition]) -> list[Condition]:
+        """Judged on a sample. A wrong guess costs time only."""
+        joint = [each for each in conditions if len(each.names) > 1]
+        spans: dict[str, Any] = {}
+        for name in {name for each in joint for name in each.names}:
+            array = self._given[name]
+            if array.size == 1:
+                spans[name] = array.flat[0]
+            elif name in self._ends:
+                sample = array.flat[:: array.size // _SAMPLE + 1]
+                with contextlib.suppress(ValueError):
+                    spans[name] = Interval(float(_least(sample)), float(_greatest(sample)))
+        return [each for each in joint if not _over(each.test, each.names, spans)]
 
     def _look_at(self, rows: slice) -> Arrays:
         block = {
@@ -65,7 +81,7 @@ class Screen:
         }
         for name, ends in self._ends.items():
             ends.extend((_least(block[name], None), _greatest(block[name], None)))
-        for condition in self._joint:
+        for condition in self._tested:
             if not np.logical_and.reduce(condition.holds(block), None):
                 self.doubts.add(condition)
         return block
@@ -83,7 +99,9 @@ class Screen:
                 ends = list(map(float, self._ends.get(name) or array.flat))
                 low, high = quantity.bounds
                 if all(low <= end <= high for end in ends):
-                    spans[name] = Interval(min(ends), max(ends))
+                    spans[name] = (
+                        Interval(min(ends), max(ends)) if array.size > 1 else array.flat[0]
+                    )
             elif array.size == 1 and array.item():
                 spans[name] = array.item()
             if name not in spans:
