@@ -43,26 +43,26 @@ class Screen:
         self._ends: dict[str, list[float]] = {
             name: [] for name, array in given.items() if array.size > 1 and array.dtype.kind == "f"
         }
-        self._tested = self._unlikely_to_follow(conditions)
+        tested = self._unlikely_to_follow([each for each in conditions if len(each.names) > 1])
         height = math.ceil(shape[0] / math.ceil(math.prod(shape) / _BLOCK))
         blocks = [slice(top, top + height) for top in range(0, shape[0], height)]
         is_number = entry.returns.kind is Kind.NUMBER
-        if in_one_pass := is_number and self._tested:
+        if in_one_pass := is_number and tested:
             self.values = np.empty(shape)
-            side_by_side([partial(self._work_out, rows) for rows in blocks])
+            side_by_side([partial(self._work_out, rows, tested) for rows in blocks])
         else:
-            looks = [partial(self._look_at, rows) for rows in blocks]
+            looks = [partial(self._look_at, rows, tested) for rows in blocks]
             self.values = side_by_side([partial(entry.body, *given.values()), *looks])[0]
         spans = self._spans()
-        for condition in conditions:
-            if condition not in self._tested and not _over(condition.test, condition.names, spans):
-                self.doubts.add(condition)
+        left = [c for c in conditions if c not in tested and not _over(c.test, c.names, spans)]
+        self.doubts.update(each for each in left if len(each.names) == 1)
+        if misjudged := [each for each in left if len(each.names) > 1]:
+            side_by_side([partial(self._test, self._block(rows), misjudged) for rows in blocks])
         if is_number and not in_one_pass:
             self._check_result(self.values, _over(entry.body, entry.names, spans))
 
-    def _unlikely_to_follow(self, conditions: Sequence[Condition]) -> list[Condition]:
-        """Judged on a sample. A wrong guess costs time only."""
-        joint = [each for each in conditions if len(each.names) > 1]
+    def _unlikely_to_follow(self, joint: Sequence[Condition]) -> list[Condition]:
+        """Of conditions on several arguments, judged on a sample. A wrong guess costs time only."""
         spans: dict[str, Any] = {}
         for name in {name for each in joint for name in each.names}:
             array = self._given[name]
@@ -74,20 +74,26 @@ class Screen:
                     spans[name] = Interval(float(_least(sample)), float(_greatest(sample)))
         return [each for each in joint if not _over(each.test, each.names, spans)]
 
-    def _look_at(self, rows: slice) -> Arrays:
-        block = {
+    def _block(self, rows: slice) -> Arrays:
+        return {
             name: array[rows] if array.ndim == self._rank and len(array) > 1 else array
             for name, array in self._given.items()
         }
-        for name, ends in self._ends.items():
-            ends.extend((_least(block[name], None), _greatest(block[name], None)))
-        for condition in self._tested:
+
+    def _test(self, block: Arrays, conditions: Sequence[Condition]) -> None:
+        for condition in conditions:
             if not np.logical_and.reduce(condition.holds(block), None):
                 self.doubts.add(condition)
+
+    def _look_at(self, rows: slice, conditions: Sequence[Condition]) -> Arrays:
+        block = self._block(rows)
+        for name, ends in self._ends.items():
+            ends.extend((_least(block[name], None), _greatest(block[name], None)))
+        self._test(block, conditions)
         return block
 
-    def _work_out(self, rows: slice) -> None:
-        self.values[rows] = part = self._entry.body(*self._look_at(rows).values())
+    def _work_out(self, rows: slice, conditions: Sequence[Condition]) -> None:
+        self.values[rows] = part = self._entry.body(*self._look_at(rows, conditions).values())
         self._check_result(part, None)
 
     def _spans(self) -> dict[str, Any]:
@@ -98,10 +104,9 @@ class Screen:
             if quantity.kind is Kind.NUMBER:
                 ends = list(map(float, self._ends.get(name) or array.flat))
                 low, high = quantity.bounds
-                if all(low <= end <= high for end in ends):
-                    spans[name] = (
-                        Interval(min(ends), max(ends)) if array.size > 1 else array.flat[0]
-                    )
+                if all(low <= end <= high for end in ends):  # min and max could pass over a NaN
+                    is_single = array.size == 1
+                    spans[name] = array.flat[0] if is_single else Interval(min(ends), max(ends))
             elif array.size == 1 and array.item():
                 spans[name] = array.item()
             if name not in spans:
@@ -112,10 +117,9 @@ class Screen:
         """Only an end that `reach` does not settle is looked for."""
         low, high = self._entry.returns.bounds
         known = isinstance(reach, Interval)
-        high_enough = (known and low <= reach.low) or low <= _least(values, None)
-        if not (
-            high_enough and ((known and reach.high <= high) or _greatest(values, None) <= high)
-        ):
+        least = reach.low if known and low <= reach.low else _least(values, None)
+        greatest = reach.high if known and reach.high <= high else _greatest(values, None)
+        if not (low <= least and greatest <= high):
             self.doubts.add(RESULT)
 
 
