@@ -49,7 +49,7 @@ def told(findings):
 def test_the_first_look_changes_no_value_and_no_finding(formula, monkeypatch):
     arguments = list(cases(formula))
     each_looked_at = [formula.evaluate(given) for given in arguments]
-    monkeypatch.setattr(elementwise, "LONG", 2)
+    monkeypatch.setattr(elementwise, "_LONG", 2)
     monkeypatch.setattr(screen, "_BLOCK", 4)
     for given, expected in zip(arguments, each_looked_at, strict=True):
         outcome = formula.evaluate(given)

@@ -2,7 +2,7 @@
 
 from claycalc._catalogue import sources
 from claycalc._catalogue.conditions import Condition, Within, derived_within
-from claycalc._catalogue.declare import BLANK, Values, formula, procedure
+from claycalc._catalogue.declare import BLANK, Values, formula, procedure, text_results
 from claycalc._catalogue.elementwise import Formula
 from claycalc._catalogue.entry import Entry, Parameter, Topic, entries, find, unchecked
 from claycalc._catalogue.procedures import Procedure, Table
@@ -31,5 +31,6 @@ __all__ = [
     "named",
     "procedure",
     "sources",
+    "text_results",
     "unchecked",
 ]

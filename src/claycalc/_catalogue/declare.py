@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
+import numpy as np
+
 from claycalc._catalogue.checked import checked
 from claycalc._catalogue.conditions import Condition
 from claycalc._catalogue.elementwise import Formula
@@ -19,6 +21,11 @@ BLANK: Values = math.nan
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+
+
+def text_results(quantity: Quantity) -> tuple[Values, ...]:
+    """Its options for `np.where` to choose among, as objects: fixed-width text is slow."""
+    return tuple(np.array(option, dtype=object) for option in quantity.options)
 
 
 def formula(

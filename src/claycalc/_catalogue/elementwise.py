@@ -10,10 +10,21 @@ from numpy.typing import NDArray
 
 from claycalc._catalogue.conditions import RELATIONS, Condition
 from claycalc._catalogue.entry import Entry
-from claycalc._catalogue.findings import Finding, Index, Mask, Outcome, element, quote, union
+from claycalc._catalogue.findings import (
+    RESULT,
+    Arrays,
+    Doubts,
+    Finding,
+    Index,
+    Mask,
+    Outcome,
+    element,
+    quote,
+    union,
+)
 from claycalc._catalogue.quantity import Kind, Quantity
-from claycalc._catalogue.screen import LONG, RESULT, Arrays, Doubts, Screen
 
+_LONG = 100_000  # elements, from which a first look at the whole saves time
 _any = np.count_nonzero  # quicker than any() on short arrays
 _IMPOSSIBLE = "{values}: {rule}"
 _OUTSIDE = "{values} is outside the published range, {rule}"
@@ -49,12 +60,14 @@ class Formula(Entry):
         shape = np.broadcast(*given.values()).shape
         conditions = self.requires + self.published_range
         doubts: Doubts
-        if math.prod(shape) < LONG:
+        if math.prod(shape) < _LONG:
             values, doubts = self.body(*given.values()), {*self.names, *conditions, RESULT}
         else:
+            from claycalc._catalogue.screen import Screen  # Excel waits for every import
+
             screen = Screen(self, conditions, given, shape)
             values, doubts = screen.values, screen.doubts
-        values = np.asarray(values)
+        values = np.asarray(values, dtype=float if self.returns.kind is Kind.NUMBER else object)
         if values.shape != shape:  # an argument that only the checks use is the longest
             values = np.broadcast_to(values, shape).copy()
         return self._outcome(given, values, doubts) if doubts else Outcome(values, [], [], [])

@@ -7,8 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._catalogue.conditions import Condition
+
+Arrays = Mapping[str, NDArray[Any]]
 Mask = NDArray[np.bool_]
 Index = tuple[int, ...]
+RESULT = "the result"
+Doubts = set[str | Condition]  # what is yet to be checked: arguments by name, conditions, RESULT
 
 
 class Finding(NamedTuple):
@@ -60,7 +65,7 @@ def element(array: NDArray[Any], index: Index) -> Any:
     return array[tuple(at % size for at, size in zip(own, array.shape, strict=True))]
 
 
-def quote(given: Mapping[str, NDArray[Any]], names: Sequence[str], index: Index) -> str:
+def quote(given: Arrays, names: Sequence[str], index: Index) -> str:
     """The arguments' names and values at that index."""
 
     def shown(value: Any) -> str:

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-import numpy as np
-
 
 class Kind(Enum):
     """What an argument holds, and so what its function receives."""
@@ -56,11 +54,6 @@ class Quantity:
             least if self.at_least is None else self.at_least,
             greatest if self.at_most is None else self.at_most,
         )
-
-    @property
-    def words(self) -> tuple[Any, ...]:
-        """The options for `np.where` to choose among, as objects: fixed-width text is slow."""
-        return tuple(np.array(option, dtype=object) for option in self.options)
 
     @property
     def limits(self) -> str:

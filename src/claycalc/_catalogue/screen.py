@@ -14,15 +14,11 @@ from numpy.typing import NDArray
 
 from claycalc._catalogue.conditions import Condition
 from claycalc._catalogue.entry import Entry
+from claycalc._catalogue.findings import RESULT, Arrays, Doubts
 from claycalc._catalogue.intervals import Interval, over_intervals
 from claycalc._catalogue.quantity import Kind
 from claycalc._catalogue.second_core import side_by_side
 
-Arrays = Mapping[str, NDArray[Any]]
-RESULT = "the result"
-Doubts = set[str | Condition]  # names of arguments, conditions and RESULT
-
-LONG = 100_000  # elements, from which the first look saves time
 _BLOCK = 250_000  # elements: few enough to stay in the cache, and enough to be worth a call
 _SAMPLE = 200  # elements
 _least, _greatest = np.minimum.reduce, np.maximum.reduce  # both are NaN if any element is

@@ -9,6 +9,7 @@ from claycalc._catalogue import (
     formula,
     named,
     sources,
+    text_results,
 )
 from claycalc._formulas.index import e_l
 
@@ -67,7 +68,7 @@ def overconsolidation_ratio(preconsolidation: Values, stress: Values) -> Values:
 def stress_state(preconsolidation: Values, stress: Values) -> Values:
     """Underconsolidated, normally consolidated or overconsolidated, as text."""
     ocr = named("OCR", preconsolidation / stress)
-    under, normal, over = _STATE.words
+    under, normal, over = text_results(_STATE)
     return np.where(ocr < 0.995, under, np.where(ocr < 1.005, normal, over))
 
 

@@ -8,6 +8,7 @@ from claycalc._catalogue import (
     Values,
     formula,
     sources,
+    text_results,
 )
 
 _CLASSES = ("low", "medium", "high", "very high")
@@ -34,7 +35,7 @@ def swell_potential_ranganatham_1965(liquid_limit: Values, shrinkage_limit: Valu
 )
 def swell_class(plasticity_index: Values) -> Values:
     """Low, medium, high or very high potential for volume change, as text."""
-    low, medium, high, very_high = _CLASS.words
+    low, medium, high, very_high = text_results(_CLASS)
     pi = plasticity_index
     return np.where(pi > 35, very_high, np.where(pi >= 22, high, np.where(pi >= 12, medium, low)))
 
