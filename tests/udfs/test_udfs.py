@@ -17,10 +17,10 @@ from claycalc._catalogue import Formula
 from claycalc._errors import BlankError, UnreadableError
 from claycalc._surface import entries, find
 from claycalc_udfs._cells import result_block, to_reply
+from tests.support.formulas import FORMULAS
 from tests.support.xlwings_server import ERROR_NUMBERS, MISSING, call_udf, com_error_value
 
 DIV0, REF = com_error_value(2007), com_error_value(2023)
-FORMULAS = [entry for entry in entries() if isinstance(entry, Formula)]
 
 
 def column(*values):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from claycalc._catalogue.coerce import to_numbers, to_options
 from claycalc._catalogue.elementwise import Formula
+from claycalc._catalogue.findings import Arrays
 from claycalc._catalogue.quantity import Kind
 from claycalc._catalogue.shortcut import Shortcut
 from claycalc._errors import ExtrapolationWarning, InputError
@@ -42,12 +43,12 @@ def checked(formula: Formula) -> Callable[..., Any]:
     return function
 
 
-def to_arrays(formula: Formula, given: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
-    """A caller's arguments as arrays that broadcast, ready for `Formula.evaluate`."""
+def to_arrays(formula: Formula, given: Mapping[str, Any]) -> Arrays:
+    """A caller's arguments as arrays that broadcast. One that is left out is blank."""
     arrays: dict[str, NDArray[Any]] = {
-        name: to_options(given[name], quantity, name)
+        name: to_options(given.get(name), quantity, name)
         if quantity.kind is Kind.OPTION
-        else to_numbers(given[name], name)
+        else to_numbers(given.get(name), name)
         for name, quantity, *_ in formula.parameters
     }
     try:
@@ -58,7 +59,7 @@ def to_arrays(formula: Formula, given: Mapping[str, Any]) -> dict[str, NDArray[A
     return arrays
 
 
-def _with_findings(formula: Formula, arrays: Mapping[str, NDArray[Any]]) -> NDArray[Any]:
+def _with_findings(formula: Formula, arrays: Arrays) -> NDArray[Any]:
     outcome = formula.evaluate(arrays)
     if outcome.faults:
         raise InputError(f"{formula.name}: {outcome.faults[0].message()}")

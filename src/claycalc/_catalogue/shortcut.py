@@ -20,12 +20,11 @@ class Shortcut:
     """Gives None on anything unusual, and the full evaluation then finds the words."""
 
     def __init__(self, formula: Formula) -> None:
-        self.names = formula.names
         self.body = _strictly(formula.body)
         quantities = [parameter.quantity for parameter in formula.parameters]
         self.usable = all(each.kind is Kind.NUMBER for each in (*quantities, formula.returns))
         self.result_bounds = formula.returns.bounds
-        bounds = {name: each.bounds for name, each in zip(self.names, quantities, strict=True)}
+        bounds = {name: each.bounds for name, each in zip(formula.names, quantities, strict=True)}
         self.conditions = []
         for condition in (*formula.requires, *formula.published_range):
             if isinstance(condition, Within):
@@ -35,7 +34,7 @@ class Shortcut:
                     greatest if condition.high is None else min(greatest, condition.high),
                 )
             else:
-                positions = [self.names.index(name) for name in condition.names]
+                positions = [formula.names.index(name) for name in condition.names]
                 self.conditions.append((_strictly(condition.test), positions))
         self.bounds = tuple(bounds.values())
 

@@ -1,10 +1,9 @@
 """Burland's intrinsic properties, and a test's void index against his two lines."""
 
-from typing import cast
-
 import numpy as np
 
-from claycalc._catalogue import Formula, find, unchecked
+from claycalc._catalogue import unchecked
+from claycalc._catalogue.native import formula_of
 from claycalc._formulas.icl import iv_burland_1990, iv_scl_burland_1990, void_index
 from claycalc._formulas.intrinsic_constants import cc_star_burland_1990, e100_burland_1990
 from claycalc._oedometer.branches import Curve, Leg
@@ -61,7 +60,7 @@ def correlated_line(index: IndexTests) -> IntrinsicLine | Undetermined:
         "specific_gravity": np.array(index.specific_gravity, dtype=float),
     }
     at_100, slope = (
-        cast(Formula, find(function.__name__)).evaluate(given)
+        formula_of(function).evaluate(given)
         for function in (e100_burland_1990, cc_star_burland_1990)
     )
     for fault in (*at_100.faults, *slope.faults):

@@ -209,7 +209,7 @@ def _outside(prepared: Prepared, count: int) -> dict[int, str]:
     for estimate in prepared.estimates:
         if estimate.warnings:
             formula = formula_of(estimate.function)
-            arguments = to_arrays(formula, dict.fromkeys(formula.names) | dict(estimate.inputs))
+            arguments = to_arrays(formula, estimate.inputs)
             title = layer_title(estimate.layer, prepared.case.layers[estimate.layer])
             found = words_by_case(formula.evaluate(arguments).extrapolations, count)
             words = {at: f"{title}, {formula.name}: {text}" for at, text in found.items()} | words

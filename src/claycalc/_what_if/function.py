@@ -78,7 +78,7 @@ def _variable(parameter: Parameter) -> Variable:
 
 
 def _all_at_once(formula: Formula, arguments: Mapping[str, Any]) -> Answers:
-    outcome = formula.evaluate(to_arrays(formula, dict.fromkeys(formula.names) | dict(arguments)))
+    outcome = formula.evaluate(to_arrays(formula, arguments))
     count = outcome.values.size
     failures = dict.fromkeys(np.flatnonzero(outcome.blank).tolist(), _NO_VALUE)
     failures |= words_by_case(outcome.faults, count)

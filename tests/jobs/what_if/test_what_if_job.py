@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from claycalc import InputError
-from claycalc._catalogue import Formula, Kind
+from claycalc._catalogue import Kind
 from claycalc._forms.layout import lay_out
 from claycalc._forms.reading import template_kind
 from claycalc._jobs.settlement.forms import FORM as SETTLEMENT_FORM
@@ -13,7 +13,7 @@ from claycalc._jobs.settlement.job import JOBS as SETTLEMENT_JOBS
 from claycalc._jobs.what_if.form import FIXED, FORM, QUESTIONS, SPANS, TABLES
 from claycalc._jobs.what_if.job import WHAT_IF, WITH_SETTLEMENT, from_settlement
 from claycalc._sheets.xlsx import write_xlsx
-from claycalc._surface import entries
+from tests.support.formulas import FORMULAS
 from tests.support.spreadsheets import assert_recalculates
 
 # It settles 4 mm for each kPa.
@@ -132,9 +132,7 @@ def test_an_edit_marks_only_what_it_concerns(mixed):
     assert is_marked(after_edit(mixed, "What if", "0.6, 60, 200", "50, 60")(FIRST))
 
 
-@pytest.mark.parametrize(
-    "entry", [e for e in entries() if isinstance(e, Formula)], ids=lambda e: e.name
-)
+@pytest.mark.parametrize("entry", FORMULAS, ids=lambda e: e.name)
 def test_every_formula_tabulates_as_python_has_it(entry):
     varied, *others = sorted(
         entry.parameters, key=lambda each: each.quantity.kind is not Kind.NUMBER
