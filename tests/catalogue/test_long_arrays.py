@@ -80,6 +80,11 @@ def test_one_impossible_element_in_a_million_is_found(name, usual, odd, message,
         getattr(claycalc, name)(*columns)
 
 
+def test_a_long_array_gives_the_value_of_the_closed_form():
+    cc = claycalc.cc_park_koumoto_2004(np.full(2 * MILLION, 2.0))
+    assert cc[-1] == pytest.approx(66.6667 / 86.747, rel=1e-5)
+
+
 def test_a_result_above_its_limit_is_found(monkeypatch):
     formula = formula_of("cc_koppula_1981")
     monkeypatch.setattr(formula, "returns", dataclasses.replace(formula.returns, at_most=1))

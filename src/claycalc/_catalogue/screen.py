@@ -21,6 +21,7 @@ from claycalc._catalogue.second_core import side_by_side
 
 _BLOCK = 250_000  # elements: few enough to stay in the cache, and enough to be worth a call
 _SAMPLE = 200  # elements
+_all = np.logical_and.reduce
 _least, _greatest = np.minimum.reduce, np.maximum.reduce  # both are NaN if any element is
 
 
@@ -51,8 +52,9 @@ class Screen:
             self.values = side_by_side([partial(entry.body, *given.values()), *looks])[0]
         spans = self._spans()
         left = [c for c in conditions if c not in tested and not _over(c.test, c.names, spans)]
-        self.doubts.update(each for each in left if len(each.names) == 1)
-        if misjudged := [each for each in left if len(each.names) > 1]:
+        misjudged = [c for c in left if len(c.names) > 1 and spans.keys() >= set(c.names)]
+        self.doubts.update(each for each in left if each not in misjudged)
+        if misjudged:
             side_by_side([partial(self._test, self._block(rows), misjudged) for rows in blocks])
         if is_number and not in_one_pass:
             self._check_result(self.values, _over(entry.body, entry.names, spans))
@@ -78,7 +80,7 @@ class Screen:
 
     def _test(self, block: Arrays, conditions: Sequence[Condition]) -> None:
         for condition in conditions:
-            if not np.logical_and.reduce(condition.holds(block), None):
+            if condition not in self.doubts and not _all(condition.holds(block), None):
                 self.doubts.add(condition)
 
     def _look_at(self, rows: slice, conditions: Sequence[Condition]) -> Arrays:
