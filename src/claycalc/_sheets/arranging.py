@@ -21,8 +21,16 @@ def batches(items: Sequence[_Item], size: int) -> Iterator[Sequence[_Item]]:
         ]
 
 
-def start_page(book: Book, name: str, title: str, widths: Sequence[float], stale: Expr) -> Page:
+def start_page(
+    book: Book,
+    name: str,
+    title: str,
+    widths: Sequence[float],
+    stale: Expr,
+    *,
+    landscape: bool = False,
+) -> Page:
     """A result sheet with the out-of-date line at its head."""
-    page = book.page(name, title, widths)
+    page = book.page(name, title, widths, landscape=landscape)
     page.alert(stale)
     return page

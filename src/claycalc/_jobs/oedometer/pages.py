@@ -9,6 +9,7 @@ from claycalc._catalogue import sources
 from claycalc._excel.expression import Expr, Ref
 from claycalc._oedometer.results import Construction, Undetermined
 from claycalc._sheets import styles
+from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.description import Style
@@ -40,9 +41,7 @@ class Pages:
     ) -> Page:
         """A sheet. A name made from the user's must start with a number, to keep it unique."""
         allowed = re.sub(r"[\[\]:*?/\\'\"]|[^\x00-\uffff]", "-", name)[:_LONGEST_SHEET_NAME].strip()
-        page = self.book.page(allowed, title, widths, landscape=landscape)
-        page.alert(self.stale)
-        return page
+        return start_page(self.book, allowed, title, widths, self.stale, landscape=landscape)
 
     def in_pairs(self, page: Page, charts: Sequence[Chart], height: int = 370) -> None:
         """Charts two abreast."""

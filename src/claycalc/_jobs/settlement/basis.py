@@ -14,8 +14,9 @@ from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.estimates import write_estimates
 from claycalc._jobs.settlement.forms import DRAINS
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
-from claycalc._jobs.settlement.marks import Marks, marked_page
+from claycalc._jobs.settlement.marks import Marks
 from claycalc._sheets import styles
+from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 
 _FACES = {
@@ -58,7 +59,7 @@ def write_basis(
     book: Book, marks: Marks, result: SettlementResult, remarks: Remarks, *, in_time: bool
 ) -> None:
     """Describe the sheet."""
-    page = marked_page(book, "Basis", "Settlement: basis", [8.5] * 12, marks.values_line())
+    page = start_page(book, "Basis", "Settlement: basis", [8.5] * 12, marks.values_line())
     if result.estimates:
         write_estimates(page, result)
     sections = {

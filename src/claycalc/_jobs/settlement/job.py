@@ -8,10 +8,11 @@ from claycalc._jobs.settlement.basis import remarks_on, write_basis
 from claycalc._jobs.settlement.example import example
 from claycalc._jobs.settlement.forms import FORM
 from claycalc._jobs.settlement.inputs import CaseInputs
-from claycalc._jobs.settlement.marks import marked_page, watch_inputs
+from claycalc._jobs.settlement.marks import watch_inputs
 from claycalc._jobs.settlement.profile import profile_of, write_profile
 from claycalc._jobs.settlement.sublayers import write_sublayers
 from claycalc._jobs.settlement.timeline import date_of, write_time
+from claycalc._sheets.arranging import start_page
 
 _NO_RATES = "No layer has cv or k, so there is no settlement against time."
 
@@ -31,7 +32,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     remarks, marks = remarks_on(inputs, result, solution), watch_inputs(book, task.filled, result)
 
     line = marks.formulas_line("the times, charts and notes" if solution else "charts and notes")
-    page = marked_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
+    page = start_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
     totals = write_sublayers(book, marks, inputs, result)
     if solution:
         write_time(book, marks, inputs, solution)

@@ -1,6 +1,5 @@
 """Which edits the live formulas follow, and the marks that show when a result is out of date."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from claycalc._excel.expression import Expr, Ref, first_of, where
@@ -12,7 +11,6 @@ from claycalc._ground.stresses import permanent_loads
 from claycalc._jobs.settlement import estimates, loads
 from claycalc._jobs.settlement.forms import BY_LAYER, DRAINS, FLOW, LAYERS, LOADS
 from claycalc._sheets.book import Book
-from claycalc._sheets.page import Page
 
 _REMEDY = "Press Run settlement, or run claycalc build."
 _OUT_OF_DATE = "out of date"
@@ -76,12 +74,3 @@ def watch_inputs(book: Book, filled: Filled, result: SettlementResult) -> Marks:
         out_of_date(book, filled),
         out_of_date(book, filled, _TIME_ONLY | point, followed=followed, purpose="structure"),
     )
-
-
-def marked_page(
-    book: Book, name: str, title: str, widths: Sequence[float], line: Expr, *, wide: bool = False
-) -> Page:
-    """A result sheet with its out-of-date line at the head."""
-    page = book.page(name, title, widths, landscape=wide)
-    page.alert(line)
-    return page

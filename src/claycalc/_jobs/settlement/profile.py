@@ -11,7 +11,8 @@ from claycalc._ground.column import Floats
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._jobs.settlement.cells import MM, MM_FORMAT
 from claycalc._jobs.settlement.charts import round_step
-from claycalc._jobs.settlement.marks import Marks, marked_page
+from claycalc._jobs.settlement.marks import Marks
+from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import NO_ANSWER, Column
 
@@ -50,7 +51,7 @@ def profile_of(given: SettlementCase, case: SettlementCase) -> Profile:
 
 def write_profile(book: Book, marks: Marks, case: SettlementCase, profile: Profile) -> None:
     """The sheet Profile, with the numbers behind the summary's chart."""
-    page = marked_page(book, "Profile", "Settlement across the load", [15] * 6, marks.values_line())
+    page = start_page(book, "Profile", "Settlement across the load", [15] * 6, marks.values_line())
     page.heading(f"Final primary settlement along y = {case.y:g} m")
     page.note(
         "The loads are flexible. Layers that do not set their sublayers give the converged value "

@@ -26,9 +26,10 @@ from claycalc._jobs.settlement import cells, layers, loads
 from claycalc._jobs.settlement.cells import DEPTH_FORMAT, MM, MM_FORMAT, STRESS_FORMAT
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.layers import LiveLayer
-from claycalc._jobs.settlement.marks import Marks, marked_page
+from claycalc._jobs.settlement.marks import Marks
 from claycalc._jobs.settlement.rules import sublayer_failures
 from claycalc._sheets import styles
+from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Row, Slot, Table
@@ -85,12 +86,12 @@ def write_sublayers(
     columns = [*_GEOMETRY, *_STRESSES, *response.values()]
     count = max(sum(column.span for column in columns), layers.columns_needed(result))
     widths, line = (20, 14, *[9.5] * (count - 2)), marks.formulas_line()
-    page = load_page = marked_page(
-        book, "Sublayers", "Settlement: table of sublayers", widths, line, wide=True
+    page = load_page = start_page(
+        book, "Sublayers", "Settlement: table of sublayers", widths, line, landscape=True
     )
     if not all(map(loads.is_even, stresses.permanent_loads(case))):
         title = "Settlement: stress increase"
-        load_page = marked_page(book, "Stresses", title, loads.widths(inputs, case), line)
+        load_page = start_page(book, "Stresses", title, loads.widths(inputs, case), line)
 
     site, usable = _write_site(page, inputs, result)
     live_layers = layers.write_layers(page, inputs, result, site.water_depth)

@@ -13,7 +13,8 @@ from claycalc._ground.model import SettlementCase, drains_freely
 from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.cells import BESIDE_NUMBERS, MM, MM_FORMAT, STRESS_FORMAT
 from claycalc._jobs.settlement.inputs import CaseInputs
-from claycalc._jobs.settlement.marks import Marks, marked_page
+from claycalc._jobs.settlement.marks import Marks
+from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column, Page
 
@@ -35,7 +36,7 @@ def date_of(inputs: CaseInputs, case: SettlementCase) -> float | None:
 def write_time(book: Book, marks: Marks, inputs: CaseInputs, solution: ConsolidationResult) -> None:
     """Describe the sheet."""
     case = solution.static.case
-    page = marked_page(book, "Time", "Settlement against time", [11] * 10, marks.values_line())
+    page = start_page(book, "Time", "Settlement against time", [11] * 10, marks.values_line())
     date = date_of(inputs, case)
     drawn = [charts.early_chart(solution, date, end_of_loading(case))]
     if not math.isnan(solution.t50):
