@@ -40,6 +40,11 @@ class Input:
         return float(self.value)
 
     @property
+    def number_if_given(self) -> float | None:
+        """The value of a numeric field, with None for a blank."""
+        return self.number if self.given else None
+
+    @property
     def text(self) -> str:
         """The value of a text or option field, with "" for a blank."""
         return self.value if isinstance(self.value, str) else ""

@@ -108,10 +108,6 @@ def _each(
             lab.failures.append(Failure(record["name"].text, str(error)))
 
 
-def _number(cell: Input) -> float | None:
-    return cell.number if cell.given else None
-
-
 def _measured(cell: Input, like: str) -> float:
     if fault := QUANTITIES[like].fault(cell.number):
         raise cell.error(f"is {cell.number:g}, and {fault}")
@@ -123,8 +119,8 @@ def _test(record: Record, rows: list[Record]) -> OedometerTest:
         Increment(
             _measured(row["stress"], "from_stress"),
             _measured(row["void_ratio"], "void_ratio"),
-            cv=_number(row["cv"]),
-            reported_mv=_number(row["reported_mv"]),
+            cv=row["cv"].number_if_given,
+            reported_mv=row["reported_mv"].number_if_given,
         )
         for row in rows
     )
@@ -137,9 +133,9 @@ def _step(record: Record, rows: list[Record]) -> LoadStep:
         record["name"].text,
         tuple(row["minutes"].number for row in rows),
         tuple(row["settlement_mm"].number for row in rows),
-        _number(record["drainage_path_mm"]),
-        _number(record["height_mm"]),
-        _number(record["void_ratio"]),
+        record["drainage_path_mm"].number_if_given,
+        record["height_mm"].number_if_given,
+        record["void_ratio"].number_if_given,
     )
 
 
@@ -155,8 +151,8 @@ def _curve_choices(record: Record) -> CurveChoices:
         recompression_range=_range(record, "recompression"),
         virgin_range=_range(record, "virgin"),
         swelling_range=_range(record, "swelling"),
-        casagrande_point=_number(record["casagrande_point"]),
+        casagrande_point=record["casagrande_point"].number_if_given,
         method=record["method"].text,
-        preconsolidation=_number(record["preconsolidation"]),
+        preconsolidation=record["preconsolidation"].number_if_given,
         reconstituted=record["reconstituted"].text == "yes",
     )

@@ -26,7 +26,7 @@ class CaseInputs:
         self.layers = _joined_layers(filled)
         self.loads = filled.tables["loads"]
         self.settings = filled.settings
-        self.date = self.settings["date"].number if self.settings["date"].given else None
+        self.date = self.settings["date"].number_if_given
         self.times = [record["time"].number for record in filled.tables["times"]]
         drains = self._values("drains")
         self.case = SettlementCase(

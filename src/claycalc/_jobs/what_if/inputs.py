@@ -84,9 +84,7 @@ class Inputs:
             return None
         chosen, spans = self._chosen(result), []
         for record in filled.tables[SPANS.key]:
-            low, high = (
-                record[end].number if record[end].given else None for end in ("low", "high")
-            )
+            low, high = (record[end].number_if_given for end in ("low", "high"))
             with naming(record["input"]):
                 variable = chosen.subject.variable(record["input"].text)
                 spans.append(span_of(chosen.subject, variable, change, low, high))

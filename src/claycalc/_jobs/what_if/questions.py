@@ -67,7 +67,7 @@ def question_of(record: Record, ground: CaseInputs) -> Question:
         return Question(
             find, aim, "kPa", None, lambda _: backwards.solve_load(case, allowed, which)
         )
-    degree = record["degree"].number if record["degree"].given else None
+    degree = record["degree"].number_if_given
     remaining = record["remaining"].number / 1000 if record["remaining"].given else None
     usual = backwards.DRAIN_DEGREE if find.text == FIND_SPACING else backwards.SURCHARGE_DEGREE
     with naming(record["remaining"]):
