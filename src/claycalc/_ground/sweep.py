@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from claycalc._catalogue import Kind
 from claycalc._ground.fields import FIELDS, Many
 from claycalc._ground.model import CaseError, Part, SettlementCase
 from claycalc._ground.prepare import prepare
@@ -45,6 +46,13 @@ def total_settlement(case: SettlementCase) -> float:
     return float(Ground(prepare(case).case).total())
 
 
+def can_batch(place: Input, values: NDArray[Any]) -> bool:
+    """Options, counts of sublayers and Cc = 0 change the form of the calculation."""
+    quantity = FIELDS[place.part][place.field]
+    plain = quantity.kind is Kind.NUMBER and not quantity.whole
+    return plain and (place.field != "cc" or bool(values.all()))
+
+
 def total_settlements(
     case: SettlementCase, changes: Mapping[Input, ArrayLike]
 ) -> NDArray[np.float64]:
@@ -52,12 +60,7 @@ def total_settlements(
     arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in changes.values()))
     columns = dict(zip(changes, (array.reshape(-1, 1) for array in arrays), strict=True))
     totals = np.empty(arrays[0].size)
-    # These change the form of the calculation, so such cases go one at a time.
-    singly = any(
-        FIELDS[each.part][each.field].whole or (each.field == "cc" and not column.all())
-        for each, column in columns.items()
-    )
-    if singly:
+    if not all(can_batch(each, column) for each, column in columns.items()):
         for at in range(totals.size):
             values = {each: column[at, 0] for each, column in columns.items()}
             totals[at] = total_settlement(changed(case, values))

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from claycalc._catalogue import QUANTITIES, Kind, Quantity
+from claycalc._catalogue import QUANTITIES, Quantity
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.native import formula_of
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.consolidation import ConsolidationResult, consolidate
-from claycalc._ground.fields import FIELDS, Many
+from claycalc._ground.fields import Many
 from claycalc._ground.model import SettlementCase, layer_title
 from claycalc._ground.prepare import Prepared, prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import settle
-from claycalc._ground.sweep import Input, changed, total_settlements
+from claycalc._ground.sweep import Input, can_batch, changed, total_settlements
 from claycalc._progress import Progress, silent
 from claycalc._what_if.case_inputs import Labels, case_variables
 from claycalc._what_if.function import words_by_case
@@ -139,7 +139,7 @@ class CaseSubject(Subject):
         batch = {place: values[cases] for place, values in columns.items()}
         single = cases.size == 1
         try:
-            if single or all(_can_batch(*column) for column in batch.items()):
+            if single or all(can_batch(*column) for column in batch.items()):
                 many = {place: Many(values[:, None]) for place, values in batch.items()}
                 prepared = prepare(changed(self.case, _row(batch, 0) if single else many))
                 answers.values[cases] = (
@@ -194,13 +194,6 @@ class CaseSubject(Subject):
 
 def _row(columns: Mapping[Input, NDArray[Any]], position: int) -> dict[Input, Any]:
     return {place: values[position].item() for place, values in columns.items()}
-
-
-def _can_batch(place: Input, values: NDArray[Any]) -> bool:
-    """Options, counts of sublayers and Cc = 0 change the form of the calculation."""
-    quantity = FIELDS[place.part][place.field]
-    plain = quantity.kind is Kind.NUMBER and not quantity.whole
-    return plain and (place.field != "cc" or bool(values.all()))
 
 
 def _outside(prepared: Prepared, count: int) -> dict[int, str]:
