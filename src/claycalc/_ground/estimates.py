@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from claycalc._catalogue import Formula, Values, entries, find, unchecked
+from claycalc._catalogue.checked import to_arrays
 from claycalc._errors import InputError
 from claycalc._formulas.index import liquidity_index, plasticity_index
 from claycalc._ground import compression, stresses
@@ -28,12 +29,12 @@ _CHOICES = {
     "cv_from": (("cv",), ("cv",)),
 }
 _NCL_PARTS = {"n": "n", "cc": "cc1", **{x: x for x in ("cc2", "cc3", "stress2", "stress3")}}
-_FIELD_OF_ARGUMENT = {
-    "initial_void_ratio": "void_ratio",
-    "plasticity_index": "liquid_limit and plastic_limit",
-    "liquidity_index": "water_content, liquid_limit and plastic_limit",
+_FIELDS_OF_ARGUMENT = {
+    "initial_void_ratio": ("void_ratio",),
+    "plasticity_index": ("liquid_limit", "plastic_limit"),
+    "liquidity_index": ("water_content", "liquid_limit", "plastic_limit"),
 }
-_KNOWN = {*FIELDS["layer"], *_FIELD_OF_ARGUMENT, "stress", "initial_stress", "final_stress"}
+_KNOWN = {*FIELDS["layer"], *_FIELDS_OF_ARGUMENT, "stress", "initial_stress", "final_stress"}
 _LEAST_INCREMENT = 1.01  # a formula for an increment needs one, however small the load
 
 
@@ -57,6 +58,11 @@ def correlations_for(choice: str) -> list[str]:
     return [each.name for each in entries() if isinstance(each, Formula) and _suits(each, choice)]
 
 
+def fields_behind(argument: str) -> tuple[str, ...]:
+    """The fields of a layer that give a correlation's argument."""
+    return _FIELDS_OF_ARGUMENT.get(argument, (argument,))
+
+
 def with_estimates(case: SettlementCase, index: int, layer: Layer) -> tuple[Layer, list[Estimate]]:
     """The layer with its blanks filled in, and a record of each."""
     place, estimates = Place("layer", index), []
@@ -67,18 +73,12 @@ def with_estimates(case: SettlementCase, index: int, layer: Layer) -> tuple[Laye
         inputs = {name: known[name] for name in formula.names if known.get(name) is not None}
         for name, _, required, *_ in formula.parameters:
             if required and name not in inputs:
-                needs = _FIELD_OF_ARGUMENT.get(name, name)
+                *others, last = fields_behind(name)
+                needs = f"{', '.join(others)} and {last}" if others else last
                 raise place.error(
                     choice, f"{formula.name} needs {needs}; fill in or choose another."
                 )
-        outcome = formula.evaluate(
-            {
-                each.name: np.asarray(
-                    inputs.get(each.name, "" if each.quantity.options else np.nan)
-                )
-                for each in formula.parameters
-            }
-        )
+        outcome = formula.evaluate(to_arrays(formula, inputs))
         if outcome.faults:
             raise place.error(choice, f"{formula.name}: {outcome.faults[0].message()}")
         if outcome.blank.any():

@@ -8,7 +8,7 @@ from claycalc._catalogue.native import expression, formula_of, requirements_met
 from claycalc._excel.expression import Expr, Literal, Ref, where
 from claycalc._excel.text import cell_formula
 from claycalc._formulas.index import liquidity_index, plasticity_index
-from claycalc._ground.estimates import Estimate
+from claycalc._ground.estimates import Estimate, fields_behind
 from claycalc._ground.model import layer_title
 from claycalc._ground.static import SettlementResult
 from claycalc._jobs.settlement.cells import BESIDE_NUMBERS
@@ -18,11 +18,6 @@ from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _LONGEST = 250  # characters of a formula that a checker can still follow
-_FIELDS_OF_ARGUMENT = {
-    "initial_void_ratio": ("void_ratio",),
-    "plasticity_index": ("liquid_limit", "plastic_limit"),
-    "liquidity_index": ("water_content", "liquid_limit", "plastic_limit"),
-}
 _DERIVED: Mapping[str, Any] = {
     "plasticity_index": plasticity_index,
     "liquidity_index": liquidity_index,
@@ -37,7 +32,7 @@ def of_compression(result: SettlementResult) -> list[Estimate]:
 def fields_read(estimate: Estimate) -> list[str]:
     """The numbers that an estimate draws on, as fields of its layer where they are such."""
     numbers = (name for name, value in estimate.inputs.items() if not isinstance(value, str))
-    return [field for name in numbers for field in _FIELDS_OF_ARGUMENT.get(name, (name,))]
+    return [field for name in numbers for field in fields_behind(name)]
 
 
 def prints(estimate: Estimate) -> bool:
@@ -60,7 +55,7 @@ def _live(estimate: Estimate, cells: Mapping[str, Ref]) -> Expr:
         if isinstance(value, str):
             arguments[name] = value
         else:
-            parts = [cells[field] for field in _FIELDS_OF_ARGUMENT.get(name, (name,))]
+            parts = [cells[field] for field in fields_behind(name)]
             arguments[name] = unchecked(_DERIVED[name])(*parts) if name in _DERIVED else parts[0]
     formula = formula_of(estimate.function)
     value, possible = expression(formula, arguments), requirements_met(formula, arguments)
