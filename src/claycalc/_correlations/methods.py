@@ -1,16 +1,14 @@
 """Which formulas estimate a quantity, and what each makes of a set of samples."""
 
-import importlib
-import math
-import pkgutil
+import functools
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from claycalc import _formulas
-from claycalc._catalogue import Formula, Kind, entries
+from claycalc._catalogue import Formula, entries
+from claycalc._catalogue.checked import to_arrays
+from claycalc._catalogue.discovery import public_names
 from claycalc._catalogue.findings import Outcome
 from claycalc._correlations.samples import PROPERTIES, Sample
 from claycalc._formulas.estimate import cc_estimate
@@ -19,10 +17,10 @@ COMPARABLE = ("cc", "cs", "preconsolidation", "permeability", "cv", "void_ratio_
 OUR_ESTIMATE = cc_estimate.__name__
 
 
-def methods_for(quantity: str) -> list[Formula]:
+@functools.cache
+def methods_for(quantity: str) -> tuple[Formula, ...]:
     """Every formula for one of `COMPARABLE` that needs only the properties of a sample."""
-    for module in pkgutil.iter_modules(_formulas.__path__, f"{_formulas.__name__}."):
-        importlib.import_module(module.name)
+    public_names(_formulas.__name__)  # declares them all
     found = [
         entry
         for entry in entries()
@@ -30,7 +28,7 @@ def methods_for(quantity: str) -> list[Formula]:
         and entry.returns.name == quantity
         and set(needs(entry)) <= set(PROPERTIES)
     ]
-    return sorted(found, key=lambda formula: formula.name)
+    return tuple(sorted(found, key=lambda formula: formula.name))
 
 
 def needs(formula: Formula) -> list[str]:
@@ -62,8 +60,6 @@ def applies(formula: Formula, sample: Sample) -> bool:
 
 def apply(formula: Formula, samples: Sequence[Sample]) -> Outcome:
     """The formula on each sample; its value is NaN where an input is missing or it fails."""
-    given, columns = [inputs_of(formula, sample) for sample in samples], {}
-    for name, quantity, *_ in formula.parameters:
-        blank = "" if quantity.kind is Kind.OPTION else math.nan
-        columns[name] = np.array([each.get(name, blank) for each in given])
-    return formula.evaluate(columns)
+    given = [inputs_of(formula, sample) for sample in samples]
+    columns = {name: [each.get(name) for each in given] for name in formula.names}
+    return formula.evaluate(to_arrays(formula, columns))
