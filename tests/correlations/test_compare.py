@@ -26,7 +26,7 @@ def by_method(quantity, inputs):
     [
         ("Cc", 39, "cc_park_koumoto_2004", 0.714779),
         ("Cs", 2, "cs_kulhawy_mayne_1990", 0.0945946),
-        ("σ′p", 2, "preconsolidation_stas_kulhawy_1984", 137.404),
+        ("σ′p", 3, "preconsolidation_stas_kulhawy_1984", 137.404),
         ("k", 7, "k_sharma_bora", 1.01299e-09),
         ("cv", 4, "cv_narasimha_raju_1997_oc", 3.78621),
         ("e*100", 9, "e100_habibbeygi_2018_model3", 1.3424),

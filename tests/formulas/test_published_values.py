@@ -103,6 +103,39 @@ def test_by_hand(name, arguments, expected):
     assert getattr(claycalc, name)(*arguments) == pytest.approx(expected, rel=1e-8, abs=0)
 
 
+def test_shansep_both_ways():
+    assert claycalc.su_shansep(40, 1.5) == pytest.approx(12.17, abs=0.005)
+    assert claycalc.preconsolidation_shansep(15, 40) == pytest.approx(77.9, abs=0.05)
+    strength = claycalc.su_shansep(70, 3, 0.3, 0.7)
+    assert claycalc.preconsolidation_shansep(strength, 70, 0.3, 0.7) == pytest.approx(210)
+
+
+def test_stas_and_kulhawy_warn_for_a_clay_wetter_than_its_liquid_limit():
+    with pytest.warns(claycalc.ExtrapolationWarning, match="LI"):
+        claycalc.preconsolidation_stas_kulhawy_1984(1.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "expected"),
+    [
+        ("cone_qt", (600, 350, 0.8), 670),
+        ("cone_qnet", (670, 160), 510),
+        ("cone_normalised_resistance", (510, 61.9), 8.239),
+        ("cone_friction_ratio", (12, 510), 2.353),
+        ("cone_bq", (350, 98.1, 510), 0.4939),
+        ("cone_ic", (8.239, 2.353), 3.009),
+        ("su_cone", (510,), 36.43),
+        ("preconsolidation_cone_mayne", (510, 3.0094), 156.97),
+        ("preconsolidation_cone_mayne", (510,), 168.3),
+        ("modulus_cone_robertson_2009", (510, 8.239), 4202),
+        ("modulus_cone_robertson_2009", (1000, 30, 2.7), 14_000),
+        ("modulus_cone_robertson_2009", (10_000, 100, 1.6), 68_259),  # 0.0188 × 10^2.56 × qnet
+    ],
+)
+def test_piezocone_by_hand(name, arguments, expected):
+    assert getattr(claycalc, name)(*arguments) == pytest.approx(expected, rel=2e-4)
+
+
 def test_classes_as_text():
     assert claycalc.stress_state([80, 100.2, 150], 100).tolist() == [
         "underconsolidated",

@@ -28,6 +28,7 @@ class Topic(Enum):
     SETTLEMENT = "Settlement and heave of one layer"
     STRUCTURED = "Structured clay"
     SWELL = "Swell potential and strength"
+    PIEZOCONE = "Piezocone"
     LOADS = "Stress under loads"
     GROUND = "Layered ground"
     WHAT_IF = "What if"

@@ -6,6 +6,7 @@ from claycalc._catalogue import (
     Quantity,
     Topic,
     Values,
+    Within,
     formula,
     named,
     sources,
@@ -13,6 +14,7 @@ from claycalc._catalogue import (
 )
 from claycalc._formulas.index import e_l
 
+STRENGTH_RATIO, STRENGTH_EXPONENT = 0.22, 0.8  # the usual S and m of SHANSEP
 _STATES = ("underconsolidated", "normally consolidated", "overconsolidated")
 _STATE = Quantity("stress_state", "state", "", "Stress state", options=_STATES)
 
@@ -41,7 +43,16 @@ def crc_habibbeygi_2018(cc: Values) -> Values:
     return 0.34 * cc
 
 
-@formula(Topic.HISTORY, "preconsolidation", sources.STAS_KULHAWY_1984)
+@formula(
+    Topic.HISTORY,
+    "preconsolidation",
+    sources.STAS_KULHAWY_1984,
+    published_range=[Within("liquidity_index", 0, 1)],
+    notes=(
+        "On the TC304 clay database its median is 0.36 of the measured σ′p, and 0.15 at a "
+        "liquidity index of 1 to 1.5, so the range here is ours. Prefer σ′p from a strength."
+    ),
+)
 def preconsolidation_stas_kulhawy_1984(liquidity_index: Values) -> Values:
     """Preconsolidation stress from the liquidity index."""
     return 100 * 10 ** (1.11 - 1.62 * liquidity_index)
@@ -51,6 +62,34 @@ def preconsolidation_stas_kulhawy_1984(liquidity_index: Values) -> Values:
 def preconsolidation_hansbo_1957(undrained_strength: Values, liquid_limit: Values) -> Values:
     """Preconsolidation stress from the field vane strength."""
     return 222 / liquid_limit * undrained_strength
+
+
+@formula(
+    Topic.HISTORY,
+    "preconsolidation",
+    sources.LADD_FOOTT_1974,
+    notes="A result below σ′0 means a disturbed sample, or clay that is still consolidating.",
+)
+def preconsolidation_shansep(
+    undrained_strength: Values,
+    initial_stress: Values,
+    strength_ratio: Values = STRENGTH_RATIO,
+    strength_exponent: Values = STRENGTH_EXPONENT,
+) -> Values:
+    """Preconsolidation stress from the undrained strength, by SHANSEP."""
+    strength_if_normal = strength_ratio * initial_stress
+    return initial_stress * (undrained_strength / strength_if_normal) ** (1 / strength_exponent)
+
+
+@formula(Topic.SWELL, "undrained_strength", sources.LADD_FOOTT_1974)
+def su_shansep(
+    stress: Values,
+    ocr: Values,
+    strength_ratio: Values = STRENGTH_RATIO,
+    strength_exponent: Values = STRENGTH_EXPONENT,
+) -> Values:
+    """Undrained strength from the effective stress and its history, by SHANSEP."""
+    return strength_ratio * stress * ocr**strength_exponent
 
 
 @formula(Topic.HISTORY, "ocr", sources.DEFINITION)

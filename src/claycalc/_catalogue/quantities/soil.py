@@ -27,6 +27,8 @@ _INDEX = (
         synonyms=(("montmorillonite", "smectite"), ("kaolin", "kaolinite")),
     ),
     Q("undrained_strength", "su", "kPa", "Undrained shear strength", 30, above=0),
+    Q("strength_ratio", "S", "", "su/σ′v when normally consolidated", 0.22, above=0, at_most=1),
+    Q("strength_exponent", "m", "", "Power of OCR in SHANSEP", 0.8, at_least=0.3, at_most=1),
     Q("swell_potential", "SP", "%", "Swell potential", 12, at_least=0),
 )
 _STRESS = (
@@ -99,4 +101,20 @@ _APPARATUS = (
     Q("force1_n", "F1", "N", "Force on the first load cell", 40, at_least=0),
     Q("force2_n", "F2", "N", "Force on the second load cell", 42, at_least=0),
 )
-QUANTITIES = (*_INDEX, *_STRESS, *_COMPRESSION, *_TIME, *_APPARATUS)
+_PIEZOCONE = (
+    Q("cone_resistance", "qc", "kPa", "Measured cone resistance", 600, above=0),
+    Q("corrected_resistance", "qt", "kPa", "Corrected cone resistance", 670, above=0),
+    Q("net_resistance", "qnet", "kPa", "Net cone resistance, qt less σv0", 510, above=0),
+    Q("sleeve_friction", "fs", "kPa", "Sleeve friction", 12, above=0),
+    Q("shoulder_pressure", "u2", "kPa", "Pore pressure behind the cone", 350, at_least=-101.3),
+    Q("static_pressure", "u0", "kPa", "Pore pressure at rest", 98.1, at_least=-101.3),
+    Q("area_ratio", "a", "", "Net area ratio of the cone", 0.8, at_least=0.3, at_most=1),
+    Q("total_stress", "σv0", "kPa", "Total vertical stress", 160, at_least=0),
+    Q("normalised_resistance", "Qt", "", "Normalised cone resistance", 8.239, above=0),
+    Q("friction_ratio", "Fr", "%", "Normalised friction ratio", 2.353, above=0),
+    Q("cone_pressure_ratio", "Bq", "", "Pore pressure ratio of the cone", 0.49),
+    Q("behaviour_index", "Ic", "", "Soil behaviour type index", 3.009, at_least=0),
+    Q("cone_factor", "Nkt", "", "Cone factor", 14, at_least=4, at_most=40),
+    Q("constrained_modulus", "M", "kPa", "Constrained modulus, 1/mv", 4202, above=0),
+)
+QUANTITIES = (*_INDEX, *_STRESS, *_COMPRESSION, *_TIME, *_APPARATUS, *_PIEZOCONE)
