@@ -6,6 +6,11 @@ class InputError(ValueError):
 
     __module__ = "claycalc"
 
+    def __str__(self) -> str:
+        # A `Message` is handed on as it is, with its quantities.
+        plain = len(self.args) != 1 or not isinstance(self.args[0], str)
+        return super().__str__() if plain else self.args[0]
+
 
 class ExtrapolationWarning(UserWarning):
     """A formula was used outside the range that its authors published."""

@@ -9,8 +9,9 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 # From the bottom up. A layer may import those before it.
 CORE = """
-    version constants errors grid log output progress excel labels catalogue formulas correlations
-    ground oedometer what_if forecast site functions files surface sheets forms jobs cli _main__
+    version constants messages errors grid log output progress excel labels catalogue formulas
+    correlations ground oedometer what_if forecast site functions files surface sheets forms jobs
+    cli _main__
 """
 LAYERS = [f"claycalc._{name}" for name in CORE.split()]
 LAYERS += ["claycalc_udfs", "claycalc_addin", "claycalc_installer"]

@@ -103,8 +103,8 @@ class _Rewriter:
             return expr
         parts, own = expr.children, self.scale_of(expr).factor
         match expr:
-            case Literal(value=str()):
-                return Literal(self.reword(str(expr.value))) if shown else expr
+            case Literal(value=str(text)):
+                return Literal(self.reword(text)) if shown else expr
             case Literal(value=bool()) | NoCell():
                 return expr
             case Literal():

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
 from claycalc._ground.soil_models import model_of
+from claycalc._messages import Message, Subject
 
 Part = Literal["layer", "load", "drains", "case"]
 
@@ -200,8 +201,8 @@ class CaseError(InputError):
 
     def __str__(self) -> str:
         if self.index is not None:
-            return f"{self.part.capitalize()} {self.index + 1}: {self.problem}"
-        return f"Drains: {self.problem}" if self.part == "drains" else self.problem
+            return Message("{}: {}", Subject(self.part.capitalize(), self.index), self.problem)
+        return "Drains: " + self.problem if self.part == "drains" else self.problem
 
 
 def boundaries(case: SettlementCase) -> list[Any]:
@@ -219,6 +220,6 @@ def drains_freely(layer: Layer) -> bool:
     return layer.free_draining or (model.drains_freely and not slow)
 
 
-def layer_title(index: int, layer: Layer) -> str:
-    """A layer as a note names it."""
-    return f"Layer {index + 1} ({layer.name})" if layer.name else f"Layer {index + 1}"
+def layer_title(index: int, layer: Layer) -> Message:
+    """A layer as the subject of a message."""
+    return Message("{}", Subject("Layer", index, layer.name))

@@ -9,6 +9,7 @@ from claycalc._excel.expression import Call, Expr, join
 from claycalc._excel.scaling import tidy
 from claycalc._grid import CellValue
 from claycalc._labels.units import convertible, unit_factor
+from claycalc._messages import Measure, pieces_of
 from claycalc._sheets.description import Style
 
 US_CUSTOMARY = {
@@ -122,9 +123,33 @@ class Units:
         return replace(style, number_format=(fixed[1] + "." + "0" * decimals).rstrip("."))
 
     def reword(self, text: str) -> str:
-        """A sentence with each SI measure in it converted, except in users' own words."""
+        """A message as plain text, with its measures in these units."""
         if not self.converts:
-            return text
+            return str(text)
+        return "".join(
+            self._measure(piece) if isinstance(piece, Measure) else self._plain(str(piece))
+            for piece in pieces_of(text)
+        )
+
+    def _measure(self, measure: Measure) -> str:
+        symbol = self.symbol(measure.unit)
+        if symbol == measure.unit:
+            return str(measure)
+
+        def number(value: float, style: str) -> str:
+            """With as many figures as it has in SI, between three and five."""
+            digits = "".join(filter(str.isdigit, format(value, style).partition("e")[0])).strip("0")
+            shown = self.shown(value, measure.unit)
+            if 1000 <= abs(shown) < 1e9:
+                return f"{shown:,.0f}" if abs(shown) >= 10_000 else f"{shown:.0f}"
+            if not digits and math.isfinite(value):
+                return "0"
+            return f"{float(f'{shown:.{min(max(len(digits), 3), 5)}g}'):g}"
+
+        text = measure.written(number, symbol)
+        return text.removesuffix("s") if text == f"1 {self.time}" else text
+
+    def _plain(self, text: str) -> str:
         spared = (rf"(?<![\w.,]){re.escape(own)}(?![.,]?\d)" for own in self.spared if own in text)
         parts = re.split(f"({'|'.join((_QUOTED, *spared, _NUMBERED))})", text)
         parts[::2] = [_MEASURE.sub(self._converted, part) for part in parts[::2]]
