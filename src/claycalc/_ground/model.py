@@ -109,6 +109,9 @@ class Layer(_Record):
     piezometric_depth: float | None = None  # m to the level in a standpipe; negative if artesian
     final_piezometric_depth: float | None = None  # m; blank: no change
 
+    strength_ratio: float | None = None  # S of SHANSEP; blank: from undrained_strength, or 0.22
+    strength_exponent: float | None = None  # m of SHANSEP; blank: 0.8
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Load(_Record):

@@ -79,6 +79,7 @@ class History(NamedTuple):
     compression: Series  # m, of each part of the column
     primary: Series  # the same, less isotache creep
     pore_pressure: Series  # kPa, at each node
+    stress_gain: Series  # kPa of σ′ since time 0, in each element and any idle one after them
 
 
 def monotone_curve(roots: Floats, values: Floats) -> Any:

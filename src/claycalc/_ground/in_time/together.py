@@ -86,7 +86,7 @@ def _solve(problems: Sequence[Problem]) -> list[History]:
 
     state = ColumnState.at_rest(column)
     compression = primary = [by_part(state.strain)]
-    roots, compressions, primaries, pressures = [], [], [], []
+    roots, compressions, primaries, pressures, gains = [], [], [], [], []
     for index in range(len(first.stages)):
         own = [each.stages[index] for each in problems]
         duration = own[0].duration
@@ -95,9 +95,11 @@ def _solve(problems: Sequence[Problem]) -> list[History]:
             each.first_steps[index] / pace for each, pace in zip(problems, paces, strict=True)
         )
         times, pressure, compression, primary = [0.0], [], compression[-1:], primary[-1:]
+        stress = [state.stress]
         for state in march(column, cases, state, _joined_stage(own, paces), step):  # noqa: B020
             times.append(state.time)
             pressure.append(state.pore_pressure)
+            stress.append(state.stress)
             compression.append(by_part(state.strain))
             if column.creeps:
                 primary.append(by_part(state.strain - column.creep_strain(state.past)))
@@ -105,6 +107,7 @@ def _solve(problems: Sequence[Problem]) -> list[History]:
         compressions.append(np.array(compression))
         primaries.append(np.array(primary) if column.creeps else compressions[-1])
         pressures.append(np.array([pressure[0], *pressure]))
+        gains.append(np.mean(stress, axis=1) - elements.start_stress)
 
     def series(at: int, values: list[Floats], edges: Floats, *, creeps: bool = False) -> Series:
         own = [each[:, edges[at] : edges[at + 1]] for each in values]
@@ -116,6 +119,7 @@ def _solve(problems: Sequence[Problem]) -> list[History]:
             series(at, compressions, edges, creeps=bool(problem.elements.creep.any())),
             series(at, primaries, edges),
             series(at, pressures, nodes),
+            series(at, gains, nodes),
         )
         for at, problem in enumerate(problems)
     ]

@@ -395,6 +395,15 @@ INDEX = _by_layer(
     _layer("undrained_strength", "su"),
     _layer("mineral", "Mineral"),
 )
+STRENGTH = _by_layer(
+    "strength",
+    "Gain in strength",
+    "The undrained strength is S·σ′v·OCR^m. If S is blank, it follows from the layer's su in the "
+    "table above, or else is 0.22, which is low for peat. If m is blank, it is 0.8.",
+    _layer("strength_ratio", "Strength ratio S"),
+    _layer("strength_exponent", "Strength exponent m"),
+    since=3,
+)
 
 
 def _with_the_rest(*tables: Rows) -> tuple[Rows, ...]:
@@ -406,7 +415,7 @@ def _with_the_rest(*tables: Rows) -> tuple[Rows, ...]:
     return (*tables, _by_layer("rest", "Other parameters", "", *rest, since=_NEXT_FORMAT))
 
 
-BY_LAYER = _with_the_rest(MODELS, STIFFNESS, LEVELS, FLOW, INDEX)
+BY_LAYER = _with_the_rest(MODELS, STIFFNESS, LEVELS, FLOW, INDEX, STRENGTH)
 
 GROUND = InputSheet("Ground", "Settlement: ground and loads", (_SITE, LAYERS, LOADS), "", True)
 MORE_SOIL = InputSheet(
