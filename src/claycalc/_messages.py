@@ -239,10 +239,8 @@ def _as_pieces(value: object, style: str) -> tuple[Piece, ...]:
         return (Measure((), str(value)),)
     if isinstance(value, Subject | Measure | InputName):
         return (value,)
-    if isinstance(value, str):
-        return pieces_of(value)
     if not style:
-        return (str(value),)
+        return pieces_of(value if isinstance(value, str) else str(value))
     figures, _, unit = style.partition(" ")
     if isinstance(value, tuple | list):
         return (Measure(tuple(value), unit, figures),)

@@ -4,6 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from claycalc._catalogue.quantities import QUANTITIES
+from claycalc._messages import (
+    Measure,
+    Message,
+)
 
 # A value worked out from inputs at the very edge of a range may miss it by rounding.
 _ROUNDING = 1e-12
@@ -42,7 +46,7 @@ class Within(Condition):
 
     def __init__(self, name: str, low: float | None, high: float | None) -> None:
         quantity = QUANTITIES[name]
-        text = f"{quantity.symbol} {_span(low, high)} {quantity.unit}".rstrip()
+        text = Message("{} {}", quantity.symbol, _span(low, high, quantity.unit))
         super().__init__(lambda value: _between(value, low, high), text, (name,))
         self.low, self.high = low, high
 
@@ -62,12 +66,12 @@ def _between(value: Any, low: float | None, high: float | None) -> Any:
     return value >= low if high is None else (value >= low) & (value <= high)
 
 
-def _span(low: float | None, high: float | None) -> str:
+def _span(low: float | None, high: float | None, unit: str = "") -> str:
     if low is None:
-        return f"up to {high:g}"
+        return Message("up to {}", Measure(high or 0, unit))
     if high is None:
-        return f"from {low:g}"
-    return f"{low:g} to {high:g}" if low < 0 else f"{low:g}–{high:g}"
+        return Message("from {}", Measure(low, unit))
+    return Message("{}", Measure((low, high), unit, link=" to " if low < 0 else "–"))
 
 
 # These hold for every function that takes the arguments that they name.

@@ -20,6 +20,11 @@ from claycalc._catalogue.findings import (
     union,
 )
 from claycalc._catalogue.quantity import Kind, Quantity
+from claycalc._messages import (
+    Measure,
+    Message,
+    joined,
+)
 
 _any = np.count_nonzero  # quicker than any() on short arrays
 _IMPOSSIBLE = "{values}: {rule}"
@@ -43,7 +48,7 @@ class Formula(Entry):
     @property
     def range_text(self) -> str:
         """The published range in words, or "" if none was published."""
-        return "; ".join(condition.text for condition in self.published_range)
+        return joined("; ", (condition.text for condition in self.published_range))
 
     @np.errstate(all="ignore")
     def evaluate(self, arguments: Arrays) -> Evaluation:
@@ -114,9 +119,14 @@ class Formula(Entry):
                 yield Finding(mask, functools.partial(self._result_words, given, values))
 
     def _result_words(self, given: Arrays, values: NDArray[Any], index: Index) -> str:
-        return (
-            f"{quote(given, self.names, index)} would give {self.returns.symbol} = "
-            f"{values[index]:.4g}, which must be {self.returns.limits}"
+        result = Measure(values[index], self.returns.unit, ".4g")
+        rule = f", which must be {self.returns.limits}"
+        return Message(
+            "{} would give {} = {}{}",
+            quote(given, self.names, index),
+            self.returns.symbol,
+            result,
+            rule,
         )
 
 
@@ -158,8 +168,10 @@ def _apart_from(
 
 
 def _limit_words(given: Arrays, name: str, quantity: Quantity, index: Index) -> str:
-    return f"{quote(given, [name], index)} {quantity.fault(element(given[name], index))}"
+    return Message(
+        "{} {}", quote(given, [name], index), quantity.fault(element(given[name], index))
+    )
 
 
 def _condition_words(given: Arrays, condition: Condition, pattern: str, index: Index) -> str:
-    return pattern.format(values=quote(given, condition.names, index), rule=condition.text)
+    return Message(pattern, values=quote(given, condition.names, index), rule=condition.text)

@@ -7,6 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._catalogue.quantities import QUANTITIES
+from claycalc._messages import (
+    Measure,
+    Message,
+    joined,
+)
+
 Arrays = Mapping[str, NDArray[Any]]
 Mask = NDArray[np.bool_]
 Index = tuple[int, ...]
@@ -22,10 +29,10 @@ class Finding(NamedTuple):
         """The words for the first such element."""
         index = tuple(int(at) for at in np.unravel_index(self.mask.argmax(), self.mask.shape))
         if self.mask.size == 1:
-            return f"{self.words(index)}."
+            return self.words(index) + "."
         position = index[0] if len(index) == 1 else index
         count = np.count_nonzero(self.mask)
-        return f"{self.words(index)} (at index {position}; {count} of {self.mask.size})."
+        return self.words(index) + f" (at index {position}; {count} of {self.mask.size})."
 
 
 class Evaluation(NamedTuple):
@@ -64,9 +71,12 @@ def element(array: NDArray[Any], index: Index) -> Any:
 def quote(given: Arrays, names: Sequence[str], index: Index) -> str:
     """The arguments' names and values at that index."""
 
-    def shown(value: Any) -> str:
+    def shown(name: str) -> str | Measure:
+        value = element(given[name], index)
         if isinstance(value, str):
             return value
-        return "blank" if math.isnan(value) else f"{value:.10g}"
+        if math.isnan(value):
+            return "blank"
+        return QUANTITIES[name].measure(value) if name in QUANTITIES else f"{value:.10g}"
 
-    return ", ".join(f"{name} = {shown(element(given[name], index))}" for name in names)
+    return joined(", ", (Message("`{}` = {}", name, shown(name)) for name in names))

@@ -7,6 +7,12 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
+from claycalc._messages import (
+    Measure,
+    Message,
+    joined,
+)
+
 
 class Kind(Enum):
     """What an argument holds, and so what its function receives."""
@@ -58,10 +64,14 @@ class Quantity:
     @property
     def limits(self) -> str:
         """The physical limits in words, such as "greater than 0"."""
+        return str(self.limits_in(""))
+
+    def limits_in(self, unit: str) -> str:
+        """The same, with a unit after each."""
         if self.options:
             return "one of " + ", ".join(self.options)
         phrases = [
-            f"{words} {limit:g}"
+            Message("{} {}", words, Measure(limit, unit))
             for words, limit in (
                 ("greater than", self.above),
                 ("at least", self.at_least),
@@ -70,7 +80,7 @@ class Quantity:
             )
             if limit is not None
         ]
-        return ("a whole number, " if self.whole else "") + (" and ".join(phrases) or "finite")
+        return ("a whole number, " if self.whole else "") + (joined(" and ", phrases) or "finite")
 
     @property
     def help(self) -> str:
@@ -84,6 +94,10 @@ class Quantity:
             "Mg/m³" if self.name == "specific_gravity" and stated not in (None, "-") else self.unit
         )
 
+    def measure(self, value: float) -> Measure:
+        """A value as a message quotes it. A percentage stands bare, as it is typed."""
+        return Measure(value, self.unit.removesuffix("%"), ".10g")
+
     def fault(self, value: float) -> str | None:
         """Why a number is impossible for this quantity, or None."""
         least, greatest = self.bounds
@@ -93,7 +107,7 @@ class Quantity:
             return f"looks like a fraction; give it in percent: {100 * value:.6g}, not {value:.6g}"
         if not math.isfinite(value):
             return "must be finite"
-        return f"must be {self.limits}" + (f" {self.unit}" if self.unit else "")
+        return "must be " + self.limits_in(self.unit)
 
     def option(self, text: str) -> str | None:
         """The option that a user's text means, ignoring case and outer spaces; or None."""

@@ -9,6 +9,7 @@ from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models import DEFAULT, INCOMPRESSIBLE, MODELS, SoilModel, model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
 from claycalc._ground.soil_models.yielding import YieldingModel
+from claycalc._messages import Message
 
 
 def chosen_model(layer: Layer, place: Place) -> SoilModel:
@@ -31,7 +32,9 @@ def chosen_model(layer: Layer, place: Place) -> SoilModel:
     if field is None or getattr(layer, field) is None or anywhere(getattr(layer, field) != 0):
         return model
     if layer.swell_pressure is not None:
-        raise place.error(field, f"{field} = 0 marks an incompressible layer, which cannot heave.")
+        raise place.error(
+            field, Message("`{}` = 0 marks an incompressible layer, which cannot heave.", field)
+        )
     return INCOMPRESSIBLE
 
 
@@ -43,7 +46,9 @@ def weight_rules(case: Any, layer: Any, bottom: Any) -> Iterator[Rule]:
     yield Rule(floats, "unit_weight", problem, "lighter than water")
     if layer.unit_weight_above_water is not None:
         heavier = layer.unit_weight_above_water > layer.unit_weight
-        problem = "exceeds unit_weight, which is the bulk weight below water; check their order"
+        problem = Message(
+            "exceeds `unit_weight`, which is the bulk weight below water; check their order"
+        )
         yield Rule(heavier, "unit_weight_above_water", problem, "heavier above water")
 
 
@@ -68,16 +73,25 @@ def check_alternatives(layer: Layer, place: Place) -> None:
         history += given(layer, ("preconsolidation_from",))
     if len(history) > 1:
         raise place.error(
-            history[1], f"{history[0]} and {history[1]} are both given; keep one stress history."
+            history[1],
+            Message(
+                "`{}` and `{}` are both given; keep one stress history.", history[0], history[1]
+            ),
         )
     if layer.c_alpha is not None and layer.creep_ratio is not None:
-        raise place.error("creep_ratio", "c_alpha and creep_ratio are both given; keep one.")
+        raise place.error(
+            "creep_ratio", Message("`c_alpha` and `creep_ratio` are both given; keep one.")
+        )
     if layer.poissons_ratio is not None and layer.youngs_modulus is None:
-        raise place.error("youngs_modulus", "youngs_modulus is blank, but poissons_ratio is given.")
+        raise place.error(
+            "youngs_modulus", Message("`youngs_modulus` is blank, but `poissons_ratio` is given.")
+        )
     by_cv = given(layer, ("cv", "cv_from", "ch"))
     by_k = given(layer, ("permeability", "permeability_from", "horizontal_permeability"))
     if by_cv and by_k:
-        raise place.error(by_k[0], f"{by_cv[0]} and {by_k[0]} are both given; keep one.")
+        raise place.error(
+            by_k[0], Message("`{}` and `{}` are both given; keep one.", by_cv[0], by_k[0])
+        )
 
 
 def check_model(layer: Layer, place: Place, *, unloaded: bool) -> None:

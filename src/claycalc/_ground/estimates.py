@@ -17,6 +17,10 @@ from claycalc._ground.fields import FIELDS, Place
 from claycalc._ground.model import Layer, SettlementCase, boundaries
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.yielding import preconsolidation
+from claycalc._messages import (
+    Message,
+    joined,
+)
 
 # For each field that names a correlation: the prefixes that the name may leave out, and the
 # results that suit. In the order of use, as cs may follow from cc, and cv from σ′p.
@@ -75,14 +79,14 @@ def with_estimates(case: SettlementCase, index: int) -> tuple[Layer, list[Estima
         inputs = {name: known[name] for name in formula.names if known.get(name) is not None}
         for name, _, required, *_ in formula.parameters:
             if required and name not in inputs:
-                *others, last = fields_behind(name)
-                needs = f"{', '.join(others)} and {last}" if others else last
+                *others, last = (Message("`{}`", each) for each in fields_behind(name))
+                needs = joined(", ", others) + " and " + last if others else last
                 raise place.error(
-                    choice, f"{formula.name} needs {needs}; fill in or choose another."
+                    choice, Message("{} needs {}; fill in or choose another.", formula.name, needs)
                 )
         outcome = formula.evaluate(to_arrays(formula, inputs))
         if outcome.faults:
-            raise place.error(choice, f"{formula.name}: {outcome.faults[0].message()}")
+            raise place.error(choice, Message("{}: {}", formula.name, outcome.faults[0].message()))
         if outcome.blank.any():
             raise place.error(choice, f"{formula.name} gives no value for this layer.")
         value: Values = outcome.values if outcome.values.ndim else float(outcome.values)
@@ -101,7 +105,10 @@ def _requests(layer: Layer, place: Place) -> Iterator[tuple[str, str, Formula]]:
             formula = _formula(f"ncl_{part}_{author}")
             if formula is None:
                 offered = " or ".join(correlations_for("ncl_from"))
-                raise place.error("ncl_from", f"ncl_from = {layer.ncl_from!r} must be {offered}.")
+                raise place.error(
+                    "ncl_from",
+                    Message("`ncl_from` = {} must be {}.", repr(layer.ncl_from), offered),
+                )
             yield "ncl_from", field, formula
     for choice in _CHOICES:
         if (name := getattr(layer, choice)) is not None:
@@ -120,8 +127,13 @@ def _correlation(name: str, choice: str, layer: Layer, place: Place) -> Formula:
     near = difflib.get_close_matches(name.lower(), offered, n=2, cutoff=0)
     raise place.error(
         choice,
-        f"{choice} = {name!r} is no correlation for {choice.removesuffix('_from')}; "
-        f"did you mean {' or '.join(near)}?",
+        Message(
+            "`{}` = {} is no correlation for {}; did you mean {}?",
+            choice,
+            repr(name),
+            choice.removesuffix("_from"),
+            " or ".join(near),
+        ),
     )
 
 

@@ -13,6 +13,10 @@ from claycalc._errors import InputError
 from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models import DEFAULT, MODELS
+from claycalc._messages import (
+    Measure,
+    Message,
+)
 
 _Record = TypeVar("_Record", Layer, Load, Drains, SettlementCase)
 
@@ -119,7 +123,7 @@ def cleaned(record: _Record, part: Part, index: int | None = None) -> _Record:
 def _clean(value: Any, name: str, default: Any, quantity: Quantity | None) -> Any:
     if is_blank(value):
         if default is dataclasses.MISSING:
-            raise InputError(f"{name} is blank; give a value.")
+            raise InputError(Message("`{}` is blank; give a value.", name))
         return default
     if isinstance(default, bool):
         return _truth(value, name)
@@ -138,7 +142,7 @@ def _clean(value: Any, name: str, default: Any, quantity: Quantity | None) -> An
 
 def _check_limits(number: float, name: str, quantity: Quantity) -> None:
     if fault := quantity.fault(number):
-        raise InputError(f"{name} = {number:.10g} {fault}.")
+        raise InputError(Message("`{}` = {} {}.", name, quantity.measure(number), fault))
 
 
 def _truth(value: Any, name: str) -> bool:
@@ -146,7 +150,7 @@ def _truth(value: Any, name: str) -> bool:
         return bool(value)
     if isinstance(value, str) and value.strip().casefold() in _TRUTHS:
         return _TRUTHS[value.strip().casefold()]
-    raise InputError(f"{name} = {value!r} must be yes or no.")
+    raise InputError(Message("`{}` = {} must be yes or no.", name, repr(value)))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -180,8 +184,8 @@ class Place:
     def refuse(self, wrong: Any, field: str, value: Any, rule: str) -> None:
         """Raise if `wrong` holds anywhere, quoting the value there."""
         if anywhere(wrong):
-            amount = f"{first_where(wrong, value):.10g} {FIELDS[self.part][field].unit}".strip()
-            raise self.error(field, f"{field} = {amount} {rule}.")
+            amount = Measure(first_where(wrong, value), FIELDS[self.part][field].unit, ".10g")
+            raise self.error(field, Message("`{}` = {} {}.", field, amount, rule))
 
     def enforce(self, record: Any, rules: Iterable[Rule]) -> None:
         """Raise for the first rule that is broken."""

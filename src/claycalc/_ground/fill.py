@@ -13,6 +13,7 @@ from claycalc._ground.prepare import cleaned_case, prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.spreading import surface_share
 from claycalc._ground.sweep import Input, changed
+from claycalc._messages import Message
 
 LEVEL = Quantity("level", "level", "m", "Level of the top of the fill above the original ground", 3)
 _GREATEST_HEIGHT = 200  # m
@@ -72,7 +73,9 @@ def solve_fill(
     loads = prepare(changed(case, {height: 0.0})).case.loads
     placed = max(load.start + load.ramp_time for load in loads if load.end is None)
     if time is not None and time < placed:
-        raise InputError(f"The loads are not all placed until {placed:g} yr; choose a later date.")
+        raise InputError(
+            Message("The loads are not all placed until {:g yr}; choose a later date.", placed)
+        )
 
     @functools.cache
     def excess(trial: float) -> float:
@@ -81,15 +84,25 @@ def solve_fill(
     lacking = -excess(0.0)
     if lacking < 0:
         raise InputError(
-            f"The fill ends at {level - lacking:.3f} m with none of load {index + 1}, which "
-            f"is already above the level of {level:g} m."
+            Message(
+                "The fill ends at {:.3f m} with none of load {}, which is already above the level "
+                "of {:g m}.",
+                level - lacking,
+                index + 1,
+                level,
+            )
         )
     low, high = 0.0, max(1.5 * lacking, _TOLERANCE)
     while high > _GREATEST_HEIGHT or excess(high) < 0:
         if high > _GREATEST_HEIGHT:
             raise InputError(
-                f"No height of load {index + 1} up to {_GREATEST_HEIGHT} m ends at a level "
-                f"of {level:g} m. Check that it covers the point in plan."
+                Message(
+                    "No height of load {} up to {:g m} ends at a level of {:g m}. Check that it "
+                    "covers the point in plan.",
+                    index + 1,
+                    _GREATEST_HEIGHT,
+                    level,
+                )
             )
         low, high = high, 1.5 * high
     found = float(brentq(excess, low, high, xtol=_TOLERANCE))

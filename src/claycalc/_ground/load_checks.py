@@ -8,6 +8,7 @@ from claycalc._ground.fields import Place, anywhere
 from claycalc._ground.model import Drains, Load, SettlementCase
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.stresses import drawdown_of, final_water_depth
+from claycalc._messages import Message
 
 SHAPE_FIELDS = {
     "wide": ("pressure",),
@@ -41,7 +42,7 @@ def size_fields(load: Load) -> tuple[str, ...]:
 def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
     """The rules that the numbers of a load keep. `base` is the depth of the base of the layers."""
     if load.shape in ("strip", "rectangle"):
-        yield Rule(load.width == 0, "width", "must be greater than 0 m", "no width")
+        yield Rule(load.width == 0, "width", Message("must be greater than {0 m}"), "no width")
     problem = "is not above the base of the layers; add the ground beneath it"
     yield Rule(load.depth >= base, "depth", problem, "below the layers")
     if load.excavation:
@@ -53,7 +54,7 @@ def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
         yield from _wet_fill_rules(case, load)
     if load.unit_weight_below_water is not None:
         lighter = load.unit_weight_below_water < load.unit_weight
-        problem = "is below unit_weight; give the bulk weight, not the buoyant one"
+        problem = Message("is below `unit_weight`; give the bulk weight, not the buoyant one")
         yield Rule(lighter, "unit_weight_below_water", problem, "lighter below water")
 
 
@@ -67,8 +68,10 @@ def _wet_fill_rules(case: Any, load: Any) -> Iterator[Rule]:
             return
         wet = wet & (load.depth > 0)
     elif not load.existing:
-        remedy = f"switch submergence on, or {remedy}"
-    yield Rule(wet, "height", f"is of fill that stands in water; {remedy}", "stands in water")
+        remedy = Message("switch submergence on, or {}", remedy)
+    yield Rule(
+        wet, "height", Message("is of fill that stands in water; {}", remedy), "stands in water"
+    )
 
 
 def check_loads(case: SettlementCase, base: Any) -> None:
@@ -102,7 +105,9 @@ def _check_kind(load: Load, place: Place) -> None:
     if load.existing:
         for name in given(load, ("start", "ramp_time", "end")):
             if anywhere(getattr(load, name) != 0):
-                problem = f"an existing load has no {name}; to take it away, add a negative load."
+                problem = Message(
+                    "an existing load has no `{}`; to take it away, add a negative load.", name
+                )
                 raise place.error(name, problem)
 
 
@@ -112,7 +117,7 @@ def _check_sizes(load: Load, place: Place) -> None:
         filled = getattr(load, name) is not None
         if name in needed and not filled:
             owner = "fill given by its height" if name in _FILL else f"the shape {load.shape}"
-            raise place.error(name, f"{name} is blank; {owner} needs it.")
+            raise place.error(name, Message("`{}` is blank; {} needs it.", name, owner))
         if filled and name not in needed:
             raise place.error(name, _why_not(load, name))
 
@@ -120,9 +125,14 @@ def _check_sizes(load: Load, place: Place) -> None:
 def _why_not(load: Load, name: str) -> str:
     if name in ("pressure", *_FILL, "unit_weight_below_water") and load.shape != "drawdown":
         if load.excavation:
-            return f"an excavation has no {name}, as its depth gives the weight removed; clear it."
-        return f"pressure and {name} are both given; keep the pressure, or height and unit_weight."
-    return f"the shape {load.shape} has no {name}; clear it or change the shape."
+            return Message(
+                "an excavation has no `{}`, as its depth gives the weight removed; clear it.", name
+            )
+        return Message(
+            "pressure and `{}` are both given; keep the pressure, or height and `unit_weight`.",
+            name,
+        )
+    return Message("the shape {} has no `{}`; clear it or change the shape.", load.shape, name)
 
 
 def check_drains(drains: Drains) -> None:
@@ -133,7 +143,7 @@ def check_drains(drains: Drains) -> None:
     rule = "leaves no undisturbed soil round the drain; widen it, or check the diameter's unit"
     place.refuse(served <= 1.001 * smeared, "spacing", drains.spacing, rule)
     if drains.vacuum is None and (dates := given(drains, ("vacuum_start", "vacuum_end"))):
-        raise place.error("vacuum", f"vacuum is blank, but {dates[0]} is given.")
+        raise place.error("vacuum", Message("vacuum is blank, but `{}` is given.", dates[0]))
     start = drains.start if drains.vacuum_start is None else drains.vacuum_start
     place.refuse(start < drains.start, "vacuum_start", start, "is before the drains are installed")
     if drains.vacuum_end is not None:

@@ -11,6 +11,7 @@ from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import CaseError, SettlementCase
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State
+from claycalc._messages import Message
 
 
 class Response(NamedTuple):
@@ -45,7 +46,7 @@ def respond(
     if model.compresses:
         _check_not_lifted(case, index, depth, initial, final)
     if model.yields and layer.pop is not None and layer.swell_pressure is None:
-        problem = "makes σ′p negative; use an ocr below 1"
+        problem = Message("makes σ′p negative; use an `ocr` below 1")
         place.refuse(initial + layer.pop <= 0, "pop", layer.pop, problem)
     at = model.compress(layer, initial, final, case.natural_strain)
     place.enforce(layer, model.sublayer_rules(layer, at, final))
@@ -72,19 +73,23 @@ def _check_not_lifted(
                     "the water would lift the base. Add a drawdown that keeps the pit dry for as "
                     "long as nothing holds the base down, or take off only the effective weight"
                 )
-            problem = f"the unloading exceeds σ′0 = {stress:.1f} kPa at a depth of {where:.2f} m"
+            problem = Message(
+                "the unloading exceeds σ′0 = {:.1f kPa} at a depth of {:.2f m}", stress, where
+            )
             field = size_fields(case.loads[at])[0]
-            raise CaseError("load", at, field, f"{problem}; {remedy}.")
+            raise CaseError("load", at, field, Message("{}; {}.", problem, remedy))
     raise _water_lifts(case, index, "final_piezometric_depth", where)
 
 
 def _water_lifts(case: SettlementCase, index: int, field: str, depth: float) -> CaseError:
-    problem = f"the water pressure at a depth of {depth:.2f} m would lift all that lies above it"
+    problem = Message(
+        "water pressure at a depth of {:.2f m} would lift all that lies above it", depth
+    )
     levels = [at for at, layer in enumerate(case.layers) if getattr(layer, field) is not None]
     if not levels:
-        return CaseError("case", None, "water_depth", f"{problem.capitalize()}; the fill floats.")
+        return CaseError("case", None, "water_depth", Message("The {}; the fill floats.", problem))
     nearest = min(levels, key=lambda at: abs(at - index))
-    return CaseError("layer", nearest, field, f"{problem}; check {field}.")
+    return CaseError("layer", nearest, field, Message("the {}; check `{}`.", problem, field))
 
 
 def load_size(load: Values) -> Values:

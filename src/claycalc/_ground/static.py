@@ -18,6 +18,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.stresses import actions
 from claycalc._ground.sublayers import Floats, Sublayers, choose_sublayers
 from claycalc._ground.warnings import static_warnings
+from claycalc._messages import once_each
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,8 +90,8 @@ def settle(case: SettlementCase) -> SettlementResult:
         sublayers=rows,
         case=case,
         estimates=estimates,
-        notes=tuple(static_notes(case, estimates)),
-        warnings=tuple(static_warnings(case, estimates, rows, held_back, converged)),
+        notes=once_each(static_notes(case, estimates)),
+        warnings=once_each(static_warnings(case, estimates, rows, held_back, converged)),
         immediate_by_layer=tuple(immediate[lasting(case)].sum(axis=0).tolist()),
         immediate_by_action=tuple(immediate.sum(axis=1).tolist()),
         sinking=None if ground.sinking is None else float(ground.sinking),

@@ -14,6 +14,11 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.sublayers import Sublayers
 from claycalc._ground.submergence import Buoyancy
+from claycalc._messages import (
+    Gravity,
+    Message,
+    Subject,
+)
 
 _NOTABLE_SHARE = 0.02
 _LARGE_LINEAR_STRAIN = 0.25
@@ -32,30 +37,40 @@ def static_warnings(
     """Results that may not be what the user meant."""
     for each in estimates:
         title = layer_title(each.layer, case.layers[each.layer])
-        yield from (f"{title}, {each.function}: {warning}" for warning in each.warnings)
+        yield from (
+            Message("{}, {}: {}", title, each.function, warning) for warning in each.warnings
+        )
     movement = np.abs(rows.settlement).sum()
     for index, layer in enumerate(case.layers):
         title, own = layer_title(index, layer), rows.layer == index
-        yield from (f"{title}: {warning}" for warning in _parameter_warnings(layer, rows, own))
+        yield from (
+            Message("{}: {}", title, warning) for warning in _parameter_warnings(layer, rows, own)
+        )
         under = own & (rows.start_stress < rows.initial_stress) & (rows.settlement != 0)
         if under.any():
-            yield (
-                f"{title} is underconsolidated (σ′p below σ′0) from {rows.top[under][0]:.2f} m, "
-                "and settles under its own weight too."
+            yield Message(
+                "{} {is|are} underconsolidated (σ′p below σ′0) from {:.2f m}, and "
+                "{settles|settle} under {its|their} own weight too.",
+                title,
+                rows.top[under][0],
             )
         capped = own & held_back
         if rows.settlement[capped].sum() > _NOTABLE_SHARE * movement:
-            yield (
-                f"{title}: to a depth of {rows.bottom[capped][-1]:.2f} m the model would close "
-                f"every void, so {_limit_and_remedy(layer)}."
+            yield Message(
+                "{}: to a depth of {:.2f m} the model would close every void, so {}.",
+                title,
+                rows.bottom[capped][-1],
+                _limit_and_remedy(layer),
+                gravity=Gravity.GRAVE,
             )
     yield from _unmeant_drains(case)
     yield from _unused_inputs(case)
     total = rows.settlement.sum()
     if abs(total - converged) > max(0.01 * abs(converged), 1e-6):
-        yield (
-            f"The sublayers that were set give {1000 * total:.1f} mm; "
-            f"thinner ones would give {1000 * converged:.1f} mm."
+        yield Message(
+            "The sublayers that were set give {:.1f mm}; thinner ones would give {:.1f mm}.",
+            1000 * total,
+            1000 * converged,
         )
     yield from _unsubmerged(case, rows)
 
@@ -72,16 +87,20 @@ def _parameter_warnings(layer: Layer, rows: Sublayers, own: NDArray[np.bool_]) -
     model = model_of(layer)
     yield from model.unit_warnings(layer)
     if layer.youngs_modulus is not None and layer.youngs_modulus >= _STIFFEST_SOIL:
-        yield (
-            f"E = {layer.youngs_modulus:g} MPa is as stiff as rock. If the figure is in kPa, "
-            f"enter {layer.youngs_modulus / 1000:g} MPa."
+        yield Message(
+            "E = {:g MPa} is as stiff as rock. If the figure is in {:unit}, enter {:g MPa}.",
+            layer.youngs_modulus,
+            "kPa",
+            layer.youngs_modulus / 1000,
+            gravity=Gravity.GRAVE,
         )
     if model.compresses and not model.yields:
         strain = (rows.settlement[own] / (rows.bottom - rows.top)[own]).max()
         if strain > _LARGE_LINEAR_STRAIN:
-            yield (
-                f"the strain reaches {strain:.0%}. Soil stiffens long before that, so a constant "
-                "stiffness overstates the settlement. Check its unit, or use Cc and Cs."
+            yield Message(
+                "the strain reaches {:.0%}. Soil stiffens long before that, so a constant "
+                "stiffness overstates the settlement. Check its unit, or use Cc and Cs.",
+                strain,
             )
 
 
@@ -104,9 +123,11 @@ def _unsubmerged(case: SettlementCase, rows: Sublayers) -> Iterator[str]:
         saved += (rows.settlement[own] - at.strain * (rows.bottom - rows.top)[own]).sum()
     share = saved / (1 + saved / sinking) / total  # less settlement sinks less, too
     if share > _NOTABLE_SUBMERGENCE:
-        yield (
-            f"Submergence is off. About {sinking:.2f} m of fill or soil sinks below the water "
-            f"table and loses weight, which would take about {share:.0%} off the settlement."
+        yield Message(
+            "Submergence is off. About {:.2f m} of fill or soil sinks below the water table and "
+            "loses weight, which would take about {:.0%} off the settlement.",
+            sinking,
+            share,
         )
 
 
@@ -115,7 +136,10 @@ def _unused_inputs(case: SettlementCase) -> Iterator[str]:
         yield "No layer has a final piezometric depth, so the time of its change is not used."
     for index, load in enumerate(case.loads):
         if load.unit_weight_below_water is not None and not case.submergence:
-            yield f"Submergence is off, so load {index + 1}'s weight below water is not used."
+            yield Message(
+                "Submergence is off, so the weight below water of {} is not used.",
+                Subject("load", index),
+            )
 
 
 def _unmeant_drains(case: SettlementCase) -> Iterator[str]:
@@ -125,8 +149,15 @@ def _unmeant_drains(case: SettlementCase) -> Iterator[str]:
     sealed = {"top": len(case.layers) - 1, "bottom": 0}.get(case.drainage)
     for index, layer in enumerate(case.layers):
         if drains_freely(layer) and not layer.free_draining and (index == sealed or layer.cv):
-            despite = "it lies at the sealed face" if index == sealed else "it has a cv"
-            yield (
-                f"{layer_title(index, layer)} is {layer.model}, and drains the layers beside it "
-                f"although {despite}. If it holds water back, give its permeability."
+            despite = (
+                "it lies at the sealed face"
+                if index == sealed
+                else Message("{it has|they have} a cv")
+            )
+            yield Message(
+                "{} {is|are} {}, and {drains|drain} the layers beside {it|them} although {}. If "
+                "{it holds|they hold} water back, give {its|their} permeability.",
+                layer_title(index, layer),
+                layer.model,
+                despite,
             )

@@ -20,6 +20,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
 from claycalc._ground.submergence import Buoyancy
+from claycalc._messages import Message
 
 SMALLEST_MOVEMENT = 1e-9  # m
 _GREATEST_ADJUSTMENT = 0.02
@@ -107,7 +108,9 @@ class Assembly:
         troughs, firsts, peaks, finals = map(self._respond, (least, early, greatest, lasting))
         for index, (layer, peak) in enumerate(zip(layers, peaks, strict=True)):
             if has_creep(layer) and np.isnan(model_of(layer).creep_slope(layer, peak.state)).any():
-                problem = "void_ratio is blank; c_alpha needs it. Or give creep_ratio."
+                problem = Message(
+                    "`void_ratio` is blank; `c_alpha` needs it. Or give `creep_ratio`."
+                )
                 raise CaseError("layer", index, "void_ratio", problem)
         soils = [
             LayerSoil(case, index, *pair)

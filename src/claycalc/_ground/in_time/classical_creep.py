@@ -24,6 +24,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import porosity
 from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.sublayers import Floats
+from claycalc._messages import Message
 
 END_OF_PRIMARY = 0.95  # the degree at which a soil starts to creep, unless the case says when
 FULL_CREEP = 0.1  # the Δσ/σ′0 from which a slice creeps in full; the usual depth of influence
@@ -103,8 +104,12 @@ def classical_creep(built: Assembly, dating: Mapping[Placing, History]) -> Class
     if not (causes := _causes(built)):
         return None
     if all(drains_freely(layer) or not model_of(layer).compresses for layer in case.layers):
-        problem = "creep_start is blank, and there is no primary consolidation to date it by."
-        raise CaseError("case", None, "creep_start", f"{problem} Give it, or use isotache creep.")
+        problem = Message(
+            "`creep_start` is blank, and there is no primary consolidation to date it by."
+        )
+        raise CaseError(
+            "case", None, "creep_start", Message("{} Give it, or use isotache creep.", problem)
+        )
     loads, timings, increases = zip(*causes, strict=True)
     initial, soil = built.initial_stress, built.elements
     finals = (

@@ -17,6 +17,11 @@ from claycalc._ground.model import Layer, SettlementCase, drains_freely, layer_t
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.stresses import PIEZOMETRIC, drawdown_of
 from claycalc._ground.sublayers import Floats
+from claycalc._messages import (
+    Gravity,
+    Message,
+    joined,
+)
 
 LARGE_SHARE = 0.2  # of the settlement, if it would happen with no load
 _SLOWEST_CLAY = 0.01  # m²/yr; pure sodium bentonite is about here
@@ -49,21 +54,25 @@ def time_notes(built: Assembly, creep: ClassicalCreep | None) -> Iterator[str]:
     """The assumptions that a checker must be told of."""
     case, top = built.case, built.nodes[built.face_at(built.schedule, 0)]
     if top and top == built.dug_depth:
-        yield (
-            f"The soil down to {top:g} m is dug out. It is left out from the start, and the top "
-            "face, for drainage, is the base of the excavation."
+        yield Message(
+            "The soil down to {:g m} is dug out. It is left out from the start, and the top face, "
+            "for drainage, is the base of the excavation.",
+            top,
         )
     elif top:
         until = "" if top == built.nodes[built.face] else ", until the soil above it is loaded"
-        yield f"The top face, for drainage, is taken at the founding depth of {top:g} m{until}."
+        yield Message(
+            "The top face, for drainage, is taken at the founding depth of {:g m}{}.", top, until
+        )
     for index, layer in enumerate(case.layers):
         yield from (layer_title(index, layer) + note for note in _flow_notes(case, layer))
     if creep is not None:
         yield from _classical_notes(case, creep)
     if built.elements.creep.any():
-        yield (
-            "Creep follows the isotache law, with Cc and σ′p taken as those of one-day load steps. "
-            f"The settlement that remains is counted up to {case.design_life:g} yr."
+        yield Message(
+            "Creep follows the isotache law, with Cc and σ′p taken as those of one-day load "
+            "steps. The settlement that remains is counted up to {:g yr}.",
+            case.design_life,
         )
         if case.creep_start is not None and creep is None:
             yield "Isotache creep has no starting time, so the one given is not used."
@@ -81,31 +90,41 @@ def _flow_notes(case: SettlementCase, layer: Layer) -> Iterator[str]:
     model = model_of(layer)
     if drains_freely(layer):
         if not layer.free_draining:
-            yield f" is {model.name} with no permeability, so it drains freely."
+            yield Message(
+                " {is|are} {} with no permeability, so {it drains|they drain} freely.", model.name
+            )
     elif layer.permeability is not None:
         if layer.ck is None and model.yields:
             known = model.follows_void_ratio or layer.void_ratio is not None
             yield (
                 ": k follows the void ratio with Ck = 0.5·e0."
                 if known
-                else " has no void ratio, so its permeability stays as given."
+                else Message(
+                    " {has|have} no void ratio, so {its|their} permeability stays as given."
+                )
             )
     elif case.drains is not None and layer.cv is not None and layer.ch is None:
-        yield " has no ch, so it is taken equal to cv."
+        yield Message(" {has|have} no ch, so it is taken equal to cv.")
 
 
 def _classical_notes(case: SettlementCase, creep: ClassicalCreep) -> Iterator[str]:
-    counted = f"is counted as still to come up to {case.design_life:g} yr."
+    counted = Message("is counted as still to come up to {:g yr}.", case.design_life)
     if case.creep_start is not None:
-        yield f"Secondary compression starts at {case.creep_start:.3g} yr, as given, and {counted}"
-    elif starts := creep.starts():
-        places = ", and ".join(
-            f"at {time:.3g} yr in {layer_title(at, case.layers[at])}" for at, time in starts.items()
+        yield Message(
+            "Secondary compression starts at {:.3g yr}, as given, and {}", case.creep_start, counted
         )
-        yield (
-            f"Secondary compression starts {places}. That is when the soil would be "
-            f"{END_OF_PRIMARY:.0%} consolidated under the first load, if no other followed. It "
-            f"{counted}"
+    elif starts := creep.starts():
+        each = (
+            Message("at {:.3g yr} in {}", time, layer_title(at, case.layers[at]))
+            for at, time in starts.items()
+        )
+        places = joined(", and ", each)
+        yield Message(
+            "Secondary compression starts {}. That is when the soil would be {:.0%} consolidated "
+            "under the first load, if no other followed. It {}",
+            places,
+            END_OF_PRIMARY,
+            counted,
         )
         if (creep.share.sum(axis=0) < 1).any():
             yield (
@@ -142,30 +161,36 @@ def input_warnings(built: Assembly) -> Iterator[str]:
     for index, (layer, own) in enumerate(zip(case.layers, built.layer_elements, strict=True)):
         title, model = layer_title(index, layer), model_of(layer)
         if index in classical and case.creep == "isotache":
-            yield (
-                f"{title} uses the {model.name} model, which has no isotache form. It creeps by "
-                "the classical method, and a surcharge does not reduce that."
+            yield Message(
+                "{} {uses|use} the {} model, which has no isotache form. {It creeps|They creep} "
+                "by the classical method, and a surcharge does not reduce that.",
+                title,
+                model.name,
             )
         if has_creep(layer) and model.yields:
-            yield from (f"{title}: {words}" for words in _unlikely_creep(built, index))
+            yield from (Message("{}: {}", title, words) for words in _unlikely_creep(built, index))
         if drains_freely(layer) or not model.compresses:
             continue
         if not model.yields and (removed[:, own] > 0).any():
-            yield (
-                f"{title} has a constant mv, so it rebounds in full when the surcharge is removed. "
-                "Real clay keeps most of that settlement; give Cc and Cs to show it."
+            yield Message(
+                "{} {has|have} a constant mv, so {it rebounds|they rebound} in full when the "
+                "surcharge is removed. Real clay keeps most of that settlement; give Cc and Cs to "
+                "show it.",
+                title,
             )
         if layer.piezometric_depth is not None and built.elements.drain_rate[own].any():
-            yield (
-                f"{title} has its own piezometric level, which the drains are taken to keep. If "
-                "they relieve the head, give the level that they leave as the final one."
+            yield Message(
+                "{} {has its|have their} own piezometric level, which the drains are taken to "
+                "keep. If they relieve the head, give the level that they leave as the final one.",
+                title,
             )
         if case.large_strain and layer.permeability is None:
-            yield (
-                f"{title} has a cv, so large_strain has no effect on it. Give its permeability "
-                "for the drainage path to shorten."
+            yield Message(
+                "{} {has|have} a cv, so `large_strain` has no effect on {it|them}. Give "
+                "{its|their} permeability for the drainage path to shorten.",
+                title,
             )
-        yield from (f"{title}: {words}" for words in _unlikely_rates(layer))
+        yield from (Message("{}: {}", title, words) for words in _unlikely_rates(layer))
     yield from _order_warnings(built)
     yield from _face_warnings(built)
 
@@ -179,10 +204,11 @@ def _face_warnings(built: Assembly) -> Iterator[str]:
     for layer, own in zip(case.layers, built.layer_elements, strict=True):
         between = min(built.nodes[own.stop], min(buried)) - max(built.nodes[own.start], face)
         if between > _THINNEST and not drains_freely(layer):
-            yield (
-                f"The soil above the founding depth of {min(buried):g} m settles or heaves too, so "
-                "water drains up through it. If the foundation lies on a drainage layer, it will "
-                "settle sooner than shown; to allow for that, add a thin free-draining layer."
+            yield Message(
+                "The soil above the founding depth of {:g m} settles or heaves too, so water "
+                "drains up through it. If the foundation lies on a drainage layer, it will settle "
+                "sooner than shown; to allow for that, add a thin free-draining layer.",
+                min(buried),
             )
             return
 
@@ -194,18 +220,20 @@ def _order_warnings(built: Assembly) -> Iterator[str]:
     dug_at = min((load.start for load in pressures if load.pressure < 0 < load.depth), default=0)
     loaded_at = [load.start for load in pressures if load.pressure > 0]
     if built.dug_depth and min(loaded_at, default=dug_at) < dug_at:
-        yield (
-            f"The ground is loaded before the excavation starts at {dug_at:g} yr. The soil to be "
-            "dug is left out from the beginning, so until then the ground below drains too fast."
+        yield Message(
+            "The ground is loaded before the excavation starts at {:g yr}. The soil to be dug is "
+            "left out from the beginning, so until then the ground below drains too fast.",
+            dug_at,
         )
     if drawdown is None or drawdown.end is None:
         return
     for load in built.loads:
         wet = load.excavation and load.depth > case.water_depth
         if wet and load.start + load.ramp_time < drawdown.start:
-            yield (
-                f"The pit is dug before the drawdown starts at {drawdown.start:g} yr, but is taken "
-                "to be pumped out from the beginning. The heave until then is overstated."
+            yield Message(
+                "The pit is dug before the drawdown starts at {:g yr}, but is taken to be pumped "
+                "out from the beginning. The heave until then is overstated.",
+                drawdown.start,
             )
         if load.shape == PIEZOMETRIC and drawdown.start < load.start < drawdown.end:
             yield (
@@ -220,9 +248,11 @@ def _unlikely_creep(built: Assembly, index: int) -> Iterator[str]:
     model, virgin = model_of(layer), soil.swelling[base] + soil.plastic_slope[base]
     creep = model.creep_slope(layer, model.state(layer, built.initial_stress[base]))
     if creep > _GREATEST_CREEP * virgin > 0:
-        yield (
-            f"Cα is {creep / virgin:.2g} times Cc. In real soils it is 0.01 to 0.07 times; check "
-            "that it is not in percent."
+        yield Message(
+            "Cα is {:.2g} times Cc. In real soils it is 0.01 to 0.07 times; check "
+            "that it is not in percent.",
+            creep / virgin,
+            gravity=Gravity.GRAVE,
         )
 
 
@@ -232,15 +262,23 @@ def _unlikely_rates(layer: Layer) -> Iterator[str]:
             units = {"m²/s": SECONDS_PER_YEAR, "cm²/s": SECONDS_PER_YEAR / 1e4}
             units["m²/day"] = DAYS_PER_YEAR
             unit = min(units, key=lambda each: abs(np.log(value * units[each] / 2)))
-            yield (
-                f"{name} = {value:.3g} m²/yr is lower than in any natural clay. If it is in "
-                f"{unit}, enter {value * units[unit]:.3g} m²/yr."
+            yield Message(
+                "`{}` = {:.3g m²/yr} is lower than in any natural clay. If it is in {}, enter "
+                "{:.3g m²/yr}.",
+                name,
+                value,
+                unit,
+                value * units[unit],
+                gravity=Gravity.GRAVE,
             )
     given = layer.permeability
     if given is not None and given >= _QUICKEST_CLAY and model_of(layer).follows_void_ratio:
-        yield (
-            f"permeability = {given:.3g} m/s is that of a clean sand. If it is in m/day, enter "
-            f"{given * DAYS_PER_YEAR / SECONDS_PER_YEAR:.3g} m/s."
+        yield Message(
+            "permeability = {:.3g m/s} is that of a clean sand. If it is in m/day, enter "
+            "{:.3g m/s}.",
+            given,
+            given * DAYS_PER_YEAR / SECONDS_PER_YEAR,
+            gravity=Gravity.GRAVE,
         )
 
 
@@ -257,11 +295,13 @@ def late_load_warnings(built: Assembly, creep: ClassicalCreep) -> Iterator[str]:
         in_place = built.schedule.in_place(timings[load].start) @ built.increases @ weights
         major = built.increases[load] @ weights > _MAJOR_LOAD * in_place
         if major and alone > _UNDERSTATED * counted:
-            yield (
-                f"The load placed at {timings[load].start:g} yr comes after the soil has begun to "
-                f"creep. The classical method keeps the first clock, and gives "
-                f"{1000 * counted:.0f} mm of creep after it, where that load alone would give "
-                f"{1000 * alone:.0f} mm. Use isotache creep."
+            yield Message(
+                "The load placed at {:g yr} comes after the soil has begun to creep. The "
+                "classical method keeps the first clock, and gives {:.0f mm} of creep after it, "
+                "where that load alone would give {:.0f mm}. Use isotache creep.",
+                timings[load].start,
+                1000 * counted,
+                1000 * alone,
             )
 
 
@@ -271,16 +311,20 @@ def isotache_warnings(
     """From the settlements at the design life: of each layer, by creep, and with no load."""
     case, total = built.case, by_layer.sum()
     if without_load > max(LARGE_SHARE * abs(total), 1e-3) and secondary > 1e-3:
-        yield (
-            f"With no load at all, the ground would settle {1000 * without_load:.0f} mm in "
-            f"{case.design_life:g} yr, against {1000 * total:.0f} mm in all with the loads. "
-            "Soil near OCR 1 creeps under its own weight by the isotache law. If the site is not "
-            "sinking so fast, σ′p is probably higher than entered."
+        yield Message(
+            "With no load at all, the ground would settle {:.0f mm} in {:g yr}, against {:.0f mm} "
+            "in all with the loads. Soil near OCR 1 creeps under its own weight by the isotache "
+            "law. If the site is not sinking so fast, σ′p is probably higher than entered.",
+            1000 * without_load,
+            case.design_life,
+            1000 * total,
         )
     for index, (layer, own) in enumerate(zip(case.layers, built.layer_elements, strict=True)):
         voids = built.elements.greatest_strain[own] @ built.elements.thickness[own]
         if 0 < _NEARLY_ALL * voids < by_layer[index]:
-            yield (
-                f"{layer_title(index, layer)} would lose nearly all its voids by "
-                f"{case.design_life:g} yr. The law is beyond its range; use natural strain."
+            yield Message(
+                "{} would lose nearly all {its|their} voids by {:g yr}. The law is beyond its "
+                "range; use natural strain.",
+                layer_title(index, layer),
+                case.design_life,
             )

@@ -18,6 +18,7 @@ from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History, Series
 from claycalc._ground.in_time.together import solve
 from claycalc._ground.sublayers import Floats
+from claycalc._messages import Message, once_each
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -147,7 +148,9 @@ class ConsolidationResult:
             return isochrones
         depths = to_numbers(depth, "depth")
         if np.any((depths < 0) | (depths > self.depth[-1] * (1 + 1e-9))):
-            raise InputError(f"depth must lie within the layers, 0 to {self.depth[-1]:g} m.")
+            raise InputError(
+                Message("depth must lie within the layers, {:g m}.", (0, self.depth[-1]))
+            )
         at_depths = functools.partial(np.interp, depths, self.depth)
         return np.apply_along_axis(at_depths, -1, isochrones)[()]
 
@@ -182,7 +185,7 @@ class ConsolidationResult:
             found.append(
                 "Heave cancels most of the settlement: read the curve, and not U, t50 or t90."
             )
-        return tuple(found)
+        return once_each(found)
 
     @functools.cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -197,11 +200,15 @@ class ConsolidationResult:
             beyond = self.final_primary - self.primary(life)
             if beyond > max(_NOTABLE * abs(self.settlement(life)), 1e-3):
                 found.append(
-                    f"The ground is still consolidating at the design life of {life:g} yr. Another "
-                    f"{1000 * beyond:.0f} mm of primary settlement comes later, and is not counted "
-                    "in the settlement that remains."
+                    Message(
+                        "The ground is still consolidating at the design life of {:g yr}. Another "
+                        "{:.0f mm} of primary settlement comes later, and is not counted in the "
+                        "settlement that remains.",
+                        life,
+                        1000 * beyond,
+                    )
                 )
-        return tuple(found)
+        return once_each(found)
 
     @functools.cached_property
     def _unloaded(self) -> Series:

@@ -13,6 +13,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State
 from claycalc._ground.stresses import dug_depth
 from claycalc._ground.sublayers import Floats
+from claycalc._messages import Message
 
 # Stands in for a blank Cs in the brief swelling that seepage causes; the end does not depend on it.
 _PASSING_SWELLING = 0.1
@@ -150,7 +151,9 @@ class LayerSoil:
         if removed or unloaded.any() or np.any(self.yield_stress > self.start):
             field = str(self._model.swelling_field)
             why = "a load is removed" if removed else "the layer swells or is recompressed"
-            raise self._error(field, f"{field} must be above 0 to find the rate, as {why}.")
+            raise self._error(
+                field, Message("`{}` must be above 0 to find the rate, as {}.", field, why)
+            )
 
     def _flow_terms(self) -> "_Flow":
         layer, void_ratio = self.layer, self._peak.void_ratio
@@ -163,11 +166,13 @@ class LayerSoil:
                 if not np.isnan(void_ratio).any():
                     decay = seepage_decay_of(void_ratio, layer.ck)
                 elif layer.ck is not None:
-                    raise self._error("void_ratio", "void_ratio is blank; ck needs it.")
+                    raise self._error("void_ratio", Message("`void_ratio` is blank; ck needs it."))
             seepage = seepage_of(layer.permeability, self._case.unit_weight_of_water)
             return _Flow(seepage=seepage, seepage_decay=decay)
         if layer.cv is None:
-            problem = "cv is blank; give cv or permeability, or mark the layer as free_draining."
+            problem = Message(
+                "cv is blank; give cv or permeability, or mark the layer as `free_draining`."
+            )
             raise self._error("cv", problem)
         if not self._model.yields and not self._linear().mv.any():
             raise self._error("mv", "mv = 0 with a cv passes no water; give permeability.")

@@ -14,6 +14,7 @@ import numpy as np
 
 from claycalc._catalogue import Quantity, Values, named
 from claycalc._ground.rule import Rule, given
+from claycalc._messages import Message
 
 AnyLayer = Any  # a checked Layer: the fields that its model needs are not blank
 HISTORY_FIELDS = ("ocr", "preconsolidation", "pop")
@@ -110,10 +111,10 @@ class SoilModel(ABC):
         for name in self.needs(layer):
             if getattr(layer, name) is None:
                 rigid = " Use 0 for an incompressible layer." if name == self.rigid_at_zero else ""
-                problem = f"{name} is blank; the {self.name} model needs it.{rigid}"
+                problem = Message("`{}` is blank; the {} model needs it.{}", name, self.name, rigid)
                 yield Rule(True, name, problem, f"needs {name}")
         if layer.swell_pressure is not None and not self.yields:
-            problem = f"needs cs, not the {self.name} model"
+            problem = Message("needs `cs`, not the {} model", self.name)
             yield Rule(True, "swell_pressure", problem, "cannot heave")
 
     def needs(self, layer: AnyLayer) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from claycalc._catalogue import Values
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models.base import HISTORY_FIELDS, AnyLayer, SoilModel
 from claycalc._ground.soil_models.mv import MvModel
+from claycalc._messages import Message
 
 DRAINED_POISSONS_RATIO = 0.3
 
@@ -50,7 +51,8 @@ class ElasticModel(MvModel):
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         if layer.poissons_ratio is not None:
-            problem = (
-                "must be below 0.5 in an elastic layer; for immediate settlement alone, set cc to 0"
+            problem = Message(
+                "must be below 0.5 in an elastic layer; for immediate settlement alone, set `cc` "
+                "to 0"
             )
             yield Rule(layer.poissons_ratio >= 0.5, "poissons_ratio", problem, "ν is not below 0.5")

@@ -8,6 +8,7 @@ from claycalc._catalogue import Quantity, Values, sources
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models.base import AnyLayer, State, Swelling
 from claycalc._ground.soil_models.yielding import StrainModel
+from claycalc._messages import Message
 
 REFERENCE_STRESS = 100  # kPa
 _NEARLY_ZERO = 1e-6  # an exponent at which the power law is the logarithm to six figures
@@ -31,10 +32,11 @@ class JanbuModel(StrainModel):
     )
 
     def describe(self, layer: AnyLayer) -> str:
-        return (
-            "From σ′1 to σ′2, ε = ((σ′2/σr)^j − (σ′1/σr)^j)/(m·j), or ln(σ′2/σ′1)/m if j = 0, with "
-            f"σr = {REFERENCE_STRESS} kPa. Below σ′p, mr takes the place of m. "
-            f"Source: {sources.JANBU_1963}."
+        return Message(
+            "From σ′1 to σ′2, ε = ((σ′2/σr)^j − (σ′1/σr)^j)/(m·j), or ln(σ′2/σ′1)/m if j = 0, "
+            "with σr = {:g kPa}. Below σ′p, mr takes the place of m. Source: {}.",
+            REFERENCE_STRESS,
+            sources.JANBU_1963,
         )
 
     def elastic_strain(self, layer: AnyLayer, low: Values, high: Values) -> Values:
@@ -58,7 +60,7 @@ class JanbuModel(StrainModel):
         yield from super().rules(layer)
         if layer.recompression_modulus_number is not None:
             softer = layer.recompression_modulus_number < layer.modulus_number
-            order = "is below modulus_number; check their order"
+            order = Message("is below `modulus_number`; check their order")
             yield Rule(softer, "recompression_modulus_number", order, "mr is below m")
 
 

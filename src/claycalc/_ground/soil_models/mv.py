@@ -13,6 +13,10 @@ from claycalc._ground.soil_models.base import (
     Swelling,
     porosity,
 )
+from claycalc._messages import (
+    Gravity,
+    Message,
+)
 
 _STIFFEST_SOIL = 0.005  # m²/MN; in m²/kN this would be a peat
 
@@ -42,13 +46,18 @@ class MvModel(SoilModel):
 
     def unit_warnings(self, layer: AnyLayer) -> Iterator[str]:
         if 0 < layer.mv < _STIFFEST_SOIL:
-            yield (
-                f"mv = {layer.mv:g} m²/MN is as stiff as rock. If the figure is in m²/kN (1/kPa), "
-                f"enter {1000 * layer.mv:g} m²/MN."
+            yield Message(
+                "mv = {:g m²/MN} is as stiff as rock. If the figure is per {:unit}, enter "
+                "{:g m²/MN}.",
+                layer.mv,
+                "kPa",
+                1000 * layer.mv,
+                gravity=Gravity.GRAVE,
             )
 
     def sublayer_rules(self, layer: AnyLayer, at: Compression, final: Values) -> Iterator[Rule]:
-        problem = (
-            f"would close every void under this load; check that it is in {self.stiffness_unit}"
+        problem = Message(
+            "would close every void under this load; check that it is in {:unit}",
+            self.stiffness_unit,
         )
         yield Rule(at.strain >= porosity(at.state), self.required[0], problem, "closes every void")

@@ -7,6 +7,7 @@ from claycalc._formulas.ncl import ncl_trilinear
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models.base import AnyLayer
 from claycalc._ground.soil_models.void_ratio import LineModel
+from claycalc._messages import Message
 
 
 class NclModel(LineModel):
@@ -31,4 +32,9 @@ class NclModel(LineModel):
 
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
-        yield Rule(layer.stress3 < layer.stress2, "stress3", "is below stress2", "σ′3 is below σ′2")
+        yield Rule(
+            layer.stress3 < layer.stress2,
+            "stress3",
+            Message("is below `stress2`"),
+            "σ′3 is below σ′2",
+        )

@@ -9,6 +9,7 @@ from claycalc._catalogue import Values, named
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models.base import LN_10, AnyLayer, Compression, State, Swelling
 from claycalc._ground.soil_models.yielding import YieldingModel
+from claycalc._messages import Message
 
 
 class VoidRatioModel(YieldingModel):
@@ -54,7 +55,7 @@ class VoidRatioModel(YieldingModel):
             positive = "must be greater than 0 in a compressible layer"
             yield Rule(layer.cc == 0, "cc", positive, "Cc = 0: run again")
             if layer.cs is not None:
-                order = "exceeds cc; check their order"
+                order = Message("exceeds `cc`; check their order")
                 yield Rule(layer.cs > layer.cc, "cs", order, "Cs exceeds Cc")
 
 
@@ -85,10 +86,10 @@ class LineModel(VoidRatioModel):
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         if not given(layer, ("void_ratio", self.anchor)):
-            problem = f"void_ratio is blank; give it, or {self.anchor}."
+            problem = Message("`void_ratio` is blank; give it, or `{}`.", self.anchor)
             yield Rule(True, "void_ratio", problem, "needs e0")
 
     def sublayer_rules(self, layer: AnyLayer, at: Compression, final: Values) -> Iterator[Rule]:
         if layer.void_ratio is None:
-            problem = "the line gives no voids at this depth; give void_ratio."
+            problem = Message("the line gives no voids at this depth; give `void_ratio`.")
             yield Rule(at.state.void_ratio <= 0, "void_ratio", problem, "no voids")

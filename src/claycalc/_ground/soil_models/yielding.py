@@ -14,6 +14,7 @@ from claycalc._ground.soil_models.base import (
     own_void_ratio,
     porosity,
 )
+from claycalc._messages import Message
 
 # σ′0 tends to zero at the surface, where a logarithmic law would close more voids than there are.
 GREATEST_CLOSURE = 0.99  # of the voids
@@ -67,7 +68,7 @@ class YieldingModel(SoilModel):
         """The rule that a layer with no swelling line breaks when it would use one."""
         field = self.swelling_field
         words = "Cs" if field == "cs" else field.replace("_", " ")
-        problem = f"{field} is blank; it is needed because {reason}."
+        problem = Message("`{}` is blank; it is needed because {}.", field, reason)
         return Rule(broken, field, problem, f"needs {words}")
 
     def state(self, layer: AnyLayer, initial: Values) -> State:
