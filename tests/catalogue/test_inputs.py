@@ -94,7 +94,7 @@ def test_what_is_no_number_is_refused(bad):
         (
             "iv_lei_2015",
             ([10, 0, -1],),
-            r"stress = 0 must be greater than 0 kPa \(at index 1; 2 of 3",
+            r"stress = 0 kPa must be greater than 0 kPa \(at index 1; 2 of 3",
         ),
         ("plasticity_index", (30, 40), "plastic_limit = 40, liquid_limit = 30: .* cannot exceed"),
         ("cc_ogawa_1978", (15,), "liquid_limit = 15 would give Cc = -0.06"),

@@ -121,7 +121,7 @@ def test_what_the_rate_needs_is_named(layer, options, expected):
 
 
 def test_the_message_and_its_place_survive_pickling():
-    with pytest.raises(InputError, match=r"^Layer 1: thickness = -4 must be greater") as caught:
+    with pytest.raises(InputError, match=r"^Layer 1: thickness = -4 m must be greater") as caught:
         settle(case_of(clay(thickness=-4)))
     assert pickle.loads(pickle.dumps(caught.value)).field == "thickness"
 
