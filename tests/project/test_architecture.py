@@ -14,14 +14,14 @@ CORE = """
     cli _main__
 """
 LAYERS = [f"claycalc._{name}" for name in CORE.split()]
-LAYERS += ["claycalc_udfs", "claycalc_addin", "claycalc_installer"]
+LAYERS += ["claycalc_udfs", "claycalc_addin", "claycalc_libreoffice", "claycalc_installer"]
 CALCULATING = LAYERS[LAYERS.index("claycalc._catalogue") : LAYERS.index("claycalc._files")]
 
 
 def imports():
     """Module name -> everything that it imports, inside functions too."""
     found = {}
-    for top in ("src", "udfs", "addin", "installer"):
+    for top in ("src", "udfs", "addin", "libreoffice", "installer"):
         for path in (ROOT / top).glob("claycalc*/**/*.py"):
             name = ".".join(path.relative_to(ROOT / top).with_suffix("").parts).removesuffix(
                 ".__init__"

@@ -7,11 +7,9 @@ from typing import Any
 import xlwings as xw
 from xlwings.conversion import Accessor, Ensure2DStage, Pipeline
 
-from claycalc._catalogue import Entry, Formula
-from claycalc._grid import CellError
-from claycalc._log import record
-from claycalc_udfs._cells import OMITTED, to_block, to_reply
-from claycalc_udfs._evaluate import evaluate_formula, evaluate_procedure
+from claycalc._catalogue import Entry
+from claycalc_udfs._cells import OMITTED
+from claycalc_udfs._evaluate import answer
 from claycalc_udfs._signature import arguments, description
 
 
@@ -24,7 +22,7 @@ class _Unconverted(Accessor):  # type: ignore[misc]
 
 
 def udf(entry: Entry) -> Callable[..., Any]:
-    """The entry's UDF. It never raises, because a cell would show the exception as text."""
+    """The entry's UDF."""
     wizard = arguments(entry)
     signature = inspect.Signature(
         [
@@ -40,17 +38,7 @@ def udf(entry: Entry) -> Callable[..., Any]:
     def function(*args: Any, **kwargs: Any) -> Any:
         given = signature.bind(*args, **kwargs)
         given.apply_defaults()
-        values = list(given.args)
-        while values and values[-1] is OMITTED and not isinstance(entry, Formula):
-            values.pop()
-        try:
-            blocks = [to_block(value) for value in values]
-            if isinstance(entry, Formula):
-                return to_reply(evaluate_formula(entry, blocks))
-            return to_reply(evaluate_procedure(entry, blocks))
-        except Exception:
-            record(entry.cell_name)
-            return CellError.VALUE.value
+        return answer(entry, given.args)
 
     function.__name__ = function.__qualname__ = entry.name
     function.__doc__ = description(entry)

@@ -14,10 +14,26 @@ from claycalc._catalogue import Entry, Formula, Kind, Parameter
 from claycalc._catalogue.coerce import to_number, to_option
 from claycalc._errors import BlankError, ExtrapolationWarning, InputError, UnreadableError
 from claycalc._grid import CellError
-from claycalc_udfs._cells import Block, result_block
+from claycalc._log import record
+from claycalc_udfs._cells import OMITTED, Block, result_block, to_block, to_reply
 from claycalc_udfs._memory import MEMORY
 
 _SINGLE_VALUES = (Kind.NUMBER, Kind.OPTION, Kind.TEXT)
+
+
+def answer(entry: Entry, arguments: Sequence[object]) -> Any:
+    """A worksheet call, from Excel or Calc. It never raises: a cell would show that as text."""
+    values = list(arguments)
+    while values and values[-1] is OMITTED and not isinstance(entry, Formula):
+        values.pop()
+    try:
+        blocks = [to_block(value) for value in values]
+        if isinstance(entry, Formula):
+            return to_reply(evaluate_formula(entry, blocks))
+        return to_reply(evaluate_procedure(entry, blocks))
+    except Exception:
+        record(entry.cell_name)
+        return CellError.VALUE.value
 
 
 def evaluate_formula(formula: Formula, blocks: Sequence[Block]) -> Block:
