@@ -23,16 +23,22 @@ from claycalc._forms.form import Form
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.sublayers import Sublayers
 from claycalc._jobs.registry import jobs
-from claycalc._surface import PUBLIC, entries
+from claycalc._public import PUBLIC
+from claycalc._surface import entries
 
 RECORD = Path(__file__).resolve().parents[1] / "tests/project/public_surface.json"
 _RESULTS = (
     *(public for name, public in PUBLIC.items() if name.endswith(("Result", "Results"))),
-    *(PUBLIC[name] for name in ("LabFile", "SettlementBand", "SettlementFit")),
+    *(PUBLIC[name] for name in ("DesignSettlement", "LabFile", "SettlementBand", "SettlementFit")),
     Estimate,
     Sublayers,
 )
-_FOR_READERS_ONLY = {"unique_name", "warn"}  # methods by which a LabFile is filled
+# What the package's own modules use of a result, and the manual does not offer
+_NOT_PROMISED = {
+    "LabFile": "unique_name warn",
+    "DesignSettlement": "at before_building built case final lacking net_remaining once_heaved "
+    "parts timed unlike_final_primary",
+}
 # By name: `ordered` may gain optional items at its end, and `named` optional items anywhere.
 Surface = dict[str, dict[str, list[str]]]
 
@@ -146,7 +152,8 @@ def _python(public: Any) -> dict[str, list[str]]:
 def _attributes(result: type) -> dict[str, list[str]]:
     """A result is read and never made by a caller, so its constructor is no promise."""
     assigned = re.findall(r"self\.(\w+)", inspect.getsource(result))
-    names = {*dir(result), *inspect.get_annotations(result), *assigned} - _FOR_READERS_ONLY
+    names = {*dir(result), *inspect.get_annotations(result), *assigned}
+    names -= {*_NOT_PROMISED.get(result.__name__, "").split()}
     inherited = set(dir(tuple)) if issubclass(result, tuple) else set()
     return {"named": [f".{name}=" for name in sorted(names - inherited) if name[0] != "_"]}
 

@@ -1,8 +1,8 @@
 """Compressibility, settlement and consolidation of clay.
 
 `claycalc.list()` names the functions that are also `CLAY_NAME` in a worksheet, and `help` on one
-gives its equation and source. For layered ground, build a `SettlementCase` and pass it to `settle`
-or `consolidate`. Units are % for water contents and limits, kPa, kN/m³, m, m/s, m²/MN, m²/yr and
+gives its equation and source. For layered ground, build a `SettlementCase` and pass it to
+`design_settlement`. Units are % for water contents and limits, kPa, kN/m³, m, m/s, m²/MN, m²/yr and
 years; in the laboratory, mm and minutes.
 """
 
@@ -18,7 +18,7 @@ from claycalc._version import __version__ as __version__
 def __getattr__(name: str) -> _typing.Any:
     """Load the catalogue when a name is first asked for; the installer runs without NumPy."""
     if name == "__all__":
-        public = _importlib.import_module("claycalc._surface").PUBLIC
+        public = _importlib.import_module("claycalc._public").PUBLIC
         # `from claycalc import *` must not replace Python's own `list`.
         return sorted({*public, "ExtrapolationWarning", "InputError", "ResultWarning"} - {"list"})
     if not name.startswith("_"):
@@ -26,7 +26,7 @@ def __getattr__(name: str) -> _typing.Any:
         # The closed forms first: most callers need no more, and they load in a third of the time.
         public = discovery.public_names("claycalc._formulas")
         if name not in public:
-            public = _importlib.import_module("claycalc._surface").PUBLIC
+            public = _importlib.import_module("claycalc._public").PUBLIC
         if name in public:
             globals()[name] = discovery.with_help(name, public[name])
             return globals()[name]

@@ -11,13 +11,15 @@ from claycalc._catalogue.coerce import to_measure
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError, ResultWarning
 from claycalc._functions.ground_tables import OPTIONS, case_from_tables
-from claycalc._functions.results import table_of
-from claycalc._ground.consolidation import ConsolidationResult, consolidate
+from claycalc._functions.results import table, table_of
+from claycalc._ground import consolidation, static
+from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading, left_out_of
 from claycalc._ground.fill import LEVEL, solve_fill
 from claycalc._ground.immediate import settles_at_once
 from claycalc._ground.model import Drains, Layer, Load, SettlementCase
 from claycalc._ground.quadrature import Ground
-from claycalc._ground.static import SettlementResult, settle
+from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
 
 if TYPE_CHECKING:
@@ -25,12 +27,14 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ConsolidationResult",
+    "DesignSettlement",
     "Drains",
     "Layer",
     "Load",
     "SettlementCase",
     "SettlementResult",
     "consolidate",
+    "design_settlement",
     "fill_for_level",
     "settle",
 ]
@@ -56,12 +60,82 @@ _DEPTHS = {
     )
 }
 
+_DESIGN_RESULTS = ("total", "immediate", "primary", "creep", "remaining", "all")
+_DESIGN = {
+    "result": Quantity("result", "result", "", "What to give", "total", options=_DESIGN_RESULTS),
+    "time": dataclasses.replace(
+        QUANTITIES["time"], meaning="The date for what remains; if blank, the end of loading"
+    ),
+}
+
+
+def settle(case: SettlementCase) -> SettlementResult:
+    """The final primary settlement of a case under its permanent loads.
+
+    `design_settlement` gives the answer to design for.
+    """
+    return _warned(static.settle(case), creep=True)
+
+
+def consolidate(
+    case: SettlementCase, *, elements: int = 300, tolerance: float = 1e-5
+) -> ConsolidationResult:
+    """Settlement and pore pressure against time, since time 0 and with no immediate settlement.
+
+    `elements` sets the mesh, and `tolerance` the error of one time step as a share of the total.
+    The defaults give U to about 1e-4.
+    """
+    result = consolidation.consolidate(case, elements=elements, tolerance=tolerance)
+    result.static = _warned(result.static, creep=False)
+    return result
+
+
+def _warned(result: SettlementResult, *, creep: bool) -> SettlementResult:
+    further = tuple(left_out_of(result, creep=creep))
+    return dataclasses.replace(result, warnings=result.warnings + further) if further else result
+
 
 def frame(columns: dict[str, Any]) -> "pd.DataFrame":
     """A DataFrame; pandas is loaded only when one is wanted."""
     import pandas as pd
 
     return pd.DataFrame(columns)
+
+
+@procedure(Topic.GROUND, "settlement", sources.CLAYCALC, quantities=OPTIONS_ARGUMENT | _DESIGN)
+def ground_design(
+    layers: InputTable,
+    loads: InputTable,
+    water_depth: float,
+    options: Options = None,
+    result: str = "total",
+    time: float | None = None,
+) -> "float | pd.DataFrame":
+    """The settlement to design for, as on the summary of a settlement workbook.
+
+    It has immediate and primary settlement and creep, up to the design life. After an excavation
+    it is counted from the start of building. The result "all" gives a table of every part, with
+    the years between which it is counted and the warnings.
+    """
+    if time is not None and result not in ("remaining", "all"):
+        raise InputError(f'time plays no part in the result "{result}". Ask for "remaining".')
+    with case_from_tables(layers, loads, water_depth, options) as case:
+        design = design_settlement(case)
+        date = end_of_loading(design.case) if time is None else time
+        values = {"total": design.total, **design.parts._asdict()}
+        if design.solution or time is not None or result == "remaining":
+            values["remaining"] = float(design.remaining(date))
+    warn_of(design)
+    if result != "all":
+        return values[result]
+    notes = {
+        "total": f"This is counted {design.period}.",
+        "remaining": f"This is after {date:g} yr.",
+    }
+    rows = [(name, value, notes.get(name, "")) for name, value in values.items()]
+    return table(
+        ("result", "settlement", "note"), rows + [("warning", "", w) for w in design.warnings]
+    )
 
 
 @procedure(Topic.GROUND, "settlement", sources.CLAYCALC)
@@ -106,7 +180,7 @@ def ground_immediate(
     It is apart from the primary settlement, which includes any layer of the elastic model.
     """
     with case_from_tables(layers, loads, water_depth, options) as case:
-        result = settle(case)
+        result = static.settle(case)
     if not any(map(settles_at_once, result.case.layers)):
         raise BlankError(
             "No layer settles at once. Give youngs_modulus beside a layer's cc, or with cc = 0."
@@ -124,7 +198,7 @@ def fill_for_level(case: SettlementCase, level: float, time: float | None = None
     level = _number(level, LEVEL)
     time = None if time is None else _number(time, QUANTITIES["time"])
     found = solve_fill(case, level, time)
-    warn_of(settle(found.case) if time is None else consolidate(found.case))
+    warn_of((static.settle if time is None else consolidation.consolidate)(found.case))
     return found.height
 
 
@@ -162,7 +236,7 @@ def ground_sublayers(
 ) -> "pd.DataFrame":
     """The table of sublayers behind the final settlement."""
     with case_from_tables(layers, loads, water_depth, options) as case:
-        result = settle(case)
+        result = static.settle(case)
     warn_of(result)
     return result.to_frame()
 
@@ -233,7 +307,7 @@ def ground_pore_pressure(
     return np.transpose(result.pore_pressure(time, depth))
 
 
-def warn_of(result: SettlementResult | ConsolidationResult) -> None:
+def warn_of(result: SettlementResult | ConsolidationResult | DesignSettlement) -> None:
     """A bare number has no place for the result's warnings, so they are issued."""
     for warning in result.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=5)

@@ -9,15 +9,14 @@ from claycalc._excel.expression import Ref
 from claycalc._forms.filled import Input
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement, Parts
 from claycalc._ground.fill import solve_fill
+from claycalc._ground.points import Figures, greatest_elsewhere
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.inputs import in_sheet_words
-from claycalc._jobs.settlement.outcome import Outcome, Parts, counted_to
-from claycalc._jobs.settlement.profile import Figures
 from claycalc._sheets.page import NO_ANSWER
 
 _NOTABLE_SHARE, _NOTABLE_SIZE = 0.005, 5e-5  # of a settlement; m
-_WORSE = 0.02  # well beyond the error of the quick solutions across the section
 
 
 class Answer(NamedTuple):
@@ -32,15 +31,15 @@ class Answer(NamedTuple):
     leads: bool = False
 
 
-def settlements(outcome: Outcome, date: float | None, live_total: Ref) -> list[Answer]:
+def settlements(design: DesignSettlement, date: float | None, live_total: Ref) -> list[Answer]:
     """The settlements in mm. `live_total` is the cell that sums the sublayers."""
-    surcharged = any(load.end is not None for load in outcome.case.loads)
+    surcharged = any(load.end is not None for load in design.case.loads)
     remark = f"This is the sum of the sublayers, with no {'surcharge or ' * surcharged}creep."
     total = Answer("final_primary", "Final primary settlement", live_total, "mm", remark)
-    if outcome.solution is None:
-        lines = list(_in_the_end(outcome))
+    if design.solution is None:
+        lines = list(_in_the_end(design))
         return [*lines, total if lines else total._replace(leads=True)]
-    return [*_in_time(outcome, outcome.solution, date), total, *_beside_the_total(outcome)]
+    return [*_in_time(design, design.solution, date), total, *_beside_the_total(design)]
 
 
 def greater_elsewhere(
@@ -49,22 +48,17 @@ def greater_elsewhere(
     """The greatest of each figure across the section, if that is not at the point calculated."""
     for name, title in titles.items():
         values = {x: getattr(each, name) for x, each in across.items()}
-        own = getattr(here, name)
-        greater = [
-            x for x, value in values.items() if value > own + _WORSE * abs(own) + _NOTABLE_SIZE
-        ]
-        if greater:
-            x = max(reversed(greater), key=values.__getitem__)
+        if (x := greatest_elsewhere(values, getattr(here, name))) is not None:
             what = title if "settlement" in title else f"The settlement {title.lower()}"
             remark = f"{what} is greatest at x = {x:g} m."
             label = "Greatest remaining" if name == "remaining" else "Greatest settlement"
             yield Answer(f"greatest_{name}", f"{label} along x", MM * values[x], "mm", remark)
 
 
-def times(outcome: Outcome) -> Iterator[Answer]:
+def times(design: DesignSettlement) -> Iterator[Answer]:
     """t50 and t90, which say nothing of ground that heaves and is then loaded again."""
-    solution = outcome.solution
-    if solution is not None and not outcome.built:
+    solution = design.solution
+    if solution is not None and not design.built:
         for degree, time in ((50, solution.t50), (90, solution.t90)):
             name, label = f"t{degree}", f"Time to {degree} % consolidation, t{degree}"
             if math.isnan(time):
@@ -79,11 +73,11 @@ def times(outcome: Outcome) -> Iterator[Answer]:
                 )
 
 
-def fill_needed(outcome: Outcome, level: Input) -> Iterator[Answer]:
+def fill_needed(design: DesignSettlement, level: Input) -> Iterator[Answer]:
     """The height of fill that ends at the level asked for: at the design life if there is creep."""
     if not level.given:
         return
-    case, creeps = outcome.case, outcome.solution is not None and outcome.solution.creeps
+    case, creeps = design.case, design.solution is not None and design.solution.creeps
     try:
         height, _, index = solve_fill(case, level.number, case.design_life if creeps else None)
     except InputError as error:
@@ -96,6 +90,12 @@ def fill_needed(outcome: Outcome, level: Input) -> Iterator[Answer]:
     yield Answer("fill_needed", "Height of fill needed", height, "m", remark)
 
 
+def counted_to(solution: ConsolidationResult) -> str:
+    """How far ahead the remaining settlement looks, as the end of a sentence."""
+    life = f"up to {solution.static.case.design_life:g} yr"
+    return f" {life}" if solution.isotache else f", with creep {life}" if solution.creeps else ""
+
+
 def _split(name: str, label: str, parts: Parts, remark: str, *, leads: bool = False) -> Answer:
     return Answer(name, label, MM * parts.total, "mm", remark, parts, leads)
 
@@ -104,48 +104,50 @@ def _differs(one: float, other: float) -> bool:
     return abs(one - other) > _NOTABLE_SHARE * abs(other) + _NOTABLE_SIZE
 
 
-def _built(outcome: Outcome) -> str:
-    return (outcome.built and outcome.built.name) or "the load"
+def _built(design: DesignSettlement) -> str:
+    return (design.built and design.built.name) or "the load"
 
 
-def _in_the_end(outcome: Outcome) -> Iterator[Answer]:
-    if outcome.built:
-        remark = f"This is how far {_built(outcome)} settles if the heave has finished first."
-        yield _split("design", "Settlement after the heave", outcome.design, remark, leads=True)
-    elif outcome.final.immediate:
+def _in_the_end(design: DesignSettlement) -> Iterator[Answer]:
+    if design.built:
+        remark = f"This is how far {_built(design)} settles if the heave has finished first."
+        yield _split("design", "Settlement after the heave", design.parts, remark, leads=True)
+    elif design.final.immediate:
         yield _split(
-            "design", "Final settlement", outcome.design, "This includes no creep.", leads=True
+            "design", "Final settlement", design.parts, "This includes no creep.", leads=True
         )
 
 
 def _in_time(
-    outcome: Outcome, solution: ConsolidationResult, date: float | None
+    design: DesignSettlement, solution: ConsolidationResult, date: float | None
 ) -> Iterator[Answer]:
-    life, built = outcome.case.design_life, outcome.built
+    life, built = design.case.design_life, design.built
     at_life = f"Settlement at {life:g} yr"
     if built:
         label = f"Settlement from {built.start:g} to {life:g} yr"
-        remark = f"This is how far {_built(outcome)} settles from its start to the design life."
-        yield _split("design", label, outcome.design, remark, leads=True)
+        remark = f"This is how far {_built(design)} settles from its start to the design life."
+        yield _split("design", label, design.parts, remark, leads=True)
     else:
-        later = solution.final_primary - outcome.design.primary
+        later = solution.final_primary - design.parts.primary
         # The space that does not break keeps this in years, whatever the workbook's unit of time.
-        remark = f"The design life is {life:.4g}\u00a0year{'s' * (life != 1)}."
-        if _differs(outcome.design.primary, solution.final_primary) and later > 0:
+        remark = (
+            f"This is from time 0 to the design life of {life:.4g}\u00a0year{'s' * (life != 1)}."
+        )
+        if _differs(design.parts.primary, solution.final_primary) and later > 0:
             remark += f" Another {MM * later:.1f} mm of primary settlement comes later."
-        yield _split("design", at_life, outcome.design, remark, leads=True)
+        yield _split("design", at_life, design.parts, remark, leads=True)
     if date is not None:
-        yield _remaining(outcome, solution, date)
+        yield _remaining(design, solution, date)
         if date != life:
-            yield _by_the_date(outcome, solution, date)
+            yield _by_the_date(design, solution, date)
     if built:
         label = f"Movement up to {built.start:g} yr"
         remark = "This comes before building starts. Negative is heave."
-        yield _split("before_building", label, outcome.before_building, remark)
+        yield _split("before_building", label, design.before_building, remark)
         yield _split(
             "net",
             at_life,
-            outcome.at(life),
+            design.at(life),
             "This is counted from time 0, so the heave is taken off.",
         )
     if solution.isotache:
@@ -154,21 +156,21 @@ def _in_time(
         yield Answer("with_no_load", "Settlement with no load", unloaded, "mm", remark)
 
 
-def _by_the_date(outcome: Outcome, solution: ConsolidationResult, date: float) -> Answer:
-    built, degree = outcome.built, 100 * solution.degree(date)
+def _by_the_date(design: DesignSettlement, solution: ConsolidationResult, date: float) -> Answer:
+    built, degree = design.built, 100 * solution.degree(date)
     if built and date > built.start:
-        label, parts = f"Settlement from {built.start:g} to {date:g} yr", outcome.at(date)
-        remark = f"This is how far {_built(outcome)} has settled by the date."
-        return _split("at_date", label, parts.less(outcome.before_building), remark)
+        label, parts = f"Settlement from {built.start:g} to {date:g} yr", design.at(date)
+        remark = f"This is how far {_built(design)} has settled by the date."
+        return _split("at_date", label, parts.less(design.before_building), remark)
     reached = f"By then U = {degree:.1f} %."
     if built or math.isnan(degree):
         reached = "This is counted from time 0."
-    return _split("at_date", f"Settlement at {date:g} yr", outcome.at(date), reached)
+    return _split("at_date", f"Settlement at {date:g} yr", design.at(date), reached)
 
 
-def _remaining(outcome: Outcome, solution: ConsolidationResult, date: float) -> Answer:
-    label, net = f"Remaining after {date:g} yr", outcome.net_remaining(date)
-    downward = outcome.remaining(date)
+def _remaining(design: DesignSettlement, solution: ConsolidationResult, date: float) -> Answer:
+    label, net = f"Remaining after {date:g} yr", design.net_remaining(date)
+    downward = float(design.remaining(date))
     if _differs(net.total, downward):
         remark = (
             f"This is downward only. Net of the heave or rebound it is {MM * net.total:.1f} mm."
@@ -179,16 +181,16 @@ def _remaining(outcome: Outcome, solution: ConsolidationResult, date: float) -> 
     return _split("remaining", label, parts, remark, leads=True)
 
 
-def _beside_the_total(outcome: Outcome) -> Iterator[Answer]:
-    assert outcome.solution is not None
-    end = outcome.solution.final_primary
-    if _differs(end, outcome.static.total):
+def _beside_the_total(design: DesignSettlement) -> Iterator[Answer]:
+    assert design.solution is not None
+    end = design.solution.final_primary
+    if _differs(end, design.static.total):
         remark = "This is where the solution in time ends."
-        if len(stresses.permanent_loads(outcome.case)) < len(stresses.actions(outcome.case)):
+        if len(stresses.permanent_loads(design.case)) < len(stresses.actions(design.case)):
             remark = "This includes the compression that the surcharge leaves."
         yield Answer("primary_in_the_end", "Primary settlement in the end", MM * end, "mm", remark)
-    if outcome.built:
+    if design.built:
         remark = (
-            f"If the heave finished first, {_built(outcome)} would settle this far before creep."
+            f"If the heave finished first, {_built(design)} would settle this far before creep."
         )
-        yield _split("after_heave", "Settlement after the heave", outcome.once_heaved, remark)
+        yield _split("after_heave", "Settlement after the heave", design.once_heaved, remark)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from claycalc._catalogue import sources
 from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.static import SettlementResult
@@ -11,17 +12,16 @@ from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.estimates import write_estimates
 from claycalc._jobs.settlement.marks import Marks
-from claycalc._jobs.settlement.outcome import Outcome
 from claycalc._jobs.settlement.remarks import Remarks
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 
 
-def write_basis(book: Book, marks: Marks, outcome: Outcome, remarks: Remarks) -> None:
+def write_basis(book: Book, marks: Marks, design: DesignSettlement, remarks: Remarks) -> None:
     """Describe the sheet. With no solution in time, the summary has the chart of stresses."""
     page = start_page(book, "Basis", "Settlement: basis", [8.5] * 12, marks.values_line())
-    result, solution = outcome.static, outcome.solution
+    result, solution = design.static, design.solution
     if solution is not None:
         book.charts(page, charts.stress_chart(result), height=280)
     if result.estimates:

@@ -7,12 +7,12 @@ import numpy as np
 
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement, end_of_loading
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement.cells import MM, numbered
-from claycalc._jobs.settlement.outcome import Outcome, end_of_loading
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -57,24 +57,24 @@ def stress_chart(result: SettlementResult) -> Chart:
     )
 
 
-def time_chart(outcome: Outcome, date: float | None) -> Chart:
+def time_chart(design: DesignSettlement, date: float | None) -> Chart:
     """Settlement against the logarithm of time, with the date and the design life marked."""
-    assert outcome.solution is not None
-    marked = sorted({time for time in (date, outcome.case.design_life) if time})
-    times = _log_times(outcome.solution, marked)
-    series, axis = _settlement_series(outcome, times, marked)
+    assert design.solution is not None
+    marked = sorted({time for time in (date, design.case.design_life) if time})
+    times = _log_times(design.solution, marked)
+    series, axis = _settlement_series(design, times, marked)
     return Chart("Settlement against time", log_axis(_TIME_AXIS, times), axis, series)
 
 
-def early_chart(outcome: Outcome, date: float | None, units: Units) -> Chart:
+def early_chart(design: DesignSettlement, date: float | None, units: Units) -> Chart:
     """The same on a plain axis, as far as the end of loading and most of the consolidation."""
-    assert outcome.solution is not None
-    end = np.nanmax([1.3 * outcome.solution.t90, 1.5 * end_of_loading(outcome.case), 1e-3])
+    assert design.solution is not None
+    end = np.nanmax([1.3 * design.solution.t90, 1.5 * end_of_loading(design.case), 1e-3])
     step = round_step(end, 8, units, "yr")
     end = step * math.ceil(end / step)
-    times = np.union1d(end * np.linspace(0, 1, 50) ** 2, outcome.solution.times())
+    times = np.union1d(end * np.linspace(0, 1, 50) ** 2, design.solution.times())
     series, axis = _settlement_series(
-        outcome, times[times <= end], [date] if date and date <= end else []
+        design, times[times <= end], [date] if date and date <= end else []
     )
     across = Axis(_TIME_AXIS, least=0, greatest=end)
     return Chart("Settlement against time, plain scale", across, axis, series)
@@ -168,12 +168,12 @@ def _log_times(solution: ConsolidationResult, marked: Sequence[float]) -> Floats
 
 
 def _settlement_series(
-    outcome: Outcome, times: Floats, marked: Sequence[float]
+    design: DesignSettlement, times: Floats, marked: Sequence[float]
 ) -> tuple[list[Series], Axis]:
-    solution = outcome.solution
+    solution = design.solution
     assert solution is not None
-    curves = {"Total": solution.settlement(times) + outcome.static.immediate_at(times)}
-    if solution.creeps or outcome.static.immediate:
+    curves = {"Total": design.movement(times)}
+    if solution.creeps or design.static.immediate:
         curves["Primary"] = solution.primary(times)
     if solution.isotache:
         curves["With no load"] = solution.without_load(times)
@@ -185,6 +185,6 @@ def _settlement_series(
     ]
     if marked:
         name = f"At {' and '.join(f'{time:g}' for time in marked)} yr"
-        settlements = [MM * outcome.at(time).total for time in marked]
+        settlements = [MM * design.at(time).total for time in marked]
         series.append(Series(name, marked, settlements, Look(colour(1), "none", marker="circle")))
     return series, _axis(_SETTLEMENT_AXIS, MM * np.concatenate(list(curves.values())), reverse=True)

@@ -9,8 +9,10 @@ from claycalc._errors import InputError
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._forms.form import Rows
 from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
+from claycalc._ground.points import Point
 from claycalc._jobs.settlement.forms import (
     BY_LAYER,
+    DRAINS,
     ESTIMATED_BY,
     FIELD_OF,
     LAYERS,
@@ -21,11 +23,9 @@ from claycalc._jobs.settlement.forms import (
     YES_NO,
     by_author,
 )
-from claycalc._jobs.settlement.points import Point
 from claycalc._labels.numbers import quoted
 
 _PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
-_RATES = ("cv", "cv_from", "permeability", "permeability_from")
 # Names of the core that read as ordinary words stay as they are in its messages.
 _CODE_NAME = re.compile(
     r"(?<![\w'])([a-z0-9]+(?:_[a-z0-9]+)+|ocr|pop|c[cs]|cc[23]|stress[23]|n(?= =))\b"
@@ -53,12 +53,11 @@ class CaseInputs:
             **self._values("case"),
         )
 
-    @property
-    def has_rates(self) -> bool:
-        """Whether any layer says how fast it consolidates."""
-        return any(
-            getattr(layer, name) is not None for layer in self.case.layers for name in _RATES
-        )
+    def unused(self) -> list[str]:
+        """A warning for the inputs that do not reach the case."""
+        if self.case.drains is None and any(self.settings[e.key].given for e in DRAINS.fields):
+            return ["The drain spacing is blank, so the other inputs for drains are not used."]
+        return []
 
     def cell(self, part: Part, index: int | None, field: str) -> Input | None:
         """The cell of a field, or None if the layer has no row in the table that holds it."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from claycalc._ground.model import CaseError
+from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading
+from claycalc._ground.points import across, at_points, points_of
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.ground_model.pages import write_ground_model
 from claycalc._jobs.job import Job, Listing, Report, Task
@@ -13,8 +14,6 @@ from claycalc._jobs.settlement.example import example, road
 from claycalc._jobs.settlement.forms import FORM
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.marks import watch_inputs
-from claycalc._jobs.settlement.outcome import Outcome, end_of_loading, outcome_of
-from claycalc._jobs.settlement.points import points_of
 from claycalc._jobs.settlement.remarks import remarks_on
 from claycalc._jobs.settlement.section import section_chart
 from claycalc._jobs.settlement.sublayers import Totals, write_sublayers
@@ -32,62 +31,51 @@ def run_settlement(task: Task) -> Report:
 
 
 def _report(task: Task, inputs: CaseInputs) -> Report:
-    outcome, why_no_times = _calculate(inputs)
-    case, result, solution = outcome.case, outcome.static, outcome.solution
+    design = design_settlement(inputs.case)
+    case, result, solution = design.case, design.static, design.solution
     date = None
     if solution is not None:
         date = (end_of_loading(case) or None) if inputs.date is None else inputs.date
     book = task.book("Settlement")
-    remarks = remarks_on(inputs, outcome, why_no_times)
+    remarks = remarks_on(inputs, design)
     marks = watch_inputs(book, task.filled, result)
-    points, titles = points_of(case, inputs.points), _titles(outcome, date)
+    points, titles = points_of(case, inputs.points), _titles(design, date)
 
     line = marks.formulas_line("the final primary settlement")
     page = start_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
     totals = write_sublayers(book, marks, inputs, result)
     if solution is not None:
-        write_time(book, marks, outcome, inputs.times, date)
-    if across := profile.across(inputs.case, outcome, date, book.units):
-        profile.write_profile(book, marks, case.y, across, titles)
-    write_basis(book, marks, outcome, remarks)
+        write_time(book, marks, design, inputs.times, date)
+    places = profile.places_across(case, book.units)
+    if along_x := across(inputs.case, design, places, date) if places else {}:
+        profile.write_profile(book, marks, case.y, along_x, titles)
+    write_basis(book, marks, design, remarks)
     about_site = write_ground_model(book, task.filled, marks.values_line())
     remarks.limits.extend(about_site)
 
     compared = {name: titles[name] for name in titles if name != "final_primary"}
-    figures = profile.at_points(inputs.case, outcome, points, date)
-    settlements = answers.settlements(outcome, date, totals.total)
+    figures = at_points(inputs.case, design, points, date)
+    settlements = answers.settlements(design, date, totals.total)
     after_leads = sum(each.leads for each in settlements)
-    settlements[after_leads:after_leads] = answers.greater_elsewhere(across, figures[0], compared)
-    others = [*answers.times(outcome), *answers.fill_needed(outcome, inputs.settings["level"])]
+    settlements[after_leads:after_leads] = answers.greater_elsewhere(along_x, figures[0], compared)
+    others = [*answers.times(design), *answers.fill_needed(design, inputs.settings["level"])]
     summary.write_answers(page, marks, settlements, others)
     summary.write_points(page, points, figures, compared)
-    summary.write_ground(page, outcome, totals.by_layer)
+    summary.write_ground(page, design, totals.by_layer)
     summary.write_loads(page, case)
     width = sum(page.sheet.widths) * _CHART_SHARES[0] // sum(_CHART_SHARES)
     section = section_chart(case, points, book.units, width, _CHART_HEIGHT)
-    beside = charts.time_chart(outcome, date) if solution else charts.stress_chart(result)
+    beside = charts.time_chart(design, date) if solution else charts.stress_chart(result)
     book.charts(page, section, beside, height=_CHART_HEIGHT, shares=_CHART_SHARES)
     summary.write_remarks(page, marks, remarks)
     listings = [_answer_listing([*settlements, *others]), _layer_listing(totals)]
     return Report(book.sheets(), listings, [*remarks.warnings, *about_site])
 
 
-def _calculate(inputs: CaseInputs) -> tuple[Outcome, str]:
-    """The results, and why there are none against time if some layer lacks its cv."""
-    try:
-        return outcome_of(inputs.case, in_time=inputs.has_rates), ""
-    except CaseError as error:
-        cell = inputs.cell(error.part, error.index, error.field)
-        if error.field != "cv" or cell is None or cell.given:
-            raise
-        why = f"There is no settlement against time. {inputs.message(error)}"
-        return outcome_of(inputs.case, in_time=False), why
-
-
-def _titles(outcome: Outcome, date: float | None) -> dict[str, str]:
+def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:
     """The headings of the figures that are compared from point to point."""
-    built, life = outcome.built, outcome.case.design_life
-    if outcome.solution is None:
+    built, life = design.built, design.case.design_life
+    if design.solution is None:
         return {"design": "After the heave" if built else "Final settlement"}
     titles = {
         "final_primary": "Final primary",

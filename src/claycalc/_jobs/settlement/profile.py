@@ -1,82 +1,21 @@
-"""The settlement at other points in plan: those to compare, and a line across the loads."""
+"""The sheet Profile: the settlement along a line across the loads."""
 
-import dataclasses
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._errors import InputError
 from claycalc._ground import stresses
-from claycalc._ground.consolidation import STUDY, consolidate_many
 from claycalc._ground.model import SettlementCase
+from claycalc._ground.points import Figures, corners
 from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.cells import MM, MM_FORMAT
 from claycalc._jobs.settlement.marks import Marks
-from claycalc._jobs.settlement.outcome import Outcome, outcome_of
-from claycalc._jobs.settlement.points import Point, corners
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import NO_ANSWER, Column
 from claycalc._sheets.units import Units
 
 _STEPS = 50  # at most, across the section
-
-
-class Figures(NamedTuple):
-    """Settlements at a point, in m. NaN where there is no answer, or no date."""
-
-    final_primary: float = math.nan
-    design: float = math.nan
-    remaining: float = math.nan
-
-
-def figures_of(outcome: Outcome | None, date: float | None) -> Figures:
-    """What is compared from point to point."""
-    if outcome is None:
-        return Figures()
-    try:
-        remaining = math.nan if date is None else outcome.remaining(date)
-        return Figures(outcome.static.total, outcome.design.total, remaining)
-    except InputError:
-        return Figures()
-
-
-def at_points(
-    given: SettlementCase, here: Outcome, points: Sequence[Point], date: float | None
-) -> list[Figures]:
-    """The first point is the one calculated, and each other is solved as closely.
-
-    `given` is the case as typed, so that estimates follow the stress at each point.
-    """
-    moved = (dataclasses.replace(given, x=each.x, y=each.y) for each in points[1:])
-    others = [_if_any(case, in_time=here.solution is not None) for case in moved]
-    return [figures_of(each, date) for each in (here, *others)]
-
-
-def across(
-    given: SettlementCase, here: Outcome, date: float | None, units: Units
-) -> dict[float, Figures]:
-    """By x, along the line through the point calculated. Empty if no load has an edge."""
-    case = here.case
-    loads = [load for load in stresses.resolved_loads(case) if corners(load)]
-    if not loads:
-        return {}
-    places = _places(case, [x for load in loads for x in (load.x, *corners(load))], units)
-    axis = loads[0].x
-    mirrored = all(load.x == axis and load.right_slope_width is None for load in loads)
-    twin = {x: round(axis + abs(x - axis), 9) if mirrored else x for x in places}
-    cases = {x: dataclasses.replace(given, x=x) for x in twin.values()}
-    if here.solution is None:
-        outcomes = [_if_any(each, in_time=False) for each in cases.values()]
-    else:
-        solved = consolidate_many(list(cases.values()), accuracy=STUDY)
-        outcomes = [
-            None if isinstance(each, InputError) else Outcome(each.static, each) for each in solved
-        ]
-    found = {x: figures_of(each, date) for x, each in zip(cases, outcomes, strict=True)}
-    return {x: found[twin[x]] for x in places} | {round(case.x, 9): figures_of(here, date)}
 
 
 def write_profile(
@@ -99,6 +38,11 @@ def write_profile(
         )
     page.heading(f"Along y = {y:g} m")
     text = "The loads are flexible, and each point is calculated on its own."
+    if len({each.start for each in profile.values() if each.start >= 0}) > 1:
+        text += (
+            " What is built in the excavation is counted from its own start, and the ground "
+            "beside it from time 0."
+        )
     if any(np.isnan(each).any() for each in curves.values()):
         text += " A dash marks a point with no answer: make it the point in plan to see why."
     page.note(text, leads=True)
@@ -113,8 +57,11 @@ def write_profile(
         table.row(*(value for row in rows[first::half] for value in row))
 
 
-def _places(case: SettlementCase, edges: Sequence[float], units: Units) -> list[float]:
-    """Round values of x in the units shown, with every edge of a load."""
+def places_across(case: SettlementCase, units: Units) -> list[float]:
+    """Round values of x in the units shown, with every edge of a load; none if it has none."""
+    edges = [x for load in case.loads if corners(load) for x in (load.x, *corners(load))]
+    if not edges:
+        return []
     least, greatest = min(edges), max(edges)
     margin = max(greatest - least, stresses.boundaries(case)[-1]) / 3
     least, greatest = min(least - margin, case.x), max(greatest + margin, case.x)
@@ -122,11 +69,3 @@ def _places(case: SettlementCase, edges: Sequence[float], units: Units) -> list[
     grid = step * np.arange(math.floor(least / step), math.ceil(greatest / step) + 1)
     apart = [x for x in grid if min(abs(x - edge) for edge in edges) > step / 4]
     return sorted({round(float(x), 9) for x in (*apart, *edges, case.x)})
-
-
-def _if_any(case: SettlementCase, *, in_time: bool) -> Outcome | None:
-    """None where the case has no answer, as over too deep an unloading."""
-    try:
-        return outcome_of(case, in_time=in_time)
-    except InputError:
-        return None

@@ -5,21 +5,20 @@ from typing import NamedTuple
 
 from claycalc._forms.left_behind import listed
 from claycalc._ground import stresses
+from claycalc._ground.design import DesignSettlement, end_of_loading, no_times
 from claycalc._ground.model import SettlementCase
-from claycalc._jobs.settlement.cells import MM
+from claycalc._ground.points import corners
 from claycalc._jobs.settlement.estimates import author_of
-from claycalc._jobs.settlement.forms import DRAINS, FIELD_OF, GROUND
+from claycalc._jobs.settlement.forms import FIELD_OF, GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
-from claycalc._jobs.settlement.outcome import Outcome, end_of_loading, unloads
-from claycalc._jobs.settlement.points import corners
 from claycalc._jobs.settlement.section import FILL_WEIGHT, assumes_fill_weight
+from claycalc._messages import Message
 
 _FACES = {
     "both": "The top and the base of the layers both drain",
     "top": "The top of the layers drains, and the base is sealed",
     "bottom": "The base of the layers drains, and the top is sealed",
 }
-_NOTABLE_HEAVE = 0.1  # of the settlement after the heave
 _STILL_STRESSED = 0.2  # Δσ over σ′0, the usual limit of the ground that a load affects
 
 
@@ -31,17 +30,20 @@ class Remarks(NamedTuple):
     assumptions: list[str]
 
 
-def remarks_on(inputs: CaseInputs, outcome: Outcome, why_no_times: str) -> Remarks:
+def remarks_on(inputs: CaseInputs, design: DesignSettlement) -> Remarks:
     """The core's remarks, what the inputs leave unused, and what the calculation leaves out."""
-    static, solution = outcome.static, outcome.solution
+    static, solution = design.static, design.solution
 
     def readable(text: str) -> str:
         for each in static.estimates:
             text = text.replace(each.function, author_of(each))
         return in_sheet_words(text)
 
-    warnings = [why_no_times] if why_no_times else []
-    warnings += [*map(readable, (solution or static).warnings), *_oversights(inputs, outcome)]
+    warnings = list(design.warnings)
+    if design.lacking:  # the sheet can name its cell
+        at = warnings.index(no_times(str(design.lacking)))
+        warnings[at] = no_times(inputs.message(design.lacking))
+    warnings = [*map(readable, warnings), *inputs.unused(), *_oversights(inputs, design)]
     # Basis has a table of the estimates.
     notes = [
         note for note in static.notes if all(each.function not in note for each in static.estimates)
@@ -51,51 +53,26 @@ def remarks_on(inputs: CaseInputs, outcome: Outcome, why_no_times: str) -> Remar
         notes.append(
             f"The section draws a fill of known pressure as if it weighed {FILL_WEIGHT:g} kN/m³."
         )
-    return Remarks(warnings, list(_limits(inputs, outcome)), list(map(readable, notes)))
+    return Remarks(warnings, list(_limits(design)), list(map(readable, notes)))
 
 
-def _oversights(inputs: CaseInputs, outcome: Outcome) -> Iterator[str]:
-    case, built = outcome.case, outcome.built
+def _oversights(inputs: CaseInputs, design: DesignSettlement) -> Iterator[str]:
+    case = design.case
     if not stresses.actions(case):
         yield f"Nothing loads the ground. Add a row to the table of loads on {GROUND.name}."
-    if case.drains is None and any(inputs.settings[each.key].given for each in DRAINS.fields):
-        yield "The drain spacing is blank, so the other inputs for drains are not used."
-    if case.creep_start is not None and outcome.solution and outcome.solution.isotache:
+    if case.creep_start is not None and design.solution and design.solution.isotache:
         yield "The start of creep is not used. Clear it, or choose the classical creep method."
-    latest = max(inputs.date or 0, end_of_loading(case))
-    if outcome.solution is not None and latest >= case.design_life:
-        yield (
-            f"The design life of {case.design_life:g} yr ends no later than the date or the last "
-            f"load, at {latest:g} yr. Both are counted from time 0; lengthen the design life."
+    if end_of_loading(case) < design.end <= (inputs.date or 0):
+        yield Message(
+            "The design life of {:g yr} ends no later than the date, {:g yr}. Both are counted "
+            "from time 0; lengthen the design life.",
+            design.end,
+            inputs.date,
         )
-    if outcome.solution is None:
-        timed = {
-            "the drains": case.drains is not None,
-            "creep": any(layer.c_alpha or layer.creep_ratio for layer in case.layers),
-            "the surcharge": any(load.end is not None for load in case.loads),
-        }
-        if left_out := [name for name, given in timed.items() if given]:
-            yield f"With no solution in time, the results leave out {' and '.join(left_out)}."
-    elif built and not any(
-        unloads(load) and load.start < built.start for load in stresses.permanent_loads(case)
-    ):
-        yield (
-            "Digging and building start at the same time, so the heave cancels part of the "
-            "settlement. Give each load its start, or design for the settlement after the heave."
-        )
-    elif built:
-        heaved = outcome.once_heaved.primary
-        unfinished = outcome.solution.final_primary - outcome.before_building.primary
-        if heaved - unfinished > _NOTABLE_HEAVE * abs(heaved):
-            yield (
-                "The ground is still heaving when building starts, which lessens the settlement. "
-                "Clay often swells faster than its cv implies. If the heave finishes first, the "
-                f"primary settlement ends at {MM * heaved:.1f} mm, not {MM * unfinished:.1f} mm."
-            )
 
 
-def _limits(inputs: CaseInputs, outcome: Outcome) -> Iterator[str]:
-    case, solution = outcome.case, outcome.solution
+def _limits(design: DesignSettlement) -> Iterator[str]:
+    case, solution = design.case, design.solution
     loads = stresses.permanent_loads(case)
     if solution is not None:
         yield _drainage(case)
@@ -103,7 +80,7 @@ def _limits(inputs: CaseInputs, outcome: Outcome) -> Iterator[str]:
             yield f"Creep is by the {'isotache' if solution.isotache else 'classical'} method."
         else:
             yield "No layer has Cα, so no creep is counted."
-    elif not inputs.has_rates:
+    elif not design.lacking:
         yield "No layer has cv or k, so there is no settlement against time, and no creep."
     if case.natural_strain:
         yield "Strain is natural: it is reckoned on the thickness that is left."
@@ -118,14 +95,14 @@ def _limits(inputs: CaseInputs, outcome: Outcome) -> Iterator[str]:
         elif rigid:
             layers = listed("layer", rigid)
             yield f"E is blank for {layers}, so no immediate settlement is counted there."
-    rows = outcome.static.sublayers
+    rows = design.static.sublayers
     if rows.settlement[-1] and rows.stress_increase[-1] > _STILL_STRESSED * rows.initial_stress[-1]:
         yield (
             f"The ground below {rows.bottom[-1]:g} m is taken as incompressible, although the "
             f"loads still add about {rows.stress_increase[-1]:.0f} kPa there."
         )
     by_author: dict[str, dict[str, None]] = {}
-    for each in outcome.static.estimates:
+    for each in design.static.estimates:
         by_author.setdefault(author_of(each), {})[FIELD_OF["layer"][each.field].label] = None
     if by_author:
         estimates = (f"{', '.join(labels)} by {author}" for author, labels in by_author.items())

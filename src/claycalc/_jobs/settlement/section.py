@@ -8,8 +8,8 @@ import numpy as np
 
 from claycalc._ground import stresses
 from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.points import Point, corners
 from claycalc._jobs.settlement.charts import round_step
-from claycalc._jobs.settlement.points import Point, corners
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look

@@ -6,15 +6,14 @@ from dataclasses import replace
 
 from claycalc._excel.expression import Ref, where
 from claycalc._ground import stresses
+from claycalc._ground.design import DesignSettlement, Parts
 from claycalc._ground.model import Layer, Load, SettlementCase
+from claycalc._ground.points import Figures, Point, one_in
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.settlement.answers import Answer
 from claycalc._jobs.settlement.cells import BESIDE_NUMBERS, MM, MM_FORMAT, numbered, stated
 from claycalc._jobs.settlement.forms import FIELD_OF, GROUND, INDEX
 from claycalc._jobs.settlement.marks import OUT_OF_DATE, PROVISIONAL, Marks
-from claycalc._jobs.settlement.outcome import Outcome, Parts
-from claycalc._jobs.settlement.points import Point
-from claycalc._jobs.settlement.profile import Figures
 from claycalc._jobs.settlement.remarks import Remarks
 from claycalc._sheets import styles
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Slot
@@ -25,7 +24,6 @@ _MOST_ROWS, _MOST_WARNINGS, _LONGEST_NAME = 8, 5, 22
 _SMALL = replace(BESIDE_NUMBERS, size=9)
 _WARNING = replace(styles.NOTE, colour=styles.AMBER, bold=True)
 _LIMIT = replace(styles.NOTE, colour=styles.PLAIN.colour)
-_FLATTEST = 100_000  # one in this many counts as level
 _NOT_LISTED = {"name", "thickness", "model", "sublayers", *(each.key for each in INDEX.fields)}
 _SIZES = ("width", "length", "diameter", "slope_width", "right_slope_width", "drawdown")
 _ONE_IS_LIVE = (
@@ -95,34 +93,35 @@ def write_points(
         ]
     table = page.table(columns)
     for point, own in zip(points, figures, strict=True):
-        row = table.row(*point)
+        other_start = own.start >= 0 and own.start != figures[0].start
+        label = f"{point.name}, from {own.start:g} yr" if other_start else point.name
+        row = table.row(label, point.x, point.y, key=point.name)
         for name in titles:
             value, distance = getattr(own, name), point.distance_to(points[0])
             difference = getattr(figures[0], name) - value
             row.add(NO_ANSWER if math.isnan(value) else MM * value)
             row.add(MM * difference if distance else None)
-            steep = abs(difference) * _FLATTEST > distance > 0
-            row.add(distance / abs(difference) if steep else None)
+            row.add(one_in(difference, distance))
 
 
-def write_ground(page: Page, outcome: Outcome, by_layer: Sequence[Ref]) -> None:
+def write_ground(page: Page, design: DesignSettlement, by_layer: Sequence[Ref]) -> None:
     """The water, and each layer's parameters and share, unless there are too many."""
-    case, solution = outcome.case, outcome.solution
+    case, solution = design.case, design.solution
     page.heading(f"Ground and loads. {_water(case)}")
     if len(case.layers) > _MOST_ROWS:
         page.note(f"The sheet Sublayers gives each of the {len(case.layers)} layers and its share.")
         return
     columns = [Column("Final primary", "mm", MM_FORMAT)]
     shares: list[Sequence[Ref | float]] = [by_layer]
-    if outcome.static.immediate:
+    if design.static.immediate:
         columns.append(Column("Immediate", "mm", MM_FORMAT))
-        shares.append([MM * each for each in outcome.static.immediate_by_layer])
+        shares.append([MM * each for each in design.static.immediate_by_layer])
     if solution is not None:
         columns.append(Column(f"At {case.design_life:g} yr", "mm", MM_FORMAT))
         shares.append(
             list(
                 MM
-                * (solution.layer_settlement(case.design_life) + outcome.static.immediate_by_layer)
+                * (solution.layer_settlement(case.design_life) + design.static.immediate_by_layer)
             )
         )
     table = page.table(
@@ -136,7 +135,7 @@ def write_ground(page: Page, outcome: Outcome, by_layer: Sequence[Ref]) -> None:
     for index, (layer, base) in enumerate(
         zip(case.layers, stresses.boundaries(case)[1:], strict=True)
     ):
-        estimated = {each.field for each in outcome.static.estimates if each.layer == index}
+        estimated = {each.field for each in design.static.estimates if each.layer == index}
         parameters = ", ".join(_parameters(layer, estimated))
         own = (each[index] for each in shares)
         table.row(_cut(numbered(index, layer)), base, parameters, *own)

@@ -9,8 +9,10 @@ import numpy as np
 from claycalc._constants import DAYS_PER_YEAR
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement
 from claycalc._ground.model import drains_freely
 from claycalc._jobs.settlement import charts
+from claycalc._jobs.settlement.answers import counted_to
 from claycalc._jobs.settlement.cells import (
     BESIDE_NUMBERS,
     MM,
@@ -20,7 +22,6 @@ from claycalc._jobs.settlement.cells import (
     numbered,
 )
 from claycalc._jobs.settlement.marks import Marks
-from claycalc._jobs.settlement.outcome import Outcome, counted_to
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column, Page
@@ -32,17 +33,17 @@ _DEPTHS_LISTED = 16
 
 
 def write_time(
-    book: Book, marks: Marks, outcome: Outcome, asked: Sequence[float], date: float | None
+    book: Book, marks: Marks, design: DesignSettlement, asked: Sequence[float], date: float | None
 ) -> None:
     """Describe the sheet. `asked` are the user's report times."""
-    solution, units = outcome.solution, book.units
+    solution, units = design.solution, book.units
     assert solution is not None
     page = start_page(book, "Time", "Settlement against time", [9.7] * 12, marks.values_line())
-    drawn = [charts.early_chart(outcome, date, units)]
-    if _has_degree(outcome):
+    drawn = [charts.early_chart(design, date, units)]
+    if _has_degree(design):
         drawn.append(charts.degree_chart(solution))
     book.charts(page, *drawn, height=280)
-    _write_history(page, outcome, _events(outcome, asked, date, units))
+    _write_history(page, design, _events(design, asked, date, units))
 
     times = sorted(
         list(dict.fromkeys(asked))[:_MOST_ISOCHRONES] or _spanning_times(solution, units)
@@ -56,16 +57,16 @@ def write_time(
     _write_isochrones(page, solution, times)
 
 
-def _has_degree(outcome: Outcome) -> bool:
+def _has_degree(design: DesignSettlement) -> bool:
     """U says nothing useful about ground that heaves and is then loaded again."""
-    return not (outcome.built or outcome.solution is None or math.isnan(outcome.solution.t50))
+    return not (design.built or design.solution is None or math.isnan(design.solution.t50))
 
 
 def _events(
-    outcome: Outcome, asked: Sequence[float], date: float | None, units: Units
+    design: DesignSettlement, asked: Sequence[float], date: float | None, units: Units
 ) -> dict[float, list[str]]:
     """The times to list, with what happens at each."""
-    case, solution = outcome.case, outcome.solution
+    case, solution = design.case, design.solution
     assert solution is not None
     first, last = (units.shown(float(each), "yr") for each in solution.times()[[0, -1]])
     powers = range(round(math.log10(first)), round(math.log10(last)) + 1)
@@ -85,7 +86,7 @@ def _events(
         named.append((case.drains.start or None, "drains installed"))
         named.append((case.drains.vacuum_start or None, "vacuum applied"))
         named.append((case.drains.vacuum_end, "vacuum released"))
-    if _has_degree(outcome):
+    if _has_degree(design):
         named += [(solution.t50, "t50"), (solution.t90, "t90")]
     named += [(solution.creep_start, "creep starts"), (case.design_life, "design life")]
     named.append((date, "date used on the summary"))
@@ -96,11 +97,11 @@ def _events(
     return dict(sorted(events.items()))
 
 
-def _write_history(page: Page, outcome: Outcome, events: dict[float, list[str]]) -> None:
-    solution, times = outcome.solution, np.array(list(events))
+def _write_history(page: Page, design: DesignSettlement, events: dict[float, list[str]]) -> None:
+    solution, times = design.solution, np.array(list(events))
     assert solution is not None
     page.heading("Settlement against time")
-    parts = np.array([outcome.at(time) for time in times]).T
+    parts = np.array([design.at(time) for time in times]).T
     key = [*solution.definitions]
     if solution.creeps:
         key.append("The column Creep is the secondary settlement.")
@@ -114,13 +115,13 @@ def _write_history(page: Page, outcome: Outcome, events: dict[float, list[str]])
     settlements = dict(zip(("Immediate", "Primary", "Creep"), parts, strict=True))
     settlements = {title: part for title, part in settlements.items() if part.any()}
     settlements = (settlements if len(settlements) > 1 else {}) | {"Settlement": parts.sum(axis=0)}
-    settlements["Remaining"] = np.array([outcome.net_remaining(time).total for time in times])
+    settlements["Remaining"] = np.array([design.net_remaining(time).total for time in times])
     if solution.isotache:
         settlements["With no load"] = solution.without_load(times)
     columns = [(Column("Time", "yr", "0.0000" if times[0] < 0.01 else "0.000"), times)]
     if page.units.time == "years":
         columns.append((Column("Time", "days", "#,##0.0"), DAYS_PER_YEAR * times))
-    if _has_degree(outcome):
+    if _has_degree(design):
         columns.append((Column("U", "%", "0.0"), 100 * solution.degree(times)))
     columns += [
         (Column(title, "mm", MM_FORMAT), (MM * part).round(6) + 0)
