@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[2]
 CORE = """
     version constants messages errors grid log output progress excel labels catalogue formulas
     correlations ground oedometer what_if forecast site functions files surface sheets forms jobs
-    cli _main__
+    public cli _main__
 """
 LAYERS = [f"claycalc._{name}" for name in CORE.split()]
 LAYERS += ["claycalc_udfs", "claycalc_addin", "claycalc_libreoffice", "claycalc_installer"]
