@@ -17,6 +17,7 @@ from claycalc._ground.in_time.classical_creep import ClassicalCreep
 from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History, Series
 from claycalc._ground.in_time.together import solve
+from claycalc._ground.strength import StrengthInTime
 from claycalc._ground.sublayers import Floats
 from claycalc._messages import Message, once_each
 
@@ -146,13 +147,17 @@ class ConsolidationResult:
         isochrones = self._history.pore_pressure.at(checked_times(time))
         if depth is None:
             return isochrones
-        depths = to_numbers(depth, "depth")
-        if np.any((depths < 0) | (depths > self.depth[-1] * (1 + 1e-9))):
-            raise InputError(
-                Message("depth must lie within the layers, {:g m}.", (0, self.depth[-1]))
-            )
-        at_depths = functools.partial(np.interp, depths, self.depth)
+        at_depths = functools.partial(np.interp, self._checked_depths(depth), self.depth)
         return np.apply_along_axis(at_depths, -1, isochrones)[()]
+
+    def undrained_strength(self, time: ArrayLike, depth: ArrayLike | None = None) -> Values:
+        """su in kPa by SHANSEP, with a last axis for `depth` (by default, `self.depth`).
+
+        It follows the effective stress reached so far, and the greatest that it has been. It is
+        NaN in sand, and in soil that is dug out.
+        """
+        depths = self.depth if depth is None else self._checked_depths(depth)
+        return self._strength.at(checked_times(time), depths)[()]
 
     def time_to(self, degree: float) -> float:
         """The first time at which U reaches a value; NaN if it never does."""
@@ -217,6 +222,18 @@ class ConsolidationResult:
         if isinstance(history, InputError):
             raise history
         return _total(history.compression)
+
+    @functools.cached_property
+    def _strength(self) -> StrengthInTime:
+        return StrengthInTime(self.static.case, self.depth, self._history.stress_gain)
+
+    def _checked_depths(self, depth: ArrayLike) -> Floats:
+        depths = to_numbers(depth, "depth")
+        if np.any((depths < 0) | (depths > self.depth[-1] * (1 + 1e-9))):
+            raise InputError(
+                Message("depth must lie within the layers, {:g m}.", (0, self.depth[-1]))
+            )
+        return depths
 
     def _classical(self, times: Floats) -> Floats:
         count = len(self.static.case.layers)
