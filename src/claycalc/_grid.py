@@ -1,9 +1,10 @@
 """The cells of one sheet as plain values, whether they came from a file or from Excel."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import NamedTuple
 
 
 class CellError(Enum):
@@ -61,6 +62,15 @@ def cell_name(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
+class Area(NamedTuple):
+    """A block of cells, counted from 0, with both corners included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass(frozen=True)
 class Grid:
     """One sheet, with `rows[0][0]` at A1. Rows may differ in length.
@@ -73,6 +83,8 @@ class Grid:
     percent_cells: frozenset[tuple[int, int]] = frozenset()  # hold 0.6 and show 60%
     warnings: tuple[str, ...] = ()  # what had to be assumed to read the file
     formulas: Mapping[tuple[int, int], str] = field(default_factory=dict)  # if they were read
+    # The merged blocks that may touch an area. Excel is slow to say, so it is asked only at need.
+    merges: Callable[[Area], Iterable[Area]] = field(default=lambda area: (), compare=False)
 
     def value(self, row: int, column: int) -> CellValue:
         """The value at a position, or None past the edge."""

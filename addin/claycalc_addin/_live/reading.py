@@ -1,6 +1,8 @@
 """The input sheets of an open workbook as grids."""
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import product
 from typing import cast
 
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
@@ -9,10 +11,10 @@ from openpyxl.utils.datetime import from_excel
 from claycalc._files import source
 from claycalc._files.workbook import plain_value, shows_percent
 from claycalc._forms.reading import MARKER_ROWS, template_kind
-from claycalc._grid import CellError, CellValue, Grid
+from claycalc._grid import CellError, CellValue, Grid, cell_name
 from claycalc._sheets.description import RESULT_NAME, Area
 from claycalc_addin._live.book import OpenBook
-from claycalc_addin._live.ranges import address
+from claycalc_addin._live.ranges import address, area_of
 from claycalc_udfs._cells import from_com
 
 _Numbers = list[tuple[int, int]]  # the row and column of numbers that lie in one column
@@ -52,7 +54,18 @@ def _grid(book: OpenBook, sheet: str, rows: list[list[CellValue]]) -> Grid:
         elif is_date_format(code):
             for row, column in cells:
                 rows[row][column] = _date(cast(float, rows[row][column]), code)
-    return Grid(sheet, rows, frozenset(percent_cells))
+    return Grid(sheet, rows, frozenset(percent_cells), merges=partial(_merges, book, sheet))
+
+
+def _merges(book: OpenBook, sheet: str, area: Area) -> Iterator[Area]:
+    """MergeCells is True if all the cells are merged, and has no value if only some are."""
+    worksheet = book.worksheet(sheet)
+    if worksheet.Range(address(area)).MergeCells not in (True, None):
+        return
+    cells = product(range(area.top, area.bottom + 1), range(area.left, area.right + 1))
+    names = [cell_name(*cell) for cell in cells]
+    found = book.read(worksheet, lambda s: [s.Range(name).MergeArea.Address for name in names])
+    yield from filter(None, map(area_of, dict.fromkeys(found)))
 
 
 def _formats(book: OpenBook, sheet: str, runs: list[_Numbers]) -> Iterator[tuple[_Numbers, str]]:

@@ -12,13 +12,14 @@ from typing import Any
 
 from claycalc._errors import InputError
 from claycalc._files import source
-from claycalc._grid import ERRORS_BY_TEXT, CellError, CellValue, Grid
+from claycalc._grid import ERRORS_BY_TEXT, Area, CellError, CellValue, Grid
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # .xls, and any workbook with a password
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^<>]*/>)\s*(?!\s|<(?:\w+:)?v>[^<])"
 )
+_MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)""")
 _LAST_ROW = 1_048_576
 
 
@@ -36,10 +37,15 @@ def workbook_grids(content: bytes, name: str) -> list[Grid]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about features that saving would lose
-            uncalculated = _inspect(content, name)
+            uncalculated, merges = _inspect(content, name)
             formulas = formulas_in(content, name) if uncalculated else {}
             return [
-                _grid(sheet, name, formulas.get(sheet.title, {}))
+                _grid(
+                    sheet,
+                    name,
+                    formulas.get(sheet.title, {}),
+                    merges.get(sheet._worksheet_path, []),
+                )
                 for sheet in _sheets(content, stored_values=True)
             ]
     except InputError:
@@ -50,9 +56,13 @@ def workbook_grids(content: bytes, name: str) -> list[Grid]:
         ) from error
 
 
-def _inspect(content: bytes, name: str) -> bool:
-    """Enforce the limits before any parsing. True if a formula may lack its stored value."""
-    cells, uncalculated = 0, False
+def _inspect(content: bytes, name: str) -> tuple[bool, dict[str, list[bytes]]]:
+    """Enforce the limits before any parsing.
+
+    Returns whether a formula may lack its stored value, and by part the merged ranges, which
+    openpyxl passes over when it only reads.
+    """
+    cells, uncalculated, merges = 0, False, {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # zipfile never unpacks more than the size that a part declares.
         if sum(part.file_size for part in archive.infolist()) > source.MAX_UNZIPPED_BYTES:
@@ -65,7 +75,8 @@ def _inspect(content: bytes, name: str) -> bool:
                 if cells > source.MAX_CELLS:
                     raise source.too_large(name, f"{source.MAX_CELLS:,} cells")
                 uncalculated = uncalculated or bool(_FORMULA_WITHOUT_VALUE.search(xml))
-    return uncalculated
+                merges[part.filename] = _MERGE.findall(xml)
+    return uncalculated, merges
 
 
 def _sheets(content: bytes, stored_values: bool) -> list[Any]:
@@ -104,7 +115,9 @@ def formulas_in(
         }
 
 
-def _grid(sheet: Any, name: str, formulas: Collection[tuple[int, int]]) -> Grid:
+def _grid(
+    sheet: Any, name: str, formulas: Collection[tuple[int, int]], merges: list[bytes]
+) -> Grid:
     rows: list[list[CellValue]] = []
     percent_cells = set()
     for row, cells in _rows(sheet, name):
@@ -120,7 +133,14 @@ def _grid(sheet: Any, name: str, formulas: Collection[tuple[int, int]]) -> Grid:
         rows.append(values)
     while rows and not rows[-1]:
         rows.pop()
-    return Grid(sheet.title, rows, frozenset(percent_cells))
+    return Grid(sheet.title, rows, frozenset(percent_cells), merges=lambda _: map(_area, merges))
+
+
+def _area(reference: bytes) -> Area:
+    from openpyxl.utils.cell import range_boundaries
+
+    left, top, right, bottom = ((at or 1) - 1 for at in range_boundaries(reference.decode()))
+    return Area(top, left, bottom, right)
 
 
 def _value(cell: Any) -> CellValue:

@@ -1,7 +1,7 @@
 """A form's inputs as they were read: checked values, each with its cell."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from claycalc._catalogue import Kind
@@ -114,6 +114,9 @@ class Filled:
     def units(self) -> Units:
         """The units chosen for the workbook."""
         units = chosen_units({key: each.text for key, each in self.settings.items()})
+        columns = (each for table in self.columns.values() for each, _ in table.values())
+        fields = [*columns, *(each.field for each in self.settings.values())]
+        units = replace(units, labels={each.key: each.label for each in reversed(fields)})
         return units.sparing({each.text for each in self.inputs()}) if units.converts else units
 
     def inputs(self) -> Iterator[Input]:

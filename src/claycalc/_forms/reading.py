@@ -1,5 +1,9 @@
 """Read a form's inputs from a workbook of its own format or any older one."""
 
+import bisect
+import itertools
+import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -22,10 +26,12 @@ from claycalc._forms.finding import (
 )
 from claycalc._forms.form import Field, Form, InputSheet, Rows, Settings
 from claycalc._forms.layout import remark
-from claycalc._grid import Grid
+from claycalc._grid import Area, Grid, cell_name, cell_text
+from claycalc._labels.numbers import quoted
 
 _LIGHTEST_PCF = 30  # a smaller number is more likely a unit weight in kN/m³
 _TITLE_REACH = 3  # columns from a label; a text further off is a side note, and not its value
+_TOTALS = {"total", "totals", "subtotal", "sum", "σ"}  # the last is Σ, in one case
 _WATCHED_ROWS = 100  # rows below a sheet's last table that are watched for additions
 
 
@@ -204,6 +210,7 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
             for value in (grid.value(row, at) for at in columns.values())
         )
     ]
+    used = [row for row in used if not _is_total(block, grid, row, used, columns, filled.warnings)]
     if not block.at_least <= len(used) <= block.at_most:
         bound = (
             f"at least {block.at_least}"
@@ -214,6 +221,7 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
             f"{grid.place(header + 1, min(columns.values()))}: {block.title} has {len(used)} rows "
             f"filled in, and takes {bound}."
         )
+    _refuse_merges(block, grid, used, columns)
     filled.tables[block.key] = [
         absent
         | {
@@ -228,6 +236,62 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
         each.key: (each, _column(grid, columns[each.key], range(header, last + 1)))
         for each in block.fields
     }
+
+
+def _is_total(
+    block: Rows, grid: Grid, row: int, used: list[int], columns: dict[str, int], notes: list[str]
+) -> bool:
+    """Whether a row sums up those above it, which is noted. "Total fill" may be a true name."""
+    first = block.fields[0]
+    if first.quantity.kind is not Kind.TEXT or row == used[0]:
+        return False
+    label = grid.value(row, columns[first.key])
+    words = re.findall(r"\w+", plain(label))
+    if not _TOTALS.intersection(words) and (words or row != used[-1] or len(used) < 3):
+        return False
+
+    def adds_up(column: int) -> bool:
+        """Over all the rows above, or over those since an earlier total."""
+        above = (grid.value(at, column) for at in reversed(used) if at < row)
+        sums = itertools.accumulate(each for each in above if isinstance(each, float))
+        own = grid.value(row, column)
+        shortest = 0 if row == used[1] else 1
+        return isinstance(own, float) and any(
+            math.isclose(own, each, rel_tol=1e-3) for each in list(sums)[shortest:]
+        )
+
+    filled = [at for at in columns.values() if grid.value(row, at) not in (None, "", label)]
+    is_sum = bool(filled) and all(map(adds_up, filled))
+    place = grid.place(row, columns[first.key])
+    if words and (is_sum or set(words) - {"grand", "sub"} <= _TOTALS - {"σ"}):
+        notes.append(
+            f"{place}: the row {quoted(cell_text(label))} of {block.title} is taken for a sum, and "
+            "is passed over. If it is an input, give it another name."
+        )
+        return True
+    if is_sum and plain(grid.value(used[0], columns[first.key])):
+        notes.append(
+            f"{place}: the last row of {block.title} has no name, and is the sum of those above "
+            'it. It is counted too. If it is only their total, name it "Total".'
+        )
+    return False
+
+
+def _refuse_merges(block: Rows, grid: Grid, used: list[int], columns: dict[str, int]) -> None:
+    """A merged cell shows one value over several inputs, of which all but one would be blank."""
+    if not used:
+        return
+    table = Area(used[0], min(columns.values()), used[-1], max(columns.values()))
+    for top, left, bottom, right in grid.merges(table):
+        if grid.value(top, left) in (None, ""):
+            continue
+        for row in used[bisect.bisect_left(used, top) : bisect.bisect_right(used, bottom)]:
+            for each in block.fields:
+                if left <= columns[each.key] <= right and (row, columns[each.key]) != (top, left):
+                    raise InputError(
+                        f"{grid.place(row, columns[each.key])} ({each.label}): the cell is merged "
+                        f"with {cell_name(top, left)}. Unmerge them, and give each its own value."
+                    )
 
 
 def _column(grid: Grid, column: int, rows: range) -> Span:

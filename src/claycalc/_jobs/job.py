@@ -123,7 +123,7 @@ class Job:
         """
         old = read_form(self.form, grids)
         report = self.workbook(old.contents(), progress)
-        notes = []
+        notes = list(old.warnings)
         if old.unconverted:
             notes.append("The inputs have been converted to the units that you chose.")
         if any(grid.formulas for grid in grids):
@@ -136,7 +136,7 @@ class Job:
                 )
         if phrases := left_behind(grids, old, parts or WorkbookParts()):
             notes.append(f"Not copied to the new workbook: {'; '.join(phrases)}.")
-        return dataclasses.replace(report, notes=notes + report.notes)
+        return dataclasses.replace(report, notes=list(dict.fromkeys(notes + report.notes)))
 
     def _run(self, task: Task) -> Report:
         filled, units = task.filled, task.units

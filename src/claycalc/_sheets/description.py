@@ -4,6 +4,7 @@ import zlib
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from claycalc._grid import Area as Area
 from claycalc._grid import CellValue, Grid, cell_name
 from claycalc._version import __version__
 
@@ -45,15 +46,6 @@ class Cell(NamedTuple):
     formula: str | None
     style: Style
     spills: tuple[int, int] | None = None  # rows and columns of a dynamic array; in files only
-
-
-class Area(NamedTuple):
-    """A block of cells, counted from 0, with both corners included."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
 
 
 class Highlight(NamedTuple):

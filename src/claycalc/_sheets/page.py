@@ -143,13 +143,12 @@ class Page:
 
     def _converted(self, content: Any, unit: str) -> Any:
         units = self.units
+        if isinstance(content, str):
+            return units.reword(content)
         if not units.converts:
             return in_cell_units(content) if isinstance(content, Expr) else content
         if isinstance(content, Expr):
-            reword = None if self.sheet.hidden else units.reword
-            return in_cell_units(content, units.scale(unit), reword)
-        if isinstance(content, str):
-            return content if self.sheet.hidden else units.reword(content)
+            return in_cell_units(content, units.scale(unit), units.reword)
         if isinstance(content, numbers.Real) and not isinstance(content, bool):
             return units.shown(float(content), unit)
         return content

@@ -2,14 +2,20 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from claycalc._excel.expression import Call, Expr, join
 from claycalc._excel.scaling import tidy
 from claycalc._grid import CellValue
 from claycalc._labels.units import convertible, unit_factor
-from claycalc._messages import Measure, pieces_of
+from claycalc._messages import (
+    Measure,
+    Message,
+    labelled,
+    pieces_of,
+)
 from claycalc._sheets.description import Style
 
 US_CUSTOMARY = {
@@ -67,6 +73,7 @@ class Units:
 
     us_customary: bool = False
     time: str = "years"
+    labels: Mapping[str, str] = field(default_factory=dict, compare=False)  # of inputs, by key
     spared: tuple[str, ...] = ()  # users' own texts, such as a layer called "Fill 2 m"
 
     @property
@@ -123,7 +130,9 @@ class Units:
         return replace(style, number_format=(fixed[1] + "." + "0" * decimals).rstrip("."))
 
     def reword(self, text: str) -> str:
-        """A message as plain text, with its measures in these units."""
+        """A message as plain text, with its measures in these units and its inputs by label."""
+        if isinstance(text, Message):
+            text = labelled(text, self.labels.get)
         if not self.converts:
             return str(text)
         return "".join(
