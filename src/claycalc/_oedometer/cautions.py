@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from claycalc._messages import Measure, Message
 from claycalc._oedometer.branches import Curve
 from claycalc._oedometer.compression import Compression
 from claycalc._oedometer.fitting import Array
@@ -38,23 +39,25 @@ def _about_the_points(reading: Compression) -> Iterator[str]:
     curve, leg = reading.curve, reading.leg
     loads, moves = np.diff(curve.stress), np.diff(curve.void_ratio)
     if len(repeated := curve.stress[1:][loads == 0]):
-        yield f"The stress is repeated at {_listed(repeated)}: the later reading is used."
+        yield Message("The stress is repeated at {}: the later reading is used.", _listed(repeated))
     if len(leg) < len(curve.loading):
-        yield (
-            f"The specimen swelled or bedded in at first: the lines start at {leg.stress[0]:g} kPa."
+        yield Message(
+            "The specimen swelled or bedded in at first: the lines start at {:g kPa}.",
+            leg.stress[0],
         )
     elif curve.initial_void_ratio is not None and curve.void_ratio[0] > curve.initial_void_ratio:
-        yield f"The specimen swelled under the first load, {curve.stress[0]:g} kPa."
+        yield Message("The specimen swelled under the first load, {:g kPa}.", curve.stress[0])
     beyond_scatter = np.abs(moves) > max(1.001 * curve.resolution, 0.002)
     backward = (loads * moves > 0) & beyond_scatter
     swelling_at_first = np.maximum.accumulate(curve.stress)[1:] <= leg.stress[0]
     if len(rises := curve.stress[1:][backward & (loads > 0) & ~swelling_at_first]):
-        yield (
-            f"The void ratio rises on loading to {_listed(rises)}: check the points on each "
-            "side, as a wrong one can spoil Cc and σ′p."
+        yield Message(
+            "The void ratio rises on loading to {}: check the points on each side, as a wrong one "
+            "can spoil Cc and σ′p.",
+            _listed(rises),
         )
     if len(falls := curve.stress[1:][backward & (loads < 0)]):
-        yield f"The void ratio falls on unloading to {_listed(falls)}: check Cs."
+        yield Message("The void ratio falls on unloading to {}: check Cs.", _listed(falls))
 
 
 def _about_the_loops(curve: Curve) -> Iterator[str]:
@@ -68,9 +71,10 @@ def _about_the_loops(curve: Curve) -> Iterator[str]:
             continue
         regained = again.void_ratio[0] - again.void_ratio[-1] > _MOST_RECOVERY * (start - end)
         if regained or abs(again.void_ratio[-1] - end) > _MOST_RECOVERY * (start - end):
-            yield (
-                f"The reloading from {cycle.to_stress:g} kPa looks like a new specimen, and Cs may "
-                'be wrong. If these are several tests, name them in a column headed "Test".'
+            yield Message(
+                "The reloading from {:g kPa} looks like a new specimen, and Cs may be wrong. If "
+                'these are several tests, name them in a column headed "Test".',
+                cycle.to_stress,
             )
 
 
@@ -90,27 +94,32 @@ def _about_the_results(reading: Compression) -> Iterator[str]:
     spread, knee, cc = reading.spread, reading.knee, reading.cc
     if isinstance(cc, Slope) and reading.cc_is_lower_bound:
         both = "Cc and σ′p" if isinstance(spread, Spread) else "Cc"
-        yield (
-            f"The test may not have reached the virgin line by {reading.leg.stress[-1]:g} kPa, "
-            f"so {both} may be too low."
+        yield Message(
+            "The test may not have reached the virgin line by {:g kPa}, so {} may be too low.",
+            reading.leg.stress[-1],
+            both,
         )
     elif isinstance(cc, Slope) and cc.points == len(reading.leg) and not reading.curve.cycles:
         yield "The curve is straight and has no unloading: Cc is its slope, virgin or not."
     if reading.collapse and isinstance(cc, Slope):
         fall = reading.leg[reading.collapse]
-        yield (
-            f"The curve falls suddenly after yield, as a sensitive clay's does. σ′p is drawn from "
-            f"its steepest slope, {-line_of(fall).slope:.3g}, at {fall.stress[0]:.3g} to "
-            f"{fall.stress[-1]:.3g} kPa. Cc holds only as far as {cc.stress_range[1]:.3g} kPa: "
-            "for other loads, use Chai's law."
+        yield Message(
+            "The curve falls suddenly after yield, as a sensitive clay's does. σ′p is drawn from "
+            "its steepest slope, {:.3g}, at {:.3g kPa}. Cc holds only as far as {:.3g kPa}: for "
+            "other loads, use Chai's law.",
+            -line_of(fall).slope,
+            (fall.stress[0], fall.stress[-1]),
+            cc.stress_range[1],
         )
     if isinstance(spread, Spread) and isinstance(knee, Knee):
         yield from _about_a_hidden_collapse(knee, spread)
         extent = _extent(spread)
         if knee.smooth.width > _WIDE_BEND:
-            yield f"The curve has no sharp knee, so σ′p is uncertain: the methods give {extent}."
+            yield Message(
+                "The curve has no sharp knee, so σ′p is uncertain: the methods give {}.", extent
+            )
         elif spread.highest > _WIDE_SPREAD * spread.lowest:
-            yield f"The methods disagree on σ′p: they give {extent}."
+            yield Message("The methods disagree on σ′p: they give {}.", extent)
     if isinstance(reading.ocr, float) and reading.ocr < 0.8:
         yield (
             f"OCR is {reading.ocr:.2f}: the ground is still consolidating, the sample is "
@@ -118,10 +127,15 @@ def _about_the_results(reading: Compression) -> Iterator[str]:
         )
     first = reading.curve.loading.stress[0]
     if isinstance(reading.quality, SampleQuality) and (reading.test.in_situ_stress or 0) < first:
-        yield f"The in-situ stress is below the first load, {first:g} kPa, so Δe/e0 is rough."
+        yield Message(
+            "The in-situ stress is below the first load, {:g kPa}, so Δe/e0 is rough.", first
+        )
     if isinstance(line := reading.intrinsic, IntrinsicLine) and line.extrapolated:
         yield (
-            "e*100 and Cc* are extrapolated: the curve after yield does not span 100 to 1000 kPa."
+            Message(
+                "e*100 and Cc* are extrapolated: the curve after yield does not span {:g kPa}.",
+                (100, 1000),
+            )
             if line.measured
             else "e*100 and Cc* are from Burland's correlation, outside its published range."
         )
@@ -138,9 +152,10 @@ def _about_a_hidden_collapse(knee: Knee, spread: Spread) -> Iterator[str]:
     cc = -knee.virgin_line.slope
     sharp = -line_of(leg[knee.recompression]).slope < _SHARP_KNEE * cc
     if sharp and -line_of(later).slope < _FLATTENING * cc:
-        yield (
+        yield Message(
             "The curve flattens soon after yield, and the loads are too far apart to show where "
-            f"its fall starts: σ′p errs low, and may be as high as {after[0]:.3g} kPa."
+            "its fall starts: σ′p errs low, and may be as high as {:.3g kPa}.",
+            after[0],
         )
 
 
@@ -152,9 +167,10 @@ def _about_reported_values(reading: Compression) -> Iterator[str]:
         and isinstance(spread, Spread)
         and not spread.lowest / _FAR <= stress <= spread.highest * _FAR
     ):
-        yield (
-            f"The laboratory's σ′p, {stress:g} kPa, does not fit the curve, which gives "
-            f"{_extent(spread)}."
+        yield Message(
+            "The laboratory's σ′p, {:g kPa}, does not fit the curve, which gives {}.",
+            stress,
+            _extent(spread),
         )
     if reported.cc and reported.cs and reported.cc < reported.cs:
         yield (
@@ -177,15 +193,15 @@ def _about_reported_mv(reading: Compression) -> Iterator[str]:
         and _far(abs(row.reported_mv), result.mv)
     ]
     if differing:
-        yield (
-            f"The laboratory's mv is far from what its void ratios give, at "
-            f"{_listed(np.array(differing))}."
+        yield Message(
+            "The laboratory's mv is far from what its void ratios give, at {}.",
+            _listed(np.array(differing)),
         )
 
 
 def _extent(spread: Spread) -> str:
     digits = 0 if spread.lowest >= 10 else 2
-    return f"{spread.lowest:.{digits}f} to {spread.highest:.{digits}f} kPa"
+    return Message("{}", Measure((spread.lowest, spread.highest), "kPa", f".{digits}f"))
 
 
 def _far(one: float, other: float) -> bool:
@@ -193,7 +209,6 @@ def _far(one: float, other: float) -> bool:
 
 
 def _listed(stresses: Array) -> str:
-    distinct = list(dict.fromkeys(f"{stress:g}" for stress in stresses))
-    *others, last = distinct[:_LISTED]
-    some = f"{', '.join(others)} and {last} kPa" if others else f"{last} kPa"
-    return some + (", among others" if len(distinct) > _LISTED else "")
+    distinct = tuple(dict.fromkeys(float(f"{stress:g}") for stress in stresses))
+    more = ", among others" if len(distinct) > _LISTED else ""
+    return Message("{}{}", Measure(distinct[:_LISTED], "kPa", link=" and "), more)

@@ -8,6 +8,7 @@ import numpy as np
 from claycalc._catalogue import unchecked
 from claycalc._errors import InputError
 from claycalc._formulas.coefficients import av_from_increment, k_from_cv, mv_from_increment
+from claycalc._messages import Message
 from claycalc._oedometer import in_situ, intrinsic, model_fits, slopes
 from claycalc._oedometer.branches import Leg, split
 from claycalc._oedometer.knee import LEAST_STEEPENING, Knee, find_knee
@@ -198,4 +199,6 @@ def _check(test: OedometerTest, choices: CurveChoices) -> None:
     }
     for name, stress in stresses.items():
         if stress is not None and not 0 < stress < np.inf:
-            raise InputError(f"The {name} is {stress:g} kPa: give more than 0, or leave it blank.")
+            raise InputError(
+                Message("The {} is {:g kPa}: give more than 0, or leave it blank.", name, stress)
+            )

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._errors import InputError
+from claycalc._messages import Measure, Message
 from claycalc._oedometer.records import Range
 from claycalc._oedometer.results import Trace
 
@@ -62,8 +63,11 @@ def within(values: Array, chosen: Range, name: str, unit: str) -> Indices:
     found = np.flatnonzero((values >= low / RANGE_TOLERANCE) & (values <= high * RANGE_TOLERANCE))
     if np.unique(values[found]).size < 2:
         raise InputError(
-            f"The {name}, {low:g} to {high:g} {unit}, holds fewer than two points: "
-            "widen it, or leave it blank."
+            Message(
+                "The {}, {}, holds fewer than two points: widen it, or leave it blank.",
+                name,
+                Measure((low, high), unit),
+            )
         )
     return found
 

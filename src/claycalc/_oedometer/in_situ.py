@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from math import log10
 
+from claycalc._messages import Message
 from claycalc._oedometer.branches import Curve
 from claycalc._oedometer.fitting import Line, trace
 from claycalc._oedometer.preconsolidation import STRESS_AXIS, VOID_RATIO_AXIS
@@ -32,7 +33,9 @@ def sample_quality(
     if initial is None:
         return NO_INITIAL_VOID_RATIO
     if reached is None:
-        return Undetermined(f"the test stops short of the in-situ stress, {in_situ_stress:g} kPa")
+        return Undetermined(
+            Message("the test stops short of the in-situ stress, {:g kPa}", in_situ_stress)
+        )
     ratio = (initial - reached) / initial
     if ratio < 0:
         return SampleQuality(ratio, "not rated: the specimen swelled")
@@ -59,14 +62,16 @@ def field_curve(
     marks = [Mark("σ′p", yield_stress, initial)]
     if overconsolidated:
         if isinstance(cs, Undetermined):
-            return Undetermined(f"overconsolidated clay needs Cs, and {cs.reason}")
+            return Undetermined(Message("overconsolidated clay needs Cs, and {}", cs.reason))
         at_yield = initial - cs.index * log10(yield_stress / in_situ_stress)
         marks = [Mark("In situ", in_situ_stress, initial), Mark("σ′p", yield_stress, at_yield)]
     virgin, top, bottom = Line(-cc.index, cc.intercept), marks[-1], _MEETING_SHARE * initial
     end = virgin.x(bottom)
     # Beyond 1 GPa the line is no longer a soil's.
     if not (log10(top.x) < end < 6 and top.y > bottom):
-        return Undetermined("the virgin line does not reach 0.4·e0 between σ′p and 1000 MPa")
+        return Undetermined(
+            Message("the virgin line does not reach 0.4·e0 between σ′p and {1000 MPa}")
+        )
     marks.append(Mark("0.4·e0", 10**end, bottom))
     lines = (
         virgin.log_trace("Virgin line", log10(cc.stress_range[0]), end),

@@ -6,6 +6,7 @@ from claycalc._catalogue import unchecked
 from claycalc._catalogue.native import formula_of
 from claycalc._formulas.icl import iv_burland_1990, iv_scl_burland_1990, void_index
 from claycalc._formulas.intrinsic_constants import cc_star_burland_1990, e100_burland_1990
+from claycalc._messages import Message
 from claycalc._oedometer.branches import Curve, Leg
 from claycalc._oedometer.fitting import Array, trace
 from claycalc._oedometer.preconsolidation import STRESS_AXIS
@@ -43,7 +44,9 @@ def measured_line(yielded: Leg, virgin: Leg) -> IntrinsicLine | Undetermined:
     at_100, at_1000 = void_ratio(2), void_ratio(3)
     if not at_100 > at_1000 > 0:
         return Undetermined(
-            "the curve, extended to 100 and 1000 kPa, gives no possible void ratios"
+            Message(
+                "the curve, extended to {100 kPa} and {1000 kPa}, gives no possible void ratios"
+            )
         )
     covered = yielded.stress[0] <= 101 and yielded.stress[-1] >= 990
     return IntrinsicLine(at_100, at_100 - at_1000, measured=True, extrapolated=not covered)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from claycalc._messages import Message
 from claycalc._oedometer.branches import Curve, Leg
 from claycalc._oedometer.fitting import Array, Line, search
 from claycalc._oedometer.records import CurveChoices
@@ -125,8 +126,11 @@ def find_knee(
         )
     if virgin.start == 0 and (not overruled or virgin.stop < 3):
         return Undetermined(
-            f"the curve has no knee: it is as steep from {leg.stress[0]:g} kPa as later on, so "
-            "yield lies outside the stresses tested"
+            Message(
+                "the curve has no knee: it is as steep from {:g kPa} as later on, so yield lies "
+                "outside the stresses tested",
+                leg.stress[0],
+            )
         )
     smooth = SmoothCurve.fit(leg, virgin)
     if recompression is None:
@@ -150,13 +154,17 @@ def _why_not_yield(knee: Knee, cs: Slope | Undetermined) -> str | None:
     if bend < _LEAST_BEND or cc - before < 1.001 * from_rounding:
         return "the curve bends by no more than the precision of its void ratios"
     if knee.virgin.start == 1 and cc < _LEAST_STEEPENING_AFTER_ONE * before:
-        return (
-            f"the soil has yielded by {leg.stress[1]:g} kPa, with too few points before that "
-            "to draw the recompression line"
+        return Message(
+            "the soil has yielded by {:g kPa}, with too few points before that to draw the "
+            "recompression line",
+            leg.stress[1],
         )
     if isinstance(cs, Slope) and cc < LEAST_STEEPENING * cs.index:
-        return (
-            f"the steepest loading slope, {cc:.3g}, is close to the swelling slope, "
-            f"{cs.index:.3g}, so the soil had not yielded by {knee.leg.stress[-1]:g} kPa"
+        return Message(
+            "the steepest loading slope, {:.3g}, is close to the swelling slope, {:.3g}, so the "
+            "soil had not yielded by {:g kPa}",
+            cc,
+            cs.index,
+            knee.leg.stress[-1],
         )
     return None

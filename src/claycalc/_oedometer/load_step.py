@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, StepChoices
 from claycalc._oedometer.results import Secondary, StepResult, TimeFit, Undetermined
 from claycalc._oedometer.step_curve import step_curve
@@ -75,10 +76,11 @@ def _warnings(
             "check the constructions, and take cv as rough."
         )
     elif curve.scatter > _NOTABLE_SCATTER * np.ptp(curve.movement):
-        yield (
-            f"The readings lie {curve.scatter:.2g} mm on average from a consolidation curve: "
-            "check them and the constructions."
+        yield Message(
+            "The readings lie {:.2g mm} on average from a consolidation curve: check them and the "
+            "constructions.",
+            curve.scatter,
         )
     values = [f.cv for f in fits.values() if isinstance(f, TimeFit) and isinstance(f.cv, float)]
     if values and max(values) > _NOTABLE_DISAGREEMENT * min(values):
-        yield f"The methods disagree: cv is from {min(values):.3g} to {max(values):.3g} m²/yr."
+        yield Message("The methods disagree: cv is from {:.3g m²/yr}.", (min(values), max(values)))

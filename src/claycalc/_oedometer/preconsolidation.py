@@ -6,6 +6,7 @@ from math import atan, log10, tan
 import numpy as np
 
 from claycalc._errors import InputError
+from claycalc._messages import Message
 from claycalc._oedometer.fitting import Array, Line, trace
 from claycalc._oedometer.knee import Knee
 from claycalc._oedometer.results import (
@@ -37,8 +38,12 @@ def casagrande(knee: Knee) -> Preconsolidation | Undetermined:
         point = log10(chosen)
     else:
         raise InputError(
-            f"Casagrande's point, {chosen:g} kPa, is off the loading curve: choose a stress from "
-            f"{knee.leg.stress[0]:g} to {knee.leg.stress[-1]:g} kPa, or leave it blank."
+            Message(
+                "Casagrande's point, {:g kPa}, is off the loading curve: choose a stress from "
+                "{:g kPa}, or leave it blank.",
+                chosen,
+                (knee.leg.stress[0], knee.leg.stress[-1]),
+            )
         )
     void_ratio = float(knee.smooth.void_ratio(point))
     tangent = Line.through(point, void_ratio, min(knee.smooth.slope(point), 0.0))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, OedometerTest, Range
 
 Branch = Literal["loading", "unloading", "reloading"]
@@ -17,7 +18,7 @@ class Undetermined:
     reason: str  # a clause, such as "the test has no unloading"
 
     def __str__(self) -> str:
-        return f"not determinable: {self.reason}"
+        return Message("not determinable: {}", self.reason)
 
 
 def found(result: _Result | Undetermined) -> _Result | None:

@@ -13,6 +13,7 @@ from claycalc._files.lab.weighing import MEAN_OF_BASE_PRESSURE, best, is_net
 from claycalc._grid import cell_text
 from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import plain, quoted
+from claycalc._messages import Message
 
 _BEFORE_LOADING = ("initial", "start", "initial state")
 _RANGE = re.compile(r"[\d.,]+ ?(?:-|to) ?([\d.,]+)")  # an increment, as in 50 - 100
@@ -68,7 +69,9 @@ def _from_forces(column: LabColumn, rows: list[int], specimen: TableSpecimen) ->
     if not area > 0:
         return None
     specimen.log.warnings.append(
-        f"The stress was taken as {quoted(column.title)} over the area of {area:.0f} mm²."
+        Message(
+            "The stress was taken as {} over the area of {:.0f mm²}.", quoted(column.title), area
+        )
     )
     return [1e6 * (column.number(row, "kN") or 0.0) / area for row in rows]
 
@@ -108,7 +111,7 @@ def _less_pore_pressure(
     if back is None and not is_excess and first > max(_LEAST_BACK_PRESSURE, totals[0] / 2):
         back = first
         log.warnings.append(
-            f"The first pore pressure, {first:g} kPa, was taken as the back pressure."
+            Message("The first pore pressure, {:g kPa}, was taken as the back pressure.", first)
         )
     back = back or 0.0
     datum = 0.0 if is_excess else back
@@ -122,7 +125,7 @@ def _less_pore_pressure(
     log.places["stress"] += f", less {part}the excess pore pressure"
     log.warnings.append(
         "The table gives total stress. The effective stress was taken as that, less "
-        + (f"the back pressure of {back:g} kPa and " if included else "")
+        + (Message("the back pressure of {:g kPa} and ", back) if included else "")
         + f"{part}the excess pore pressure ({quoted(column.title)}). If the table has the "
         f"effective stress, {how_to_choose('stress')}, with pore_pressure=none."
     )

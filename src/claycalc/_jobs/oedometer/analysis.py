@@ -11,6 +11,7 @@ from claycalc._correlations.comparison import Estimate, compare_methods
 from claycalc._correlations.samples import Sample, complete
 from claycalc._errors import BlankError, InputError
 from claycalc._files.lab.contents import Failure, LabFile
+from claycalc._messages import Message
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.load_step import interpret_step
 from claycalc._oedometer.records import CurveChoices, StepChoices
@@ -88,7 +89,7 @@ def _compared(result: CurveResult, choices: CurveChoices) -> Interpreted:
             asdict(result.test.index) | {"initial_void_ratio": result.initial_void_ratio}
         )
     except InputError as error:
-        warning = f"Cc is not compared with the correlations: {error}"
+        warning = Message("Cc is not compared with the correlations: {}", error)
         result = replace(result, warnings=(*result.warnings, warning))
     with suppress(BlankError):
         estimates = compare_methods("cc", sample)

@@ -21,6 +21,7 @@ from claycalc._jobs.oedometer.pages import (
     write_points,
     write_warnings,
 )
+from claycalc._messages import Message, joined
 from claycalc._oedometer.records import Range
 from claycalc._oedometer.results import CurveResult, Mark, Slope, Trace, Undetermined, found
 from claycalc._sheets import styles
@@ -59,20 +60,22 @@ def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
 def _about(result: CurveResult) -> str:
     test, index = result.test, result.test.index
     facts = {
-        "depth {:g} m": test.depth,
+        "depth {:g m}": test.depth,
         "e0 {:.4g}": result.initial_void_ratio,
         "w {:.4g} %": index.water_content,
         "LL {:.4g} %": index.liquid_limit,
         "PL {:.4g} %": index.plastic_limit,
         "Gs {:.3g}": index.specific_gravity,
     }
-    given = ", ".join(words.format(value) for words, value in facts.items() if value is not None)
+    given = joined(
+        ", ", (Message(words, value) for words, value in facts.items() if value is not None)
+    )
     parts = [
-        test.description,
-        given and f"Specimen: {given}",
-        test.condition and f"Condition: {test.condition.lower()}",
+        test.description.rstrip("."),
+        given and "Specimen: " + given,
+        test.condition and f"Condition: {test.condition.lower().rstrip('.')}",
     ]
-    return " ".join(f"{part.rstrip('.')}." for part in parts if part)
+    return joined(" ", (part + "." for part in parts if part))
 
 
 def _add_slope(
@@ -89,8 +92,14 @@ def _add_slope(
     findings.add(
         label,
         slope.index,
-        f"{note}Least squares on {slope.points} points, {low:g} to {high:g} kPa"
-        f" ({'your range' if chosen else 'automatic'}); e = {slope.intercept:.3f} at 1 kPa",
+        Message(
+            "{}Least squares on {} points, {:g kPa} ({}); e = {:.3f} at {1 kPa}",
+            note,
+            slope.points,
+            (low, high),
+            "your range" if chosen else "automatic",
+            slope.intercept,
+        ),
     )
 
 
@@ -261,4 +270,6 @@ def _write_loops(page: Page, result: CurveResult) -> None:
         slopes = loop.cs, loop.cr, loop.crc
         for slope in map(found, slopes):
             row.add(slope.index if slope else NO_ANSWER, figures(slope.index if slope else None))
-        row.add("; ".join(dict.fromkeys(s.reason for s in slopes if isinstance(s, Undetermined))))
+        row.add(
+            joined("; ", dict.fromkeys(s.reason for s in slopes if isinstance(s, Undetermined)))
+        )

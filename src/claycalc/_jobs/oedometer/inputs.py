@@ -16,6 +16,7 @@ from claycalc._jobs.oedometer.filling import NOT_READ, with_facts
 from claycalc._jobs.oedometer.lab_source import Reading, key_of, origins_in, with_typed_facts
 from claycalc._jobs.oedometer.opening import open_file
 from claycalc._labels.numbers import quoted
+from claycalc._messages import Message
 from claycalc._oedometer.records import (
     CurveChoices,
     Increment,
@@ -85,7 +86,9 @@ def _as_overruled(typed: LabFile, filled: Filled) -> LabFile:
         again = first.told({key: cell.text for key, cell in instead.items()})
         imported, lab = open_file(first), open_file(again)
     except InputError as error:
-        raise next(iter(instead.values())).error(f"could not be followed. {error}") from None
+        raise next(iter(instead.values())).error(
+            Message("could not be followed. {}", error)
+        ) from None
     if isinstance(imported, Filled) or isinstance(lab, Filled):
         raise file.error("names a template. Name the laboratory's own file")
     lab.tests = list(with_typed_facts(lab.tests, imported.tests, typed.tests))
@@ -135,7 +138,7 @@ def _notes(rows: list[Record], names: set[str], lab: LabFile) -> dict[str, list[
         elif note.startswith(NOT_READ):
             lab.failures.append(Failure(name, note.removeprefix(NOT_READ)))
         else:
-            lab.warn(f"{name}: {note}" if name else note)
+            lab.warn(Message("{}: {}", name, note) if name else note)
     return notes
 
 
@@ -157,7 +160,7 @@ def _each(
 
 def _measured(cell: Input, like: str) -> float:
     if fault := QUANTITIES[like].fault(cell.number):
-        raise cell.error(f"is {cell.number:g}, and {fault}")
+        raise cell.error(Message("is {:g}, and {}", cell.number, fault))
     return cell.number
 
 

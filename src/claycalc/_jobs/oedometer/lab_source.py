@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from pathlib import Path
@@ -64,7 +64,7 @@ def source_contents(lab: LabFile, reading: Reading) -> dict[str, Any]:
         "sources": [
             {
                 "name": each.name,
-                "read_from": _read_from(each)[:LONGEST_RECORD],
+                "read_from": _read_from(each.origins)[:LONGEST_RECORD],
                 "not_used": "; ".join(each.unused)[:LONGEST_RECORD],
             }
             for each in measured
@@ -78,18 +78,24 @@ def key_of(words: str) -> str:
     return re.sub(r"[ -]+", "_", words.strip().lower())
 
 
-def _read_from(measured: OedometerTest | LoadStep) -> str:
+def _read_from(origins: Iterable[Origin]) -> str:
     """Such as 'stress from column A; void ratio from column C'."""
     return "; ".join(
         f"{spoken(quantity)} {place if place == GIVEN else f'from {place}'}"
-        for quantity, place in measured.origins
+        for quantity, place in origins
     )
 
 
-def how_read(measured: OedometerTest | LoadStep) -> Iterator[str]:
-    """Up to two sentences, for the results."""
-    if measured.origins:
-        yield f"Where each quantity came from: {_read_from(measured)}."
+def how_read(measured: OedometerTest | LoadStep, *, lines: bool = True) -> Iterator[str]:
+    """Up to two sentences, for the results. Without `lines`, AGS fields go by heading alone."""
+    origins = [
+        Origin(
+            quantity, place if lines or not place.startswith("Line ") else place.partition(", ")[2]
+        )
+        for quantity, place in measured.origins
+    ]
+    if origins:
+        yield f"Where each quantity came from: {_read_from(origins)}."
     if measured.unused:
         yield f"Not used: {'; '.join(measured.unused)}."
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from claycalc._catalogue import sources
 from claycalc._jobs.oedometer.analysis import Interpreted
 from claycalc._jobs.oedometer.pages import dashed
+from claycalc._messages import Message
 from claycalc._oedometer.results import CurveResult, Undetermined, found
 from claycalc._sheets.page import Column, Page
 
@@ -50,4 +51,4 @@ def _reasons(results: list[CurveResult]) -> Iterator[str]:
             if isinstance(fit := getattr(result, model), Undetermined):
                 names.setdefault(fit.reason, []).append(result.test.name)
         for reason, each in names.items():
-            yield f"{title} cannot be given for {', '.join(each)}: {reason}."
+            yield Message("{} cannot be given for {}: {}.", title, ", ".join(each), reason)

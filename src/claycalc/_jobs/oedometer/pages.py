@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from claycalc._catalogue import sources
 from claycalc._excel.expression import Expr, Ref
 from claycalc._jobs.oedometer.lab_source import how_read
+from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import Construction, Undetermined
 from claycalc._sheets import styles
@@ -80,7 +81,7 @@ def dashed(value: Content | Undetermined) -> Content:
 
 def sentence(result: Undetermined) -> str:
     """Why there is no result."""
-    return f"Not determinable: {result.reason}."
+    return Message("Not determinable: {}.", result.reason)
 
 
 def write_warnings(page: Page, warnings: Iterable[str], title: str = "Warnings") -> None:
@@ -88,7 +89,7 @@ def write_warnings(page: Page, warnings: Iterable[str], title: str = "Warnings")
     for number, warning in enumerate(warnings):
         if not number:
             page.heading(title)
-        page.note(f"• {warning}", _WARNING)
+        page.note(Message("• {}", warning), _WARNING)
 
 
 class Findings:

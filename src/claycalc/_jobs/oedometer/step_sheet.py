@@ -12,6 +12,7 @@ from claycalc._jobs.oedometer.pages import (
     write_points,
     write_warnings,
 )
+from claycalc._messages import Message
 from claycalc._oedometer.results import Secondary, StepResult, Undetermined
 
 _FORMULAS = {
@@ -36,7 +37,9 @@ def write_step(pages: Pages, number: int, result: StepResult) -> None:
             findings.add(f"{name}: cv (m²/yr)", fit)
             continue
         time = f"t{100 * fit.degree:g}"
-        ends = f"d0 = {fit.d0:.3f} mm and d100 = {fit.d100:.3f} mm, from the first reading"
+        ends = Message(
+            "d0 = {:.3f mm} and d100 = {:.3f mm}, from the first reading", fit.d0, fit.d100
+        )
         minutes = findings.add(f"{name}: {time} (min)", fit.minutes, ends)
         cv = None if path is None else unchecked(formula)(minutes, path)
         findings.add(f"{name}: cv (m²/yr)", fit.cv, f"{source.label}: Tv·d²/{time}", cv)

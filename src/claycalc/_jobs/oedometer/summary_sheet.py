@@ -1,6 +1,5 @@
 """One table of all tests and one of all load steps, on a sheet and in the terminal."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
@@ -16,6 +15,7 @@ from claycalc._jobs.oedometer.pages import (
     fitting_height,
     write_warnings,
 )
+from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import StepResult, Trace, Undetermined, found
 from claycalc._sheets import styles
@@ -24,7 +24,6 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _WIDTHS = (22, *[8] * 4, *[10.5] * 5, 8, 8, 7, 8, 9)
 _CURVES_TO_A_CHART = 8
-_AGS_LINE = re.compile(r"\bLine \d+, ")
 _CC_COLUMN = 3
 _TEST_COLUMNS = (
     Column("Test"),
@@ -101,7 +100,9 @@ def listings(analysis: Analysis) -> list[Listing]:
 
 def headlines(analysis: Analysis) -> list[str]:
     """What concerns the file as a whole."""
-    failed = [f"{name} was not interpreted. {reason}" for name, reason in analysis.failures]
+    failed = [
+        Message("{} was not interpreted. {}", name, reason) for name, reason in analysis.failures
+    ]
     return failed + analysis.warnings
 
 
@@ -115,7 +116,7 @@ def sources(analysis: Analysis) -> list[str]:
     measured: list[OedometerTest | LoadStep] = [test.result.test for test in analysis.tests]
     measured += [step.step for step in analysis.steps]
     remarks = (
-        (each.name, _AGS_LINE.sub("", sentence)) for each in measured for sentence in how_read(each)
+        (each.name, sentence) for each in measured for sentence in how_read(each, lines=False)
     )
     return _merged(remarks, analysis)
 
@@ -126,7 +127,7 @@ def _merged(remarks: Iterable[tuple[str, str]], analysis: Analysis) -> list[str]
         names.setdefault(remark, []).append(name)
     everything = len(analysis.tests) + len(analysis.steps)
     return [
-        f"{'All' if len(each) == everything > 1 else ', '.join(each)}: {remark}"
+        Message("{}: {}", "All" if len(each) == everything > 1 else ", ".join(each), remark)
         for remark, each in names.items()
     ]
 
@@ -150,7 +151,9 @@ def _remarks(analysis: Analysis) -> Iterator[tuple[str, str]]:
 
 def _missing(results: Mapping[str, object]) -> list[str]:
     return [
-        f"{name} is {each}." for name, each in results.items() if isinstance(each, Undetermined)
+        Message("{} is {}.", name, each)
+        for name, each in results.items()
+        if isinstance(each, Undetermined)
     ]
 
 
@@ -158,7 +161,7 @@ def write_summary(pages: Pages, analysis: Analysis) -> None:
     """Add the sheet."""
     page = pages.start("Summary", "Oedometer tests: summary", _WIDTHS, landscape=True)
     for name, reason in analysis.failures:
-        page.alert(f"{name} was not interpreted. {reason}")
+        page.alert(Message("{} was not interpreted. {}", name, reason))
     if analysis.tests:
         _write_tests(page, analysis.tests)
     if analysis.steps:
