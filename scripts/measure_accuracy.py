@@ -15,8 +15,9 @@ import pandas as pd
 from claycalc._catalogue import QUANTITIES
 from claycalc._correlations.accuracy import FIGURES_FILE, Accuracy, estimate_key
 from claycalc._correlations.comparison import BAND
+from claycalc._correlations.lines import LINE_METHODS
 from claycalc._correlations.methods import OUR_ESTIMATE, applies, apply, methods_for
-from claycalc._correlations.samples import Sample
+from claycalc._correlations.samples import Sample, complete
 from claycalc._formulas.estimate import INPUTS
 from scripts.fit_cc_estimate import Array, Folds, left_out, log_error, predict
 from scripts.measured_cc import read_soils
@@ -55,6 +56,18 @@ def published_figures(soils: pd.DataFrame) -> dict[str, Accuracy]:
     return dict(sorted(measured.items(), key=lambda item: item[1].log_error))
 
 
+def line_figures(soils: pd.DataFrame) -> dict[str, Accuracy]:
+    """The slope of each whole line that is no Cc formula, for illite mixed at its liquid limit."""
+    limits = soils[[_LL, _PI]].assign(specific_gravity=_SPECIFIC_GRAVITY, mineral="illite")
+    samples = [complete({str(k): v for k, v in row.items()}) for row in limits.to_dict("records")]
+    slopes = (method.parts["cc"] for method in LINE_METHODS.values())
+    return {
+        slope.name: measure(soils, apply(slope, samples).values)
+        for slope in slopes
+        if slope not in methods_for("cc")
+    }
+
+
 def coverage(soils: pd.DataFrame, folds: Folds, known: tuple[str, ...]) -> "pd.Series[bool]":
     """Which soils lie inside the band of the model that did not see them."""
     low, high = (predict(soils, folds, known, probability) for probability in BAND)
@@ -68,6 +81,7 @@ def outputs(
     published = {
         name: each for name, each in published_figures(soils).items() if name not in leave_out
     }
+    published |= line_figures(soils)
     ours = {estimate_key(each): measure(soils, predict(soils, by_source, each)) for each in SUBSETS}
     lines = [",".join(("method", *Accuracy._fields))]
     lines += [",".join(_cells(*item, digits=4)) for item in (ours | published).items()]

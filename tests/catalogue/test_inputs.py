@@ -105,7 +105,7 @@ def test_what_is_no_number_is_refused(bad):
         ("settlement_nc", (4, 1.9, 0.45, 80, -20), "loading only"),
         ("settlement_oc", (4, 1.9, 0.06, 0.45, 80, 90, 130), "exchanged"),
         ("settlement_oc", (4, 1.9, 0.45, 0.06, 80, 90, 70), "below the initial stress"),
-        ("k_nagaraj_1993", ([1e6], 60, 2.7), "would give k = inf"),
+        ("k_nagaraj_1993", ([1e6], 60, 2.7), "runs away"),
         ("time_factor_for", (90,), "degree = 90 must be at least 0 and at most 1"),
         ("icl", (200, 1.1, 0.45, "burland"), "line = 'burland' must be one of burland_1990"),
     ],

@@ -5,6 +5,7 @@ import pytest
 
 import claycalc
 from claycalc._correlations.accuracy import accuracy_of, figures
+from claycalc._correlations.lines import LINE_METHODS
 from claycalc._correlations.methods import methods_for
 from claycalc._formulas.estimate import FITTED, INPUTS
 from claycalc._oedometer.interpret import interpret_test
@@ -40,7 +41,8 @@ def test_the_figures_agree_with_an_independent_count():
 
 def test_a_formula_needs_no_figures_and_without_them_comes_last():
     measured = {name.partition("(")[0] for name in figures()}
-    assert measured <= {each.name for each in methods_for("cc")}
+    slopes = [each.parts["cc"] for each in LINE_METHODS.values()]
+    assert measured <= {each.name for each in (*methods_for("cc"), *slopes)}
     table = claycalc.compare("cc", {"LL": 60, "PL": 25, "SL": 15})
     has_figures = [name in measured for name in table.method]
     assert has_figures == sorted(has_figures, reverse=True)

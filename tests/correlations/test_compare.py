@@ -10,6 +10,7 @@ from claycalc._catalogue import find
 EVERYTHING = {"LL": 60, "PL": 25, "SL": 15, "w": 70, "Gs": 2.7, "e0": 1.9, "e": 1.4, "LI": 0.6} | {
     "mineral": "Smectite",
     "su": 30,
+    "e_slurry": 1.9,
     "stress": 200,
     "initial_stress": 80,
     "final_stress": 240,
@@ -57,6 +58,46 @@ def test_derived_inputs_are_shown_where_they_are_used():
     assert table.derived["cc_mayne_1980"] == ""
 
 
+def test_the_natural_state_is_never_taken_for_the_slurry():
+    soil, name = (
+        {"LL": 70, "PL": 28, "Gs": 2.7, "mineral": "illite"},
+        "cc_star_habibbeygi_2018_model4",
+    )
+    natural = by_method("cc*", soil | {"w": 50})
+    assert natural.equals(by_method("cc*", soil))
+    assert natural.value[name] == pytest.approx(0.374, abs=5e-4)
+    assert "taken at the liquid limit" in natural.derived[name]
+    for slurry in ({"w_slurry": 50}, {"Slurry void ratio": 1.35}):
+        table = by_method("cc*", soil | slurry)
+        assert table.value[name] == pytest.approx(0.280, abs=5e-4)
+        assert table.value["cc_star_yin_miao_2013"] == pytest.approx(0.637 + 12.5 / 70 - 0.461)
+
+
+def test_al_badrans_first_slope_is_a_cc_with_its_figures():
+    row = by_method("cc", {"LL": 60}).loc["ncl_cc1_al_badran_2022"]
+    assert row.value == pytest.approx(0.4554)
+    assert row.scatter > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("e100_burland_1990", (1140, 2.65)),
+        ("icl_burland_1990", (100, 1140, 2.65)),
+        ("cc_star_habibbeygi_2018_model1", (1140, 2.65)),
+        ("cc_star_habibbeygi_2018_model2", (82, 2.6, 82)),
+        ("e100_zeng_2015_linear", (82, 2.6, 82)),
+        ("e100_yin_miao_2013", (82, 2.1)),
+        ("yield_stress_hong_2006", (2.1, 82)),
+        ("cc_rendon_herrero_1980", (82, 2.7)),
+        ("k_sharma_bora", (82, 60, 2.7)),
+    ],
+)
+def test_an_absurd_input_is_an_error(name, arguments):
+    with pytest.raises(InputError, match=r"slurry|runs away"):
+        getattr(claycalc, name)(*arguments)
+
+
 def test_a_derived_void_ratio_does_not_narrow_the_band():
     with_gs, without = (
         by_method("cc", {"w": 70} | more).loc["cc_estimate"] for more in ({"Gs": 2.7}, {})
@@ -91,6 +132,11 @@ def test_the_most_accurate_come_first_with_their_figures():
     [
         [["Liquid limit (%)", "60"], [None, None], ["wP [%]", 25], ["Gs", None]],
         {"liquid_limit": 60, "Ip": 35},
+        [["LL", "PL"], [60, 25]],
+        [["LL", "PL", "Gs", None], ["60", 25, None, None]],
+        [["LL", 60], ["PL", 25]],
+        pd.DataFrame({"LL": [60], "PL": [25]}),
+        pd.DataFrame({"name": ["LL", "PL"], "value": [60, 25]}),
         {" pl% ": 25, "Plasticity index, PI": 35},
         pd.Series({"wL": 60, "PL": 25, "PI": 35}),
     ],

@@ -45,19 +45,32 @@ def formula(
     """Declare an elementwise function, written with arithmetic, ufuncs and `np.where` only.
 
     Its arguments are looked up by name in the table of quantities, unless given in `quantities`.
-    A result outside the limits of `returns` is refused. An iterative body sets `native=False`.
+    A result outside the limits of `returns` is refused, and a rule in `requires` may test it too,
+    as `result`. An iterative body sets `native=False`.
     Where all the optional arguments in `needs_one_of` are blank, so is the result.
     """
 
     def declare(body: Callable[_Arguments, Values]) -> Callable[_Arguments, Values]:
         entry = Formula(body, topic, returns, source, notes, quantities or {}, example or {})
-        entry.set_rules(requires, published_range)
+        entry.set_rules([_on_arguments(rule, entry) for rule in requires], published_range)
         entry.needs_one_of = tuple(needs_one_of)
         entry.soil, entry.native, entry.function = soil, native, checked(entry)
         register(entry)
         return entry.function
 
     return declare
+
+
+def _on_arguments(rule: Condition, entry: Formula) -> Condition:
+    """A rule that tests the result, as one that tests only the arguments."""
+    if "result" not in rule.names:
+        return rule
+
+    def test(*values: Values) -> Values:
+        given = dict(zip(entry.names, values, strict=True))
+        return rule.holds({**given, "result": entry.body(*values)})
+
+    return Condition(test, rule.text, entry.names)
 
 
 def procedure(

@@ -121,15 +121,34 @@ def _table(value: Any, name: str) -> InputTable:
     return InputTable(header, rows[1:])
 
 
+def _has_headings_over_values(rows: list[tuple[Any, ...]]) -> bool:
+    """Of two rows and two columns, only if the second row cannot start with a name."""
+    if len(rows) != 2 or len(rows[0]) != len(rows[1]):
+        return False
+    headings, values = rows
+    if not all(isinstance(each, str | None) for each in headings):
+        return False
+    if len(values) != 2:
+        return True
+    first = values[0]
+    return values[1] is not None if first is None else not str(first).strip()[:1].isalpha()
+
+
 def _pairs(value: Any, name: str) -> dict[str, Any]:
     if hasattr(value, "itertuples"):
-        value = value.itertuples(index=False, name=None)
-    elif hasattr(value, "items"):
-        value = value.items()
+        body = _rows(value.itertuples(index=False, name=None), name)
+        headed = [tuple(value.columns), *body]
+        rows = headed if _has_headings_over_values(headed) else body
+    else:
+        rows = _rows(value.items() if hasattr(value, "items") else value, name)
+    if not isinstance(value, Mapping) and _has_headings_over_values(rows):
+        rows = list(zip(*rows, strict=True))
     pairs: dict[str, Any] = {}
-    for row in _rows(value, name):
+    for row in rows:
         if len(row) != 2:
-            raise UnreadableError(f"{name} must have two columns: names, then values.")
+            raise UnreadableError(
+                f"{name} must have two columns or two rows: the names, and then their values."
+            )
         key, cell = row
         if cell is None:
             continue

@@ -85,8 +85,8 @@ def _row(estimate: Estimate, *, with_accuracy: bool) -> dict[str, CellValue]:
 
 def _flags(name: str) -> list[str]:
     """The symbol, where it can be typed, and the argument name: --ll and --liquid-limit."""
-    spellings = dict.fromkeys([QUANTITIES[name].symbol.lower(), name.replace("_", "-")])
-    return [f"--{spelling}" for spelling in spellings if spelling.isascii()]
+    spellings = dict.fromkeys([QUANTITIES[name].symbol.lower(), name])
+    return [f"--{spelling.replace('_', '-')}" for spelling in spellings if spelling.isascii()]
 
 
 def _compare_signature() -> inspect.Signature:

@@ -31,10 +31,13 @@ PROPERTIES = (
     "permeability",
     "mv",
     "cv",
+    "slurry_water_content",
+    "slurry_void_ratio",
 )
 # Laboratories round each of LL, PL and PI to a whole number.
 LIMITS_ROUNDING = 1.0
 _IF_SATURATED = "if saturated"
+_AT_THE_LIMIT = "the slurry is taken at the liquid limit, not in the natural state"
 
 
 class Sample(NamedTuple):
@@ -97,6 +100,20 @@ DERIVATIONS = (
         lambda initial_stress, final_stress: (initial_stress + final_stress) / 2,
     ),
     Derivation("stress", "taken as σ′0", lambda initial_stress: initial_stress),
+    Derivation(
+        "slurry_void_ratio",
+        "Gs·w_slurry/100",
+        lambda slurry_water_content, specific_gravity: (
+            specific_gravity * slurry_water_content / 100
+        ),
+    ),
+    Derivation(
+        "slurry_water_content",
+        "100·e_slurry/Gs",
+        lambda slurry_void_ratio, specific_gravity: 100 * slurry_void_ratio / specific_gravity,
+    ),
+    Derivation("slurry_void_ratio", _AT_THE_LIMIT, unchecked(index.void_ratio_at_liquid_limit)),
+    Derivation("slurry_water_content", _AT_THE_LIMIT, lambda liquid_limit: liquid_limit),
 )
 
 

@@ -1,6 +1,7 @@
 """Compression index from the water content or the void ratio."""
 
 from claycalc._catalogue import (
+    Condition,
     Topic,
     Values,
     errata,
@@ -10,6 +11,12 @@ from claycalc._catalogue import (
     unchecked,
 )
 from claycalc._formulas.index import porosity
+
+# The most sensitive clays reach about twice e0, and peat about half of it.
+_NO_RUNAWAY = Condition(
+    lambda result, initial_void_ratio: result < 3 * initial_void_ratio + 1,
+    "the equation runs away here, to a Cc of over three times the void ratio",
+)
 
 
 @formula(Topic.CC, "cc", sources.KOPPULA_1981, soil="Chicago and Alberta clays")
@@ -114,13 +121,20 @@ def cc_azzouz_1976_e0_w(initial_void_ratio: Values, water_content: Values) -> Va
     return 0.4 * (initial_void_ratio + 0.001 * water_content - 0.25)
 
 
-@formula(Topic.CC, "cc", sources.RENDON_HERRERO_1980, soil="clays", notes=errata.E4)
+@formula(
+    Topic.CC,
+    "cc",
+    sources.RENDON_HERRERO_1980,
+    requires=[_NO_RUNAWAY],
+    soil="clays",
+    notes=errata.E4,
+)
 def cc_rendon_herrero_1980(initial_void_ratio: Values, specific_gravity: Values) -> Values:
     """Cc from the dry density, as 0.5·(γw/γd)^2.4."""
     return 0.5 * ((1 + initial_void_ratio) / specific_gravity) ** 2.4
 
 
-@formula(Topic.CC, "cc", sources.RENDON_HERRERO_1983)
+@formula(Topic.CC, "cc", sources.RENDON_HERRERO_1983, requires=[_NO_RUNAWAY])
 def cc_rendon_herrero_1983(initial_void_ratio: Values, specific_gravity: Values) -> Values:
     """Cc from the initial void ratio and the specific gravity."""
     return 0.141 * specific_gravity**1.2 * ((1 + initial_void_ratio) / specific_gravity) ** 2.38
@@ -130,6 +144,7 @@ def cc_rendon_herrero_1983(initial_void_ratio: Values, specific_gravity: Values)
     Topic.CC,
     "cc",
     sources.PARK_KOUMOTO_2004,
+    requires=[_NO_RUNAWAY],
     notes="It has a pole at e0 = 6.67, and grows without bound on the way there.",
 )
 def cc_park_koumoto_2004(initial_void_ratio: Values) -> Values:

@@ -22,6 +22,8 @@ from claycalc._formulas.index import e_l
 from claycalc._formulas.intrinsic_constants import (
     BURLAND_RANGE,
     BURLAND_SOIL,
+    MIXABLE,
+    OF_THE_SLURRY,
     cc_star_burland_1990,
     e100_burland_1990,
     wetness_within,
@@ -158,7 +160,8 @@ def _burland_cc(liquid_limit: Values, specific_gravity: Values) -> Values:
         Condition(
             lambda liquid_limit, specific_gravity: _burland_cc(liquid_limit, specific_gravity) > 0,
             "Cc* would not be positive",
-        )
+        ),
+        *formula_of(e100_burland_1990).requires,
     ],
     soil=BURLAND_SOIL,
 )
@@ -169,9 +172,9 @@ def icl_burland_1990(stress: Values, liquid_limit: Values, specific_gravity: Val
     return e100 + _burland_cc(liquid_limit, specific_gravity) * index
 
 
-@formula(Topic.ICL, "yield_stress", sources.HONG_2006)
+@formula(Topic.ICL, "yield_stress", sources.HONG_2006, requires=[MIXABLE], quantities=OF_THE_SLURRY)
 def yield_stress_hong_2006(water_content: Values, liquid_limit: Values) -> Values:
-    """Remoulded yield stress from the initial water content."""
+    """Remoulded yield stress from the slurry's water content."""
     return 2.14 / (water_content / liquid_limit) ** (1 / 0.22)
 
 
@@ -180,10 +183,12 @@ def yield_stress_hong_2006(water_content: Values, liquid_limit: Values) -> Value
     "yield_stress",
     sources.HONG_2010,
     published_range=[Within("water_content", 25, 160), wetness_within(0.7, 2)],
+    requires=[MIXABLE],
     soil="illitic clays",
+    quantities=OF_THE_SLURRY,
 )
 def yield_stress_hong_2010(water_content: Values, liquid_limit: Values) -> Values:
-    """Remoulded yield stress of an illitic clay from the initial water content."""
+    """Remoulded yield stress of an illitic clay from the slurry's water content."""
     return 5.66 / (water_content / liquid_limit) ** 2
 
 
@@ -192,10 +197,12 @@ def yield_stress_hong_2010(water_content: Values, liquid_limit: Values) -> Value
     "yield_stress",
     sources.HABIBBEYGI_2017_ICL,
     published_range=[wetness_within(0.67, 1.33)],
+    requires=[MIXABLE],
     soil="one smectite clay",
+    quantities=OF_THE_SLURRY,
 )
 def yield_stress_habibbeygi_2017(water_content: Values, liquid_limit: Values) -> Values:
-    """Remoulded yield stress of a smectite clay from the initial water content."""
+    """Remoulded yield stress of a smectite clay from the slurry's water content."""
     return 33.5 / (water_content / liquid_limit) ** 1.96
 
 

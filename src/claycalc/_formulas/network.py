@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from claycalc._catalogue import QUANTITIES, Topic, Values, Within, formula, named, sources
+from claycalc._catalogue import QUANTITIES, Values, Within, named, sources
+from claycalc._formulas.intrinsic_constants import intrinsic_constant
 
 # The span of each input in the training data, which is scaled to −1…1.
 _SPANS = {
@@ -74,14 +75,7 @@ def _output(weights: tuple[float, ...], line: tuple[float, float], **soil: Value
     return slope * named("y", weighted_sum(weights, soil)) + intercept
 
 
-@formula(
-    Topic.ICL,
-    "void_ratio_100",
-    sources.HABIBBEYGI_2019_NETWORK,
-    published_range=_TRAINING_RANGE,
-    soil="reconstituted clay",
-    notes=_NOTES,
-)
+@intrinsic_constant(sources.HABIBBEYGI_2019_NETWORK, *_TRAINING_RANGE, notes=_NOTES)
 def e100_habibbeygi_2019_ann(
     liquid_limit: Values,
     plastic_limit: Values,
@@ -89,18 +83,11 @@ def e100_habibbeygi_2019_ann(
     water_content: Values,
     mineral: Values,
 ) -> Values:
-    """e*100 by a reconstruction of Habibbeygi's neural network; w is the initial water content."""
+    """e*100 by a reconstruction of Habibbeygi's neural network."""
     return _output(E100_WEIGHTS, E100_LINE, **locals())
 
 
-@formula(
-    Topic.ICL,
-    "cc_star",
-    sources.HABIBBEYGI_2019_NETWORK,
-    published_range=_TRAINING_RANGE,
-    soil="reconstituted clay",
-    notes=_NOTES,
-)
+@intrinsic_constant(sources.HABIBBEYGI_2019_NETWORK, *_TRAINING_RANGE, notes=_NOTES)
 def cc_star_habibbeygi_2019_ann(
     liquid_limit: Values,
     plastic_limit: Values,
@@ -108,5 +95,5 @@ def cc_star_habibbeygi_2019_ann(
     water_content: Values,
     mineral: Values,
 ) -> Values:
-    """Cc* by a reconstruction of Habibbeygi's neural network; w is the initial water content."""
+    """Cc* by a reconstruction of Habibbeygi's neural network."""
     return _output(CC_STAR_WEIGHTS, CC_STAR_LINE, **locals())

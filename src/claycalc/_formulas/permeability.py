@@ -4,6 +4,7 @@ import numpy as np
 
 from claycalc._catalogue import (
     BLANK,
+    Condition,
     Topic,
     Values,
     Within,
@@ -15,6 +16,9 @@ from claycalc._catalogue import (
 from claycalc._formulas.index import e_l
 
 SHARMA_BORA_K_RANGE = Within("liquid_limit", 33.8, 78)
+_FINE_GRAINED = Condition(
+    lambda result: result < 1e-3, "the equation runs away here, to the permeability of a gravel"
+)
 
 
 def _k(state: Values, intercept: float, slope: float) -> Values:
@@ -27,20 +31,36 @@ def sharma_bora_k(state: Values) -> Values:
     return _k(state, 3.606, 0.392)
 
 
-@formula(Topic.PERMEABILITY, "permeability", sources.NAGARAJ_1993, soil="fine-grained soils")
+@formula(
+    Topic.PERMEABILITY,
+    "permeability",
+    sources.NAGARAJ_1993,
+    requires=[_FINE_GRAINED],
+    soil="fine-grained soils",
+)
 def k_nagaraj_1993(void_ratio: Values, liquid_limit: Values, specific_gravity: Values) -> Values:
     """Permeability from e/eL."""
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.38, 0.233)
 
 
-@formula(Topic.PERMEABILITY, "permeability", sources.NAGARAJ_1994, soil="overconsolidated clay")
+@formula(
+    Topic.PERMEABILITY,
+    "permeability",
+    sources.NAGARAJ_1994,
+    requires=[_FINE_GRAINED],
+    soil="overconsolidated clay",
+)
 def k_nagaraj_1994(void_ratio: Values, liquid_limit: Values, specific_gravity: Values) -> Values:
     """Permeability of an overconsolidated clay from e/eL."""
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.162, 0.195)
 
 
 @formula(
-    Topic.PERMEABILITY, "permeability", sources.PANDIAN_1993, soil="Parur clay, natural and dried"
+    Topic.PERMEABILITY,
+    "permeability",
+    sources.PANDIAN_1993,
+    requires=[_FINE_GRAINED],
+    soil="Parur clay, natural and dried",
 )
 def k_pandian_1993_parur(
     void_ratio: Values, liquid_limit: Values, specific_gravity: Values
@@ -53,6 +73,7 @@ def k_pandian_1993_parur(
     Topic.PERMEABILITY,
     "permeability",
     sources.PANDIAN_1993,
+    requires=[_FINE_GRAINED],
     soil="air-dried red, brown and black cotton soils",
     notes=errata.E12,
 )
@@ -67,6 +88,7 @@ def k_pandian_1993_air_dried(
     Topic.PERMEABILITY,
     "permeability",
     sources.NARASIMHA_RAJU_1995,
+    requires=[_FINE_GRAINED],
     soil="red, black cotton and marine soils",
 )
 def k_narasimha_raju_1995(
@@ -80,6 +102,7 @@ def k_narasimha_raju_1995(
     Topic.PERMEABILITY,
     "permeability",
     sources.NARASIMHA_RAJU_1997,
+    requires=[_FINE_GRAINED],
     soil="red, black cotton and marine soils",
 )
 def k_narasimha_raju_1997(
@@ -93,6 +116,7 @@ def k_narasimha_raju_1997(
     Topic.PERMEABILITY,
     "permeability",
     sources.SHARMA_BORA,
+    requires=[_FINE_GRAINED],
     published_range=[SHARMA_BORA_K_RANGE],
     soil="reconstituted clay",
     notes=errata.E12,

@@ -33,7 +33,7 @@ _INPUTS = Quantity(
     "inputs",
     "inputs",
     "",
-    "Two columns: names such as LL, PL, w, Gs and e0, and their values",
+    "Names such as LL, PL, w, Gs and e0, with their values beside or below them",
     [["LL", 60.0], ["PL", 25.0]],
     kind=Kind.PAIRS,
 )
@@ -58,7 +58,10 @@ _SAMPLES = Quantity(
     table_of("A row for each method: value, range, bias and scatter (Cc only), soil type, source"),
     sources.CLAYCALC,
     quantities={"quantity": QUANTITY, "inputs": _INPUTS},
-    notes="Inputs that follow from others are derived, and shown. Gs is never assumed.",
+    notes=(
+        "Inputs that follow from others are derived, and shown. Gs is never assumed. "
+        "e*100 and Cc* take w_slurry or e_slurry, never the natural w or e0."
+    ),
 )
 def compare(quantity: str, inputs: Mapping[str, Any]) -> "pd.DataFrame":
     """Every method that the inputs allow for Cc, Cs, σ′p, k, cv, e*100 or Cc*, side by side."""

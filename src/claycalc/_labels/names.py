@@ -19,6 +19,8 @@ _SOIL_PROPERTIES = {
         "w w0 wo wi wn wnat wc mc nmc moisture moisturecontent initialw initialwatercontent "
         "initialmoisturecontent naturalw naturalwatercontent naturalmoisturecontent lnmcmc"
     ),
+    "slurry_water_content": "wslurry slurryw reconstitutionw",
+    "slurry_void_ratio": "eslurry slurrye",
     "specific_gravity": "gs g sg particledensity rhos specificgravityofsolids lpdnpden",
     "initial_void_ratio": "e0 eo ei insituvoidratio naturalvoidratio voidratioe0",
     "void_ratio": "e voidsratio",

@@ -10,10 +10,9 @@ from openpyxl.utils.cell import column_index_from_string, coordinate_to_tuple
 
 import claycalc
 from claycalc._catalogue.native import formula_of
-from claycalc._correlations.methods import COMPARABLE, methods_for
+from claycalc._correlations.methods import COMPARABLE, method_title, methods_for
 from claycalc._jobs.correlations.form import example
 from claycalc._jobs.correlations.job import JOBS
-from claycalc._jobs.method_titles import method_title
 from claycalc._sheets.xlsx import write_xlsx
 from tests.support.spreadsheets import differences, stored_values
 
@@ -76,7 +75,7 @@ def test_every_method_matches_the_python_comparison(samples):
                 tables.append(claycalc.compare(quantity, properties(sample)))
         expected = pd.concat(tables).set_index("method").dropna(subset="value")
         for name in methods:
-            value, mark = rows[formula_of(name).returns.symbol, method_title(name)][
+            value, mark = rows[formula_of(name).returns.symbol.rstrip("1"), method_title(name)][
                 3 + 2 * index : 5 + 2 * index
             ]
             assert value == (pytest.approx(expected.value[name]) if name in expected.index else "–")

@@ -14,10 +14,9 @@ from claycalc._catalogue.native import (
 )
 from claycalc._correlations.accuracy import accuracy_of, accuracy_rank
 from claycalc._correlations.comparison import NO_RANGE
-from claycalc._correlations.methods import OUR_ESTIMATE, methods_for, needs
+from claycalc._correlations.methods import OUR_ESTIMATE, method_title, methods_for, needs
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, where
 from claycalc._jobs.correlations.properties import SampleCells
-from claycalc._jobs.method_titles import method_title
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import OUTSIDE_MARK, batches
 from claycalc._sheets.live import or_dash

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from claycalc._correlations.calibration import Calibration
 from claycalc._correlations.comparison import OUT_OF_RANGE, Estimate
-from claycalc._correlations.methods import OUR_ESTIMATE
-from claycalc._jobs.method_titles import method_title
+from claycalc._correlations.methods import OUR_ESTIMATE, method_title
 from claycalc._jobs.oedometer.analysis import Analysis, Interpreted
 from claycalc._jobs.oedometer.pages import REMARK, Pages, dashed, sentence
 from claycalc._oedometer.results import Undetermined, found
