@@ -135,6 +135,13 @@ def joined(separator: str, texts: Iterable[str]) -> Message:
     return Message("{}" * len(parted), *parted)
 
 
+def lowered(text: str) -> Message:
+    """With a small first letter, to stand within a sentence."""
+    first, *rest = pieces_of(text)
+    first = first[:1].lower() + first[1:] if isinstance(first, str) else first
+    return Message.of((first, *rest), gravity_of(text))
+
+
 def labelled(text: str, label: Callable[[str], str | None]) -> Message:
     """With each input called by its label, where it has one."""
     pieces = (

@@ -10,6 +10,7 @@ from claycalc._errors import InputError
 from claycalc._forms.form import TIME_UNIT, UNIT_SYSTEM, Field, Form, InputSheet, Rows, Settings
 from claycalc._forms.layout import lay_out
 from claycalc._jobs.job import Job, Listing, Report
+from claycalc._messages import Measure, Message
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -30,14 +31,18 @@ FORM = Form("trial", (InputSheet("In", "In", BLOCKS),), units=(UNIT_SYSTEM, TIME
 def run(task):
     book, (layer,) = task.book("Trial"), task.filled.tables["layers"]
     if layer["thickness"].number > 30:
-        raise layer["thickness"].error(f"is large: Thickness = {layer['thickness'].number:g}.")
+        raise layer["thickness"].error(
+            Message("is large: `thickness` = {:g m}.", layer["thickness"].number)
+        )
     page = book.page("Out", "Out", [12] * 4)
     table = page.table([Column("Depth", "m", "0.00"), Column("σv", "kPa", "0.0")])
     row = table.row(layer["thickness"].live())
     stress = row.add(row.cells[0] * layer["unit_weight"].live())
     series = Series("σv", table.column(1), [3.048], Look("#000000"))
     book.charts(page, Chart("σv", Axis("σv (kPa)"), Axis("z (m)", greatest=4), [series]))
-    return Report(book.sheets(), [Listing("", ["σv (kPa)"], [[stress]])], ["After 4 yr."])
+    return Report(
+        book.sheets(), [Listing("", ["σv (kPa)"], [[stress]])], [Message("After {4 yr}.")]
+    )
 
 
 JOB = Job(FORM, "", "", "", dict, run)
@@ -114,20 +119,14 @@ def test_validation_lets_text_through_and_hints_at_the_other_unit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "reworded"),
+    ("message", "reworded"),
     [
-        ("From -3.048 to 6.096 m.", "From -10 to 20 ft."),
-        ("At 1, 4 and 8 years", "At 365, 1461 and 2922 days"),
-        ("Layer 2, 25.4 mm", "Layer 2, 1 in"),
-        ("Gravel 1 to 3.048 m, layer 2 to 6.096 m", "Gravel 1 to 10 ft, layer 2 to 20 ft"),
-        ("15.395 kN/m³, 1.6966 m²/yr, 143.64 kPa", "98 pcf, 0.05 ft²/day, 3000 psf"),
-        ("0.1068 yr, 0.002738 yr, 557.86 mm", "39 days, 1 day, 21.963 in"),
-        ("25.4 mm/yr", "0.00274 in/day"),
-        ("up to 24,000 kPa", "up to 501,250 psf"),
-        ("1e-09 m/s", "0.000283 ft/day"),
-        ("Fill 2 m is 0.3048 m thick", "Fill 2 m is 1 ft thick"),
-        ('"2 m", 3 mins, 4 m², t50 yr', '"2 m", 3 mins, 4 m², t50 yr'),
+        (Message("At {}", Measure((1, 4, 8), "years", link=" and ")), "At 365, 1461 and 2922 days"),
+        (Message("{:.5g kN/m³}", 98 * 0.157087464), "98 pcf"),
+        (Message("{0.1068 yr}, {25.4 mm/yr}"), "39.01 days, 0.00274 in/day"),
+        (Message("up to {24000 kPa} and {1e-9 m/s}"), "up to 501,250 psf and 0.000283 ft/day"),
+        (Message("{} is {:g m} thick", "Fill 2 m", 0.3048), "Fill 2 m is 1 ft thick"),
     ],
 )
-def test_sentences_are_reworded(text, reworded):
-    assert Units(True, "days").sparing({"Fill 2 m", "Gravel 1", "1"}).reword(text) == reworded
+def test_measures_are_converted_and_users_own_words_are_not(message, reworded):
+    assert Units(True, "days").reword(message) == reworded

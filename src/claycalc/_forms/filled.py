@@ -82,7 +82,9 @@ class Input:
 
     def error(self, problem: str) -> InputError:
         """An error that names the cell. The problem follows the label: "must be positive"."""
-        return InputError(f"{self.place}: {self.field.label} {problem.rstrip('.')}.")
+        return InputError(
+            f"{self.place}: {self.field.label} " + problem + "." * (problem[-1] != ".")
+        )
 
 
 Record = dict[str, Input]
@@ -116,8 +118,7 @@ class Filled:
         units = chosen_units({key: each.text for key, each in self.settings.items()})
         columns = (each for table in self.columns.values() for each, _ in table.values())
         fields = [*columns, *(each.field for each in self.settings.values())]
-        units = replace(units, labels={each.key: each.label for each in reversed(fields)})
-        return units.sparing({each.text for each in self.inputs()}) if units.converts else units
+        return replace(units, labels={each.key: each.label for each in reversed(fields)})
 
     def inputs(self) -> Iterator[Input]:
         """Every input."""

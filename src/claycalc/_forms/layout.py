@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +39,6 @@ _LONGEST_LIST = 255  # characters; Excel's limit for a list typed into a validat
 def lay_out(form: Form, contents: Contents) -> list[Sheet]:
     """The input sheets. Only the first of a form has the title block."""
     units = chosen_units({field.key: _plain(contents.get(field.key)) for field in form.choices})
-    units = units.sparing(set(_texts(contents)))
     printing = Printing(
         **{key: text for key in Printing._fields if (text := cell_text(_plain(contents.get(key))))}
     )
@@ -75,8 +73,9 @@ def remark(field: Field, unit: str) -> str:
     """The text beside a setting whose heading has this unit."""
     text = field.help or f"{field.quantity.meaning}."
     if field.default is None or isinstance(field.default, str):
-        return f"{text} If blank: {field.default}." if field.default else text
-    return f"{text} If blank: {field.default * (factor_between(field.quantity.unit, unit) or 1):g}."
+        return text + f" If blank: {field.default}." if field.default else text
+    default = field.default * (factor_between(field.quantity.unit, unit) or 1)
+    return text + f" If blank: {default:g}."
 
 
 def _has_tables_in(form: Form, contents: Contents) -> bool:
@@ -102,15 +101,6 @@ def _head(page: Page, form: Form, sheet: InputSheet, contents: Contents) -> None
 
 def _plain(value: Any) -> Any:
     return value.value if isinstance(value, Placed) else value
-
-
-def _texts(contents: Contents) -> Iterator[str]:
-    for value in map(_plain, contents.values()):
-        if isinstance(value, str):
-            yield value
-        elif isinstance(value, list | tuple):
-            for record in value:
-                yield from _texts(record)
 
 
 def _entry(field: Field, contents: Contents) -> Any:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -21,8 +20,6 @@ from claycalc._sheets.book import TITLE_BLOCK, Book
 from claycalc._sheets.description import Sheet
 from claycalc._sheets.units import Units, split_heading
 from claycalc._sheets.xlsx_parts import WorkbookParts
-
-_NUMBER = r"(?>-?\d+(?:\.\d+)?(?:e[+-]?\d+)?)"
 
 
 class Listing(NamedTuple):
@@ -143,24 +140,13 @@ class Job:
         try:
             report = self.run(task)
         except InputError as error:
-            if not units.converts:
+            if (worded := units.reword(str(error))) == str(error):
                 raise
-            raise InputError(_in_workbook_units(str(error), task)) from None
+            raise InputError(worded) from None
         if units.converts:
-            report.notes = [_in_workbook_units(note, task) for note in report.notes]
             report.listings = [listing.in_units(units) for listing in report.listings]
-        notes = filled.warnings + report.notes
+        notes = filled.warnings + [units.reword(note) for note in report.notes]
         return dataclasses.replace(report, notes=notes, outdated=filled.outdated)
-
-
-def _in_workbook_units(message: str, task: Task) -> str:
-    """The core writes "Thickness = 4" with no unit, so that is added before it is converted."""
-    units = {each.field.label: each.field.quantity.unit for each in task.filled.inputs()}
-    for label, unit in units.items():
-        if task.units.symbol(unit) != unit:
-            bare = rf"(?<!\w){re.escape(label)} = {_NUMBER}(?! {unit}\b)"
-            message = re.sub(bare, rf"\g<0> {unit}", message)
-    return task.units.reword(message)
 
 
 def _name_original_places(record: Record, given: Any) -> None:

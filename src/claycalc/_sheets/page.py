@@ -15,6 +15,7 @@ from claycalc._excel.scaling import in_cell_units
 from claycalc._excel.text import cell_formula
 from claycalc._excel.values import evaluate
 from claycalc._grid import CellError, CellValue, cell_text
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.description import ROW_HEIGHT, Area, Cell, Highlight, Printing, Sheet, Style
 from claycalc._sheets.paper import page_height, pages_of
@@ -53,7 +54,7 @@ class Page:
     """A sheet being written. Widths are in characters, as Excel shows them.
 
     Whatever is put on it is in SI. A cell that is given its SI unit shows the workbook's unit, and
-    the `Ref` to it still stands for the SI value. Measures within texts are converted too.
+    the `Ref` to it still stands for the SI value. The measures in a `Message` are converted too.
     """
 
     def __init__(
@@ -197,8 +198,9 @@ class Page:
         """A label, the place for a value, and then "unit", "unit, remark" or a remark."""
         own_unit = ""
         if isinstance(unit, str):
-            own_unit, comma, remark = unit.partition(",")
-            unit = self.units.symbol(own_unit) + comma + remark
+            own_unit = unit.partition(",")[0]
+            if (symbol := self.units.symbol(own_unit)) != own_unit:
+                unit = symbol + self.units.reword(unit).removeprefix(own_unit)
         if isinstance(label, str) and (headed := split_heading(label)[1]):
             label, own_unit = self.units.heading(label), headed
         row, after = self.new_row(), label_span + span
@@ -262,7 +264,7 @@ class Column:
     @property
     def heading(self) -> Content:
         """The title with its unit."""
-        return f"{self.title} ({self.unit})" if self.unit else self.title
+        return Message("{} ({})", self.title, self.unit) if self.unit else self.title
 
     @property
     def cell_unit(self) -> str:

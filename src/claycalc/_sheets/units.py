@@ -4,18 +4,12 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 
 from claycalc._excel.expression import Call, Expr, join
 from claycalc._excel.scaling import tidy
 from claycalc._grid import CellValue
 from claycalc._labels.units import convertible, unit_factor
-from claycalc._messages import (
-    Measure,
-    Message,
-    labelled,
-    pieces_of,
-)
+from claycalc._messages import Measure, Message, labelled
 from claycalc._sheets.description import Style
 
 US_CUSTOMARY = {
@@ -33,20 +27,7 @@ US_CUSTOMARY = {
 }
 _RATES = ("mm/yr", "m/yr", "kPa/yr", "kPa/m", "1/yr")
 _YEARS = ("yr", "year", "years")
-_UNIT = "|".join(sorted((*US_CUSTOMARY, *_RATES, *_YEARS), key=len, reverse=True))
-_NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?(?:[eE][+-]?\d+)?"
-_SIGNED = rf"[-−]?{_NUMBER}"
-# Numbers that share the unit after the last of them: "2 to 5 m", "1, 2 and 5 yr"
-_LINK = r"(?: (?:to|by|×|and|or|and at most|and less than) |–)"
-_MEASURE = re.compile(
-    rf"(?<![\w.*′'])((?:(?:{_SIGNED}, )+(?={_SIGNED} (?:and|or) \d))?"
-    rf"(?:{_SIGNED}{_LINK})*{_NUMBER}|{_SIGNED}) ({_UNIT})(?![\w²³/])"
-)
-_QUOTED = r'"[^"]*"'
-# Such a number counts something, and does not start a range: "from layer 2 to 5 m".
-_NUMBERED = r"\b(?i:layer|load|point|row|stage) \d+(?= (?:to|by|and|or) |, )"
-_ENDS_IN_NUMBER = re.compile(r"[^\W\d].*\d$")
-_HEADING = re.compile(rf"(.*\S)\s\(({_UNIT})\)", re.DOTALL)
+_CONVERTED = (*US_CUSTOMARY, *_RATES, *_YEARS)
 
 
 def factor_between(unit: str, to: str) -> float | None:
@@ -63,8 +44,9 @@ def factor_between(unit: str, to: str) -> float | None:
 
 def split_heading(heading: str) -> tuple[str, str]:
     """A heading without the SI unit in brackets that ends it, and that unit or ""."""
-    found = _HEADING.fullmatch(heading)
-    return (found[1], found[2]) if found else (heading, "")
+    title, _, bracket = heading.removesuffix(")").rpartition("(")
+    headed = heading.endswith(")") and title[-1:].isspace() and bracket in _CONVERTED
+    return (title[:-1], bracket) if headed else (heading, "")
 
 
 @dataclass(frozen=True)
@@ -74,7 +56,6 @@ class Units:
     us_customary: bool = False
     time: str = "years"
     labels: Mapping[str, str] = field(default_factory=dict, compare=False)  # of inputs, by key
-    spared: tuple[str, ...] = ()  # users' own texts, such as a layer called "Fill 2 m"
 
     @property
     def converts(self) -> bool:
@@ -106,7 +87,7 @@ class Units:
 
     def heading(self, heading: str) -> str:
         """A heading that ends in an SI unit, such as "Depth (m)", with the shown one."""
-        title, unit = split_heading(heading)
+        title, unit = split_heading(self.reword(heading))
         return f"{title} ({self.symbol(unit)})" if self.symbol(unit) != unit else heading
 
     def text(self, value: Expr | float, unit: str, decimals: int = 1) -> Expr:
@@ -131,13 +112,11 @@ class Units:
 
     def reword(self, text: str) -> str:
         """A message as plain text, with its measures in these units and its inputs by label."""
-        if isinstance(text, Message):
-            text = labelled(text, self.labels.get)
-        if not self.converts:
-            return str(text)
+        if not isinstance(text, Message):
+            return text
         return "".join(
-            self._measure(piece) if isinstance(piece, Measure) else self._plain(str(piece))
-            for piece in pieces_of(text)
+            self._measure(piece) if isinstance(piece, Measure) else str(piece)
+            for piece in labelled(text, self.labels.get).pieces
         )
 
     def _measure(self, measure: Measure) -> str:
@@ -158,46 +137,8 @@ class Units:
         text = measure.written(number, symbol)
         return text.removesuffix("s") if text == f"1 {self.time}" else text
 
-    def _plain(self, text: str) -> str:
-        spared = (rf"(?<![\w.,]){re.escape(own)}(?![.,]?\d)" for own in self.spared if own in text)
-        parts = re.split(f"({'|'.join((_QUOTED, *spared, _NUMBERED))})", text)
-        parts[::2] = [_MEASURE.sub(self._converted, part) for part in parts[::2]]
-        return "".join(parts)
-
-    def sparing(self, texts: set[str]) -> "Units":
-        """The same units, leaving these texts as they are wherever they appear."""
-        names = (text for text in texts if _MEASURE.search(text) or _ENDS_IN_NUMBER.search(text))
-        return replace(self, spared=tuple(sorted(names, key=lambda text: (-len(text), text))))
-
-    def _converted(self, measure: re.Match[str]) -> str:
-        unit = measure[2]
-        if self.symbol(unit) == unit:
-            return measure[0]
-        numbers = re.sub(_NUMBER, lambda number: self._retyped(number[0], unit), measure[1])
-        symbol = self.symbol(unit)
-        return (
-            f"{numbers} {symbol.removesuffix('s') if numbers == '1' and unit in _YEARS else symbol}"
-        )
-
     def _further_decimals(self, unit: str) -> int:
         return math.trunc(math.log10(self.scale(unit)))
-
-    def _retyped(self, number: str, unit: str) -> str:
-        """With as many figures as it had, between three and five.
-
-        A long number was rounded on its way to SI, so it goes back to the roundest value that it
-        can stand for: 15.395 kN/m³ is 98 pcf, and not 98.003.
-        """
-        digits = re.sub(r"[eE].*|\D", "", number).strip("0")
-        written = Decimal(number.replace(",", ""))
-        value = self.shown(float(written), unit)
-        if len(digits) > 3:
-            rounding = self.shown(0.5 * 10.0 ** int(written.as_tuple().exponent), unit)
-            shorter = (float(f"{value:.{figures}g}") for figures in (3, 4))
-            value = next((each for each in shorter if abs(each - value) <= rounding), value)
-        if 1000 <= value < 1e9:
-            return f"{value:,.0f}" if value >= 10_000 else f"{value:.0f}"
-        return f"{float(f'{value:.{min(max(len(digits), 3), 5)}g}'):g}"
 
 
 SI = Units()

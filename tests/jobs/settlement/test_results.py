@@ -214,10 +214,11 @@ def test_a_source_stands_for_its_only_correlation(parameter, source, function):
     assert by_author(parameter).get(source) == function
 
 
-def test_warnings_that_do_not_fit_on_the_summary_are_on_the_basis():
+def test_layers_that_share_a_cause_share_one_warning():
     result = Run(SIMPLE | {"layers": [SOFT | {"thickness": 1, "ocr": 0.8}] * 12})
-    assert "more warnings" in result.text("Settlement")
-    assert result.text("Basis").count("is underconsolidated") == 12
+    for sheet in ("Settlement", "Basis"):
+        assert result.text(sheet).count("underconsolidated (") == 1
+        assert "Layers 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 12 are under" in result.text(sheet)
 
 
 @pytest.mark.parametrize(

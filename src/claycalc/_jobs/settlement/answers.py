@@ -14,6 +14,7 @@ from claycalc._ground.fill import solve_fill
 from claycalc._ground.points import Figures, greatest_elsewhere
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.inputs import in_sheet_words
+from claycalc._messages import Message, lowered
 from claycalc._sheets.page import NO_ANSWER
 
 _NOTABLE_SHARE, _NOTABLE_SIZE = 0.005, 5e-5  # of a settlement; m
@@ -49,8 +50,8 @@ def greater_elsewhere(
     for name, title in titles.items():
         values = {x: getattr(each, name) for x, each in across.items()}
         if (x := greatest_elsewhere(values, getattr(here, name))) is not None:
-            what = title if "settlement" in title else f"The settlement {title.lower()}"
-            remark = f"{what} is greatest at x = {x:g} m."
+            what = title if "settlement" in title else "The settlement " + lowered(title)
+            remark = Message("{} is greatest at x = {:g m}.", what, x)
             label = "Greatest remaining" if name == "remaining" else "Greatest settlement"
             yield Answer(f"greatest_{name}", f"{label} along x", MM * values[x], "mm", remark)
 
@@ -81,10 +82,12 @@ def fill_needed(design: DesignSettlement, level: Input) -> Iterator[Answer]:
     try:
         height, _, index = solve_fill(case, level.number, case.design_life if creeps else None)
     except InputError as error:
-        raise level.error(f"cannot be met. {in_sheet_words(str(error), 'load')}") from None
-    when = f"at {case.design_life:g} yr" if creeps else "after primary settlement"
+        raise level.error("cannot be met. " + in_sheet_words(str(error), "load")) from None
+    when = Message("at {:g yr}", case.design_life) if creeps else "after primary settlement"
     fill = case.loads[index].name or f"load {index + 1}"
-    remark = f"With this height, {fill} ends {level.number:g} m above the original ground {when}."
+    remark = Message(
+        "With this height, {} ends {:g m} above the original ground {}.", fill, level.number, when
+    )
     if any(load.pressure is not None and load.end is None for load in case.loads):
         remark += " A load that is given as a pressure adds no height."
     yield Answer("fill_needed", "Height of fill needed", height, "m", remark)
@@ -92,8 +95,8 @@ def fill_needed(design: DesignSettlement, level: Input) -> Iterator[Answer]:
 
 def counted_to(solution: ConsolidationResult) -> str:
     """How far ahead the remaining settlement looks, as the end of a sentence."""
-    life = f"up to {solution.static.case.design_life:g} yr"
-    return f" {life}" if solution.isotache else f", with creep {life}" if solution.creeps else ""
+    life = Message("up to {:g yr}", solution.static.case.design_life)
+    return " " + life if solution.isotache else ", with creep " + life if solution.creeps else ""
 
 
 def _split(name: str, label: str, parts: Parts, remark: str, *, leads: bool = False) -> Answer:
@@ -122,26 +125,26 @@ def _in_time(
     design: DesignSettlement, solution: ConsolidationResult, date: float | None
 ) -> Iterator[Answer]:
     life, built = design.case.design_life, design.built
-    at_life = f"Settlement at {life:g} yr"
+    at_life = Message("Settlement at {:g yr}", life)
     if built:
-        label = f"Settlement from {built.start:g} to {life:g} yr"
+        label = Message("Settlement from {:g yr}", (built.start, life))
         remark = f"This is how far {_built(design)} settles from its start to the design life."
         yield _split("design", label, design.parts, remark, leads=True)
     else:
         later = solution.final_primary - design.parts.primary
-        # The space that does not break keeps this in years, whatever the workbook's unit of time.
+        # This stays in years, whatever the workbook's unit of time.
         remark = (
             f"This is from time 0 to the design life of {life:.4g}\u00a0year{'s' * (life != 1)}."
         )
         if _differs(design.parts.primary, solution.final_primary) and later > 0:
-            remark += f" Another {MM * later:.1f} mm of primary settlement comes later."
+            remark += Message(" Another {:.1f mm} of primary settlement comes later.", MM * later)
         yield _split("design", at_life, design.parts, remark, leads=True)
     if date is not None:
         yield _remaining(design, solution, date)
         if date != life:
             yield _by_the_date(design, solution, date)
     if built:
-        label = f"Movement up to {built.start:g} yr"
+        label = Message("Movement up to {:g yr}", built.start)
         remark = "This comes before building starts. Negative is heave."
         yield _split("before_building", label, design.before_building, remark)
         yield _split(
@@ -159,24 +162,24 @@ def _in_time(
 def _by_the_date(design: DesignSettlement, solution: ConsolidationResult, date: float) -> Answer:
     built, degree = design.built, 100 * solution.degree(date)
     if built and date > built.start:
-        label, parts = f"Settlement from {built.start:g} to {date:g} yr", design.at(date)
+        label, parts = Message("Settlement from {:g yr}", (built.start, date)), design.at(date)
         remark = f"This is how far {_built(design)} has settled by the date."
         return _split("at_date", label, parts.less(design.before_building), remark)
     reached = f"By then U = {degree:.1f} %."
     if built or math.isnan(degree):
         reached = "This is counted from time 0."
-    return _split("at_date", f"Settlement at {date:g} yr", design.at(date), reached)
+    return _split("at_date", Message("Settlement at {:g yr}", date), design.at(date), reached)
 
 
 def _remaining(design: DesignSettlement, solution: ConsolidationResult, date: float) -> Answer:
-    label, net = f"Remaining after {date:g} yr", design.net_remaining(date)
+    label, net = Message("Remaining after {:g yr}", date), design.net_remaining(date)
     downward = float(design.remaining(date))
     if _differs(net.total, downward):
-        remark = (
-            f"This is downward only. Net of the heave or rebound it is {MM * net.total:.1f} mm."
+        remark = Message(
+            "This is downward only. Net of the heave or rebound it is {:.1f mm}.", MM * net.total
         )
         return Answer("remaining", label, MM * downward, "mm", remark, leads=True)
-    remark = f"This is all the later settlement{counted_to(solution)}."
+    remark = Message("This is all the later settlement{}.", counted_to(solution))
     parts = net._replace(primary=downward - net.immediate - net.creep)
     return _split("remaining", label, parts, remark, leads=True)
 

@@ -13,6 +13,7 @@ from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.estimates import write_estimates
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._jobs.settlement.remarks import Remarks
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
@@ -42,12 +43,14 @@ def write_basis(book: Book, marks: Marks, design: DesignSettlement, remarks: Rem
 def _static_method(result: SettlementResult) -> Iterator[str]:
     case = result.case
     spread = sources.BOUSSINESQ if case.spread == "boussinesq" else sources.TWO_TO_ONE
-    yield (
-        f"Compression is one-dimensional. Water weighs {case.unit_weight_of_water:g} kN/m³, and "
-        f"there is no suction. Loads are flexible, and their stresses add. Source: {spread}."
+    yield Message(
+        "Compression is one-dimensional. Water weighs {:g kN/m³}, and there is no suction. Loads "
+        "are flexible, and their stresses add. Source: {}.",
+        case.unit_weight_of_water,
+        spread,
     )
     yield from dict.fromkeys(
-        f"{model.title}: {model.describe(layer)}"
+        Message("{}: {}", model.title, model.describe(layer))
         for layer in case.layers
         if (model := model_of(layer)).compresses
     )
@@ -55,11 +58,14 @@ def _static_method(result: SettlementResult) -> Iterator[str]:
         yield "Strain is natural: a sublayer shortens by h·(1 − exp(−ε))."
     if result.immediate:
         yield f"Immediate settlement is elastic, from E and ν. Source: {sources.STEINBRENNER_1934}."
-    yield (
-        f"The {result.sublayers.depth.size} sublayers give {MM * result.total:.2f} mm, and very "
-        f"thin ones would give {MM * result.converged_total:.2f} mm. Unless a layer sets their "
-        "number, they are chosen to keep the two within 0.1\u00a0%. Near the surface, where σ′0 "
-        f"tends to zero, no sublayer may lose more than {GREATEST_CLOSURE:.0%} of its voids."
+    yield Message(
+        "The {} sublayers give {:.2f mm}, and very thin ones would give {:.2f mm}. Unless a layer "
+        "sets their number, they are chosen to keep the two within 0.1 %. Near the surface, where "
+        "σ′0 tends to zero, no sublayer may lose more than {:.0%} of its voids.",
+        result.sublayers.depth.size,
+        MM * result.total,
+        MM * result.converged_total,
+        GREATEST_CLOSURE,
     )
 
 

@@ -8,6 +8,7 @@ from claycalc._excel.expression import Call, Expr, Ref, Span, first_of
 from claycalc._forms.filled import BAD_INPUT, Input
 from claycalc._ground.model import Layer, Load
 from claycalc._ground.rule import Rule
+from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page, Table
 
@@ -35,7 +36,7 @@ def symbol_of(quantity: Quantity) -> str:
 
 def stated(quantity: Quantity, value: float) -> str:
     """Such as "cv = 2.5 m²/yr", which does not break before the number."""
-    return f"{symbol_of(quantity)}\u00a0=\u00a0{value:.5g} {quantity.unit}".strip()
+    return Message("{}\u00a0=\u00a0{}", symbol_of(quantity), Measure(value, quantity.unit, ".5g"))
 
 
 def input_cell(read: Input) -> Expr:

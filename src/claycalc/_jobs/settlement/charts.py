@@ -13,6 +13,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement.cells import MM, numbered
+from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -117,7 +118,7 @@ def isochrone_chart(solution: ConsolidationResult, times: Sequence[float]) -> Ch
     kept = kept[(kept >= 0) & (kept < solution.depth.size)]
     depths = list(solution.depth[kept])
     series = [
-        Series(f"{time:.4g} yr", list(each[kept]), depths, Look(colour(index)))
+        Series(Message("{:.4g yr}", time), list(each[kept]), depths, Look(colour(index)))
         for index, (time, each) in enumerate(zip(times, pressures, strict=True))
     ]
     across = _axis("Excess pore pressure, u (kPa)", pressures.ravel().round(2))
@@ -184,7 +185,7 @@ def _settlement_series(
         for (name, values), look in zip(curves.items(), looks, strict=False)
     ]
     if marked:
-        name = f"At {' and '.join(f'{time:g}' for time in marked)} yr"
+        name = Message("At {}", Measure(tuple(marked), "yr", link=" and "))
         settlements = [MM * design.at(time).total for time in marked]
         series.append(Series(name, marked, settlements, Look(colour(1), "none", marker="circle")))
     return series, _axis(_SETTLEMENT_AXIS, MM * np.concatenate(list(curves.values())), reverse=True)

@@ -13,7 +13,7 @@ from claycalc._ground.model import layer_title
 from claycalc._ground.static import SettlementResult
 from claycalc._jobs.settlement.cells import stated
 from claycalc._jobs.settlement.forms import FIELD_OF
-from claycalc._jobs.settlement.inputs import in_sheet_words
+from claycalc._messages import joined
 from claycalc._sheets import styles
 from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
@@ -89,6 +89,6 @@ def write_estimates(page: Page, result: SettlementResult) -> None:
         table.row(
             layer_title(each.layer, result.case.layers[each.layer]),
             stated(field.quantity, float(f"{each.value:.3g}")),
-            ", ".join(inputs),
-            " ".join([f"{each.source}.", *map(in_sheet_words, each.warnings)]),
+            joined(", ", inputs),
+            joined(" ", [f"{each.source}.", *each.warnings]),
         )

@@ -1,7 +1,6 @@
 """The filled input sheets as a settlement case, and the way back from a fault to its cell."""
 
 import contextlib
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from claycalc._jobs.settlement.forms import (
     DRAINS,
     ESTIMATED_BY,
     FIELD_OF,
+    LABELS,
     LAYERS,
     LOADS,
     MORE_LOADS,
@@ -24,12 +24,9 @@ from claycalc._jobs.settlement.forms import (
     by_author,
 )
 from claycalc._labels.numbers import quoted
+from claycalc._messages import Message, labelled
 
 _PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
-# Names of the core that read as ordinary words stay as they are in its messages.
-_CODE_NAME = re.compile(
-    r"(?<![\w'])([a-z0-9]+(?:_[a-z0-9]+)+|ocr|pop|c[cs]|cc[23]|stress[23]|n(?= =))\b"
-)
 
 
 class CaseInputs:
@@ -83,7 +80,7 @@ class CaseInputs:
         problem = in_sheet_words(error.problem, error.part)
         cell = self.cell(error.part, error.index, error.field)
         if error.index is None:
-            return f"{cell.place}: {problem}" if cell else problem
+            return Message("{}: {}", cell.place, problem) if cell else problem
         name = (self.layers if error.part == "layer" else self.loads)[error.index]["name"]
         owner = name.text or f"{error.part} {error.index + 1}"
         if cell is None:
@@ -91,17 +88,17 @@ class CaseInputs:
             problem += f" Give it on the sheet {sheet.name}, in a row for this {error.part}."
         elif error.field in _PARAMETER_OF:
             problem += f" Further parameters go on the sheet {MORE_SOIL.name}."
-        return f"{(cell or name).place} ({owner}): {problem}"
+        return Message("{} ({}): {}", (cell or name).place, owner, problem)
 
 
 def in_sheet_words(text: str, part: Part = "layer") -> str:
-    """A sentence of the core, with fields called as the sheets call them."""
+    """A message of the core, with fields called as the sheets call them."""
 
-    def label(found: re.Match[str]) -> str:
-        field = FIELD_OF[part].get(_PARAMETER_OF.get(found[0], found[0]))
-        return field.label if field else found[0]
+    def label(name: str) -> str | None:
+        key = _PARAMETER_OF.get(name, name)
+        return next((LABELS[at][key] for at in (part, *LABELS) if key in LABELS[at]), None)
 
-    return _CODE_NAME.sub(label, text)
+    return labelled(text, label)
 
 
 def _values(record: Mapping[str, Input]) -> dict[str, Any]:

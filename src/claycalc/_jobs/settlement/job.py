@@ -18,6 +18,7 @@ from claycalc._jobs.settlement.remarks import remarks_on
 from claycalc._jobs.settlement.section import section_chart
 from claycalc._jobs.settlement.sublayers import Totals, write_sublayers
 from claycalc._jobs.settlement.timeline import write_time
+from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
 
 _CHART_HEIGHT, _CHART_SHARES = 310, (3, 2)
@@ -79,9 +80,13 @@ def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:
         return {"design": "After the heave" if built else "Final settlement"}
     titles = {
         "final_primary": "Final primary",
-        "design": f"From {built.start:g} to {life:g} yr" if built else f"At {life:g} yr",
+        "design": Message("From {:g yr}", (built.start, life))
+        if built
+        else Message("At {:g yr}", life),
     }
-    return titles if date is None else titles | {"remaining": f"Remaining after {date:g} yr"}
+    return (
+        titles if date is None else titles | {"remaining": Message("Remaining after {:g yr}", date)}
+    )
 
 
 def _answer_listing(lines: Sequence[answers.Answer]) -> Listing:

@@ -10,6 +10,7 @@ from claycalc._ground.points import Figures, corners
 from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.cells import MM, MM_FORMAT
 from claycalc._jobs.settlement.marks import Marks
+from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import NO_ANSWER, Column
@@ -36,7 +37,7 @@ def write_profile(
         book.charts(
             page, charts.profile_chart(later, x, {later: curves[later]}, book.units), height=190
         )
-    page.heading(f"Along y = {y:g} m")
+    page.heading(Message("Along y = {:g m}", y))
     text = "The loads are flexible, and each point is calculated on its own."
     if len({each.start for each in profile.values() if each.start >= 0}) > 1:
         text += (

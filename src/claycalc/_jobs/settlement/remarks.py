@@ -12,7 +12,7 @@ from claycalc._jobs.settlement.estimates import author_of
 from claycalc._jobs.settlement.forms import FIELD_OF, GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
 from claycalc._jobs.settlement.section import FILL_WEIGHT, assumes_fill_weight
-from claycalc._messages import Message
+from claycalc._messages import Message, Piece, gravity_of, pieces_of
 
 _FACES = {
     "both": "The top and the base of the layers both drain",
@@ -34,10 +34,11 @@ def remarks_on(inputs: CaseInputs, design: DesignSettlement) -> Remarks:
     """The core's remarks, what the inputs leave unused, and what the calculation leaves out."""
     static, solution = design.static, design.solution
 
+    authors: dict[Piece, str] = {each.function: author_of(each) for each in static.estimates}
+
     def readable(text: str) -> str:
-        for each in static.estimates:
-            text = text.replace(each.function, author_of(each))
-        return in_sheet_words(text)
+        pieces = (authors.get(piece, piece) for piece in pieces_of(text))
+        return in_sheet_words(Message.of(pieces, gravity_of(text)))
 
     warnings = list(design.warnings)
     if design.lacking:  # the sheet can name its cell
@@ -51,7 +52,10 @@ def remarks_on(inputs: CaseInputs, design: DesignSettlement) -> Remarks:
     notes += solution.notes if solution else ()
     if assumes_fill_weight(static.case):
         notes.append(
-            f"The section draws a fill of known pressure as if it weighed {FILL_WEIGHT:g} kN/m³."
+            Message(
+                "The section draws a fill of known pressure as if it weighed {:g kN/m³}.",
+                FILL_WEIGHT,
+            )
         )
     return Remarks(warnings, list(_limits(design)), list(map(readable, notes)))
 
@@ -97,9 +101,11 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
             yield f"E is blank for {layers}, so no immediate settlement is counted there."
     rows = design.static.sublayers
     if rows.settlement[-1] and rows.stress_increase[-1] > _STILL_STRESSED * rows.initial_stress[-1]:
-        yield (
-            f"The ground below {rows.bottom[-1]:g} m is taken as incompressible, although the "
-            f"loads still add about {rows.stress_increase[-1]:.0f} kPa there."
+        yield Message(
+            "The ground below {:g m} is taken as incompressible, although the loads still add "
+            "about {:.0f kPa} there.",
+            rows.bottom[-1],
+            rows.stress_increase[-1],
         )
     by_author: dict[str, dict[str, None]] = {}
     for each in design.static.estimates:
@@ -113,16 +119,22 @@ def _drainage(case: SettlementCase) -> str:
     drains = case.drains
     if drains is None:
         return f"{_FACES[case.drainage]}. There are no vertical drains."
-    reach = "through every layer" if drains.depth is None else f"to {drains.depth:g} m"
+    reach = "through every layer" if drains.depth is None else Message("to {:g m}", drains.depth)
     smear = f"smear ratio {drains.smear_ratio:g}, kh/ks = {drains.permeability_ratio:g}"
-    text = (
-        f"{_FACES[case.drainage]}. Vertical drains of {drains.diameter:g} m diameter run {reach}, "
-        f"at {drains.spacing:g} m on a {drains.pattern} grid, from {drains.start:g} yr. "
-        f"They have {smear}"
+    text = Message(
+        "{}. Vertical drains of {:g m} diameter run {}, at {:g m} on a {} grid, from {:g yr}. "
+        "They have {}",
+        _FACES[case.drainage],
+        drains.diameter,
+        reach,
+        drains.spacing,
+        drains.pattern,
+        drains.start,
+        smear,
     )
     if drains.discharge_capacity is not None:
-        text += f", discharge capacity {drains.discharge_capacity:g} m³/yr"
+        text += Message(", discharge capacity {:g m³/yr}", drains.discharge_capacity)
     if drains.vacuum:
-        text += f", vacuum {drains.vacuum:g} kPa"
-        text += "" if drains.vacuum_end is None else f" until {drains.vacuum_end:g} yr"
-    return f"{text}."
+        text += Message(", vacuum {:g kPa}", drains.vacuum)
+        text += "" if drains.vacuum_end is None else Message(" until {:g yr}", drains.vacuum_end)
+    return Message("{}.", text)

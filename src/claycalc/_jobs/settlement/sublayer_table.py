@@ -29,6 +29,7 @@ from claycalc._jobs.settlement import cells, layers
 from claycalc._jobs.settlement.cells import DEPTH_FORMAT, MM, MM_FORMAT, STRESS_FORMAT
 from claycalc._jobs.settlement.increases import Level, LoadGroup, Working
 from claycalc._jobs.settlement.layers import LiveLayer
+from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Row, Slot, Table
@@ -67,7 +68,7 @@ def write_table(
     """Returns the total and each layer's share, which are dashes unless the inputs are `ready`."""
     columns, site, live_layers = _columns(result.case), working.site, working.stack
     page.heading("Sublayers")
-    page.note(" ".join(_key(result, columns)), leads=True)
+    page.note(joined(" ", _key(result, columns)), leads=True)
     table = page.table([*_GEOMETRY, *columns.values()])
     rows = [_start_rows(table, result, at, each, ready) for at, each in enumerate(live_layers)]
     levels = list(map(Level, result.sublayers.layer.tolist(), table.cells(3)))
@@ -137,11 +138,11 @@ def _key(result: SettlementResult, columns: dict[str, Column]) -> Iterator[str]:
     if result.sinking is None:
         yield "σ′f = σ′0 + Δσ."
     else:
-        yield (
-            f"The soil that began at the water table sinks {MM * result.sinking:.1f} mm. The "
-            "weight lost by sinking is γw times that, less any water taken up, and it fades "
-            "with depth as Δσ does. It is found by trial, so its column holds values. "
-            "σ′f = σ′0 + Δσ − that loss."
+        yield Message(
+            "The soil that began at the water table sinks {:.1f mm}. The weight lost by sinking "
+            "is γw times that, less any water taken up, and it fades with depth as Δσ does. It is "
+            "found by trial, so its column holds values. σ′f = σ′0 + Δσ − that loss.",
+            MM * result.sinking,
         )
     if "start" in columns:
         yield (

@@ -22,6 +22,7 @@ from claycalc._jobs.settlement.layers import LiveLayer
 from claycalc._jobs.settlement.loads import LiveLoad
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._jobs.settlement.sublayer_table import columns_needed, write_table
+from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column, Page, Slot
@@ -98,8 +99,11 @@ def _check_total(total: Ref, result: SettlementResult) -> None:
         1 + movement
     ):
         raise InputError(
-            f"The table of sublayers does not reproduce the {MM * result.total:.2f} mm calculated, "
-            "so no results are given. Change the number of sublayers, and please report this."
+            Message(
+                "The table of sublayers does not reproduce the {:.2f mm} calculated, so no "
+                "results are given. Change the number of sublayers, and please report this.",
+                MM * result.total,
+            )
         )
 
 

@@ -15,6 +15,7 @@ from claycalc._jobs.settlement.cells import BESIDE_NUMBERS, MM, MM_FORMAT, numbe
 from claycalc._jobs.settlement.forms import FIELD_OF, GROUND, INDEX
 from claycalc._jobs.settlement.marks import OUT_OF_DATE, PROVISIONAL, Marks
 from claycalc._jobs.settlement.remarks import Remarks
+from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Slot
 from claycalc._sheets.units import Units
@@ -94,7 +95,7 @@ def write_points(
     table = page.table(columns)
     for point, own in zip(points, figures, strict=True):
         other_start = own.start >= 0 and own.start != figures[0].start
-        label = f"{point.name}, from {own.start:g} yr" if other_start else point.name
+        label = Message("{}, from {:g yr}", point.name, own.start) if other_start else point.name
         row = table.row(label, point.x, point.y, key=point.name)
         for name in titles:
             value, distance = getattr(own, name), point.distance_to(points[0])
@@ -107,7 +108,7 @@ def write_points(
 def write_ground(page: Page, design: DesignSettlement, by_layer: Sequence[Ref]) -> None:
     """The water, and each layer's parameters and share, unless there are too many."""
     case, solution = design.case, design.solution
-    page.heading(f"Ground and loads. {_water(case)}")
+    page.heading(Message("Ground and loads. {}", _water(case)))
     if len(case.layers) > _MOST_ROWS:
         page.note(f"The sheet Sublayers gives each of the {len(case.layers)} layers and its share.")
         return
@@ -117,7 +118,7 @@ def write_ground(page: Page, design: DesignSettlement, by_layer: Sequence[Ref]) 
         columns.append(Column("Immediate", "mm", MM_FORMAT))
         shares.append([MM * each for each in design.static.immediate_by_layer])
     if solution is not None:
-        columns.append(Column(f"At {case.design_life:g} yr", "mm", MM_FORMAT))
+        columns.append(Column(Message("At {:g yr}", case.design_life), "mm", MM_FORMAT))
         shares.append(
             list(
                 MM
@@ -136,7 +137,7 @@ def write_ground(page: Page, design: DesignSettlement, by_layer: Sequence[Ref]) 
         zip(case.layers, stresses.boundaries(case)[1:], strict=True)
     ):
         estimated = {each.field for each in design.static.estimates if each.layer == index}
-        parameters = ", ".join(_parameters(layer, estimated))
+        parameters = joined(", ", _parameters(layer, estimated))
         own = (each[index] for each in shares)
         table.row(_cut(numbered(index, layer)), base, parameters, *own)
 
@@ -157,23 +158,23 @@ def write_loads(page: Page, case: SettlementCase) -> None:
         )
         for index, load in enumerate(stresses.resolved_loads(case)):
             name = _cut(numbered(index, load))
-            table.row(name, load.pressure, ", ".join(_shape(load)), _when(load))
+            table.row(name, load.pressure, joined(", ", _shape(load)), _when(load))
 
 
 def write_remarks(page: Page, marks: Marks, remarks: Remarks) -> None:
     """The warnings and the limits. Basis has them all, and the assumptions too."""
     page.heading("Warnings and limits" if remarks.warnings else "Limits")
     for text in remarks.warnings[:_MOST_WARNINGS]:
-        page.note(f"Warning. {text}", _WARNING)
+        page.note(Message("Warning. {}", text), _WARNING)
     if more := remarks.warnings[_MOST_WARNINGS:]:
         page.note(f"The sheet Basis has {len(more)} more warnings: read them there.", _WARNING)
-    page.note(" ".join([*remarks.limits, "The sheet Basis lists every assumption."]), _LIMIT)
+    page.note(joined(" ", [*remarks.limits, "The sheet Basis lists every assumption."]), _LIMIT)
     page.note(f"{_ONE_IS_LIVE if marks.follows else _NONE_IS_LIVE} {_INSTEAD}")
 
 
 def _put_remark(slot: Slot, marks: Marks, value: object, words: str) -> None:
     if isinstance(value, Ref):
-        signed = where(value < 0, f"{words} Negative is heave.", words)
+        signed = where(value < 0, Message("{} Negative is heave.", words), words)
         cell = slot.put(marks.on_formula(value, signed))
     else:
         cell = slot.put(marks.on_value(words))
@@ -184,8 +185,8 @@ def _put_remark(slot: Slot, marks: Marks, value: object, words: str) -> None:
 
 def _water(case: SettlementCase) -> str:
     if case.water_depth < 0:
-        return f"Water stands {-case.water_depth:g} m above the ground."
-    return f"The water table is {case.water_depth:g} m down."
+        return Message("Water stands {:g m} above the ground.", -case.water_depth)
+    return Message("The water table is {:g m} down.", case.water_depth)
 
 
 def _parameters(layer: Layer, estimated: set[str]) -> Iterator[str]:
@@ -209,22 +210,22 @@ def _shape(load: Load) -> Iterator[str]:
     for name in _SIZES:
         if (size := getattr(load, name)) is not None:
             label = FIELD_OF["load"][name].label.lower().removeprefix(load.shape)
-            yield f"{label or 'by'} {size:g} m"
+            yield Message("{} {:g m}", label or "by", size)
     if load.height is not None:
-        yield f"{load.height:g} m high at {load.unit_weight:g} kN/m³"
+        yield Message("{:g m} high at {:g kN/m³}", load.height, load.unit_weight)
     if load.depth:
-        yield f"{load.depth:g} m down"
+        yield Message("{:g m} down", load.depth)
     if load.x or load.y:
-        yield f"centre at x = {load.x:g} m and y = {load.y:g} m"
+        yield Message("centre at x = {:g m} and y = {:g m}", load.x, load.y)
 
 
 def _when(load: Load) -> str:
     if load.existing:
         return "already there"
-    placed = f"at {load.start:g} yr"
+    placed = Message("at {:g yr}", load.start)
     if load.ramp_time:
-        placed = f"{load.start:g} to {load.start + load.ramp_time:g} yr"
-    return placed if load.end is None else f"{placed}; removed at {load.end:g} yr"
+        placed = Message("{:g yr}", (load.start, load.start + load.ramp_time))
+    return placed if load.end is None else Message("{}; removed at {:g yr}", placed, load.end)
 
 
 def _cut(text: str) -> str:

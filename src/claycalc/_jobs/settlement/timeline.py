@@ -22,6 +22,7 @@ from claycalc._jobs.settlement.cells import (
     numbered,
 )
 from claycalc._jobs.settlement.marks import Marks
+from claycalc._messages import Message, joined
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column, Page
@@ -110,8 +111,8 @@ def _write_history(page: Page, design: DesignSettlement, events: dict[float, lis
             "It can fall under a new load, because compression that came early by creep is then "
             "counted as primary."
         )
-    key.append(f"Remaining is the later settlement less any heave{counted_to(solution)}.")
-    page.note(" ".join(key), leads=True)
+    key.append(Message("Remaining is the later settlement less any heave{}.", counted_to(solution)))
+    page.note(joined(" ", key), leads=True)
     settlements = dict(zip(("Immediate", "Primary", "Creep"), parts, strict=True))
     settlements = {title: part for title, part in settlements.items() if part.any()}
     settlements = (settlements if len(settlements) > 1 else {}) | {"Settlement": parts.sum(axis=0)}
@@ -152,7 +153,8 @@ def _write_layers(
     page.gap()
     page.note("This is the primary settlement and creep of each layer, since time 0.", leads=True)
     columns = (
-        Column(f"At {time:.4g} yr", "mm", MM_FORMAT, name=names.get(time, "")) for time in times
+        Column(Message("At {:.4g yr}", time), "mm", MM_FORMAT, name=names.get(time, ""))
+        for time in times
     )
     table = page.table([Column("Layer", span=2), *columns])
     shares = (MM * solution.layer_settlement(times)).round(6).T + 0
@@ -171,7 +173,7 @@ def _write_isochrones(page: Page, solution: ConsolidationResult, times: Sequence
     page.gap()
     between = "" if case.drains is None else ", as the average between the drains"
     page.note(f"This is the excess pore pressure u{between}.", leads=True)
-    columns = (Column(f"u at {time:.4g} yr", "kPa", STRESS_FORMAT) for time in times)
+    columns = (Column(Message("u at {:.4g yr}", time), "kPa", STRESS_FORMAT) for time in times)
     table = page.table([Column("Depth", "m", "0.00", span=2), *columns])
     pressures = solution.pore_pressure(times, depths).round(6) + 0
     for depth, row in zip(depths, pressures.T, strict=True):
