@@ -17,8 +17,8 @@ from typing import Any
 import typer
 
 from claycalc._catalogue import Entry, Kind
-from claycalc._cli import application
 from claycalc._cli import main as run_command
+from claycalc._cli.application import application
 from claycalc._forms.form import Form
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.sublayers import Sublayers

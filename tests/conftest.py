@@ -9,6 +9,19 @@ from claycalc._cli import main
 pytest.register_assert_rewrite("tests.support")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Run the slow tests too.")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The slow tests wait for --all, unless tests are picked by name or by mark."""
+    picked = config.option.keyword or config.option.markexpr or "::" in "".join(config.args)
+    if not (picked or config.getoption("--all")):
+        slow = [item for item in items if item.get_closest_marker("slow")]
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of other people's laboratory files, which the project may not carry."""

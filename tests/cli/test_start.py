@@ -4,6 +4,7 @@ import io
 import sys
 
 from claycalc import _cli
+from claycalc._cli import application
 
 
 def test_a_file_gets_every_letter_whatever_the_code_page(monkeypatch):
@@ -17,7 +18,7 @@ def test_a_file_gets_every_letter_whatever_the_code_page(monkeypatch):
 def test_the_launcher_is_not_searched_for_packages(monkeypatch):
     searched = []
     monkeypatch.setattr(sys, "path", [r"C:\WindowsApps\claycalc.EXE", *sys.path])
-    monkeypatch.setattr(_cli, "entry_points", lambda group: searched.extend(sys.path) or ())
-    assert _cli.main(["--version"]) == 0
+    monkeypatch.setattr(application, "entry_points", lambda group: searched.extend(sys.path) or ())
+    assert _cli.main(["info", "a_line"]) == 0
     assert searched
     assert not any("claycalc.EXE" in place for place in searched)

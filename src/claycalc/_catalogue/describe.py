@@ -26,11 +26,11 @@ _ACCEPTED = {
     Kind.NUMBERS: "Numbers",
     Kind.TABLE: "Table",
     Kind.PAIRS: "Pairs | None",
-    Kind.ANY: "Any",
+    Kind.ANY: "object",
 }
 
 
-class _Source(str):
+class TypeText(str):
     """Text that a signature shows without quotes."""
 
     def __repr__(self) -> str:
@@ -82,9 +82,9 @@ def signature(entry: Entry) -> inspect.Signature:
     elementwise = isinstance(entry, Formula)
     parameters = []
     for each in entry.parameters:
-        accepted = _Source("Numbers" if elementwise else _ACCEPTED[each.quantity.kind])
+        accepted = TypeText("Numbers" if elementwise else _ACCEPTED[each.quantity.kind])
         if elementwise and each.quantity.kind is Kind.OPTION:
-            accepted = _Source("Options")
+            accepted = TypeText("Options")
         kind: Any = (
             inspect.Parameter.VAR_POSITIONAL
             if each.repeats
@@ -92,7 +92,7 @@ def signature(entry: Entry) -> inspect.Signature:
         )
         default = inspect.Parameter.empty if each.required or each.repeats else each.default
         parameters.append(inspect.Parameter(each.name, kind, default=default, annotation=accepted))
-    return inspect.Signature(parameters, return_annotation=_Source(_returned(entry)))
+    return inspect.Signature(parameters, return_annotation=TypeText(_returned(entry)))
 
 
 def docstring(entry: Entry) -> str:
@@ -123,10 +123,15 @@ def docstring(entry: Entry) -> str:
 
 
 def _returned(entry: Entry) -> str:
-    returned = entry.body.__annotations__.get("return", Any)
+    if isinstance(entry, Formula):
+        one = "float" if entry.returns.kind is Kind.NUMBER else "str"
+        return f"{one} | ndarray | Series | DataFrame"
+    returned = entry.body.__annotations__["return"]
+    if isinstance(returned, str):
+        return returned.replace("pd.", "")
     if returned in (float, str):
         return str(returned.__name__)
-    return "DataFrame" if returned == "pd.DataFrame" else "Any"
+    return "float | NDArray[np.float64]" if returned is Any else "NDArray[np.float64]"
 
 
 def _example_call(entry: Entry) -> str:

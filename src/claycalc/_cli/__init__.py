@@ -1,77 +1,83 @@
-"""The `claycalc` command."""
+"""The `claycalc` command.
 
-import importlib
-import pkgutil
+`--version` and `--help` are answered from this file alone. Loading the commands, with Typer, NumPy
+and the catalogue behind them, takes many times longer.
+"""
+
+import io
+import os
+import shutil
 import sys
-from collections.abc import Callable, Sequence
-from importlib.metadata import entry_points
-from typing import Annotated
+import textwrap
+from collections.abc import Sequence
 
-import typer
-
-from claycalc._cli.console import say, write_any_letter
-from claycalc._errors import InputError
-from claycalc._log import record
 from claycalc._version import __version__
 
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        say(f"claycalc {__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Compressibility, settlement and consolidation of clay, for a checker to follow."""
-
-
-def _core_commands() -> dict[str, Callable[..., None]]:
-    """The COMMANDS of every module of this package, with those that a new user needs first."""
-    names = sorted(module.name for module in pkgutil.iter_modules(__path__))
-    commands: dict[str, Callable[..., None]] = {}
-    for name in ["workbooks", *names]:
-        commands |= getattr(importlib.import_module(f"{__name__}.{name}"), "COMMANDS", {})
-    return commands
-
-
-def application() -> typer.Typer:
-    """The commands of the core, and then those that the add-in and the installer register."""
-    app = typer.Typer(
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        callback=_options,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    for name, command in _core_commands().items():
-        app.command(name)(command)
-    for point in entry_points(group="claycalc.commands"):
-        app.command(point.name)(point.load())
-    return app
+PURPOSE = "Compressibility, settlement and consolidation of clay, for a checker to follow."
+# Every command, by the job that it serves. Its own help is its function's docstring.
+OVERVIEW = {
+    "Start here": {
+        "demo": "Write every template's worked examples to a folder.",
+        "new": "Write a template with a worked example filled in.",
+        "build": "Calculate a filled template, or a table of soils, into a new workbook.",
+    },
+    "Find the soil's parameters": {
+        "oedometer": "Interpret a laboratory's oedometer tests.",
+        "ground": "Fill the settlement template from a borehole of an AGS file.",
+        "compare": "Set side by side every correlation that the inputs allow.",
+    },
+    "Question a design": {
+        "what-if": "Tabulate a result against one or two inputs.",
+        "tornado": "Rank the inputs by their effect.",
+        "solve": "Find the load, fill, drains or surcharge that meets an aim.",
+        "uncertainty": "Give a settlement its likely range.",
+        "monitor": "Forecast settlement from the readings of plates.",
+    },
+    "Look up a function": {
+        "list": "List the functions, for worksheets and for Python.",
+        "info": "Show a function's equation, units, published range and source.",
+    },
+    "Set up": {
+        "install": "Install or upgrade the Excel add-in, for this Windows user.",
+        "doctor": "Check the installation, and give the remedy for what is wrong.",
+        "uninstall": "Remove what claycalc install put on this PC.",
+        "addin": "Build the Excel add-in, to run on this Python.",
+        "libreoffice": "Build the extension for LibreOffice Calc, to run on this Python.",
+    },
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Every failure is one line and a non-zero status."""
-    write_any_letter()
+    _write_any_letter()
     # pip's claycalc.exe is a zip file on the path. A search for packages would keep it open, and
     # Windows would then let neither install nor uninstall replace it.
     sys.path[:] = [place for place in sys.path if not place.lower().endswith(".exe")]
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
-    try:
-        status = application()(arguments, "claycalc", standalone_mode=False)
-    except InputError as error:
-        say(f"Error: {error}", error=True)
-        return 1
-    except (typer.Abort, BrokenPipeError):
-        return 1
-    except typer.TyperException as error:
-        say(f"Error: {error.format_message()} See claycalc --help.", error=True)
-        return 2
-    except Exception:
-        say(f"Error: {record(f'claycalc {arguments[0]}')}", error=True)
-        return 1
-    return status if isinstance(status, int) else 0
+    if arguments[0] in ("--version", "--help", "-h"):
+        print(f"claycalc {__version__}" if arguments[0] == "--version" else _overview())
+        return 0
+    from claycalc._cli.application import run
+
+    return run(arguments)
+
+
+def _write_any_letter() -> None:
+    """Write UTF-8 to a file or a pipe, where Windows' own code page has no σ or ′."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
+
+
+def _overview() -> str:
+    width = max(shutil.get_terminal_size().columns - 1, 40)
+    lines = ["Usage: claycalc COMMAND [ARGUMENTS]", "", textwrap.fill(PURPOSE, width)]
+    for job, commands in OVERVIEW.items():
+        lines += ["", job]
+        lines += [
+            textwrap.fill(f"  {name:<13}{summary}", width, subsequent_indent=" " * 15)
+            for name, summary in commands.items()
+        ]
+    more = "claycalc COMMAND --help explains a command, and claycalc --version gives the version."
+    return "\n".join([*lines, "", textwrap.fill(more, width)])

@@ -1,8 +1,6 @@
 """What the commands print."""
 
 import contextlib
-import io
-import os
 import sys
 import time
 from collections.abc import Iterator
@@ -21,14 +19,6 @@ from claycalc._progress import Progress
 _MOST_ROWS = 12
 _PIPE_WIDTH = 200  # nothing is folded when the output goes to a file
 _PATIENCE = 0.5  # seconds before a progress bar appears
-
-
-def write_any_letter() -> None:
-    """Write UTF-8 to a file or a pipe, where Windows' own code page has no σ or ′."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
-            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
 
 
 def say(text: str, *, error: bool = False) -> None:

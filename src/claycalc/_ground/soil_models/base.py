@@ -8,7 +8,8 @@ import copy
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from claycalc._catalogue import Quantity, Values, named
 from claycalc._ground.rule import Rule, given
 from claycalc._messages import Message
 
-AnyLayer = Any  # a checked Layer: the fields that its model needs are not blank
 HISTORY_FIELDS = ("ocr", "preconsolidation", "pop")
 LN_10 = math.log(10)
 
@@ -34,6 +34,41 @@ STEPS = {
     "virgin_strain": ("ε virgin", ""),
     "strain": ("ε", ""),
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnyLayer(Protocol):
+    """What the models read of a checked `Layer`, in which the fields that they need are not blank.
+
+    A parameter is a number, an array for many cases at once, or a cell of a sheet.
+    """
+
+    model: Values  # its name, once the layer is prepared
+    line: str
+    cc_from: str | None
+    void_ratio: Values
+    cc: Values
+    cs: Values
+    mv: Values
+    log_slope: Values
+    void_ratio_shift: Values
+    cc2: Values
+    cc3: Values
+    stress2: Values
+    stress3: Values
+    compression_ratio: Values
+    recompression_ratio: Values
+    modulus_number: Values
+    recompression_modulus_number: Values
+    stress_exponent: Values
+    youngs_modulus: Values
+    poissons_ratio: Values
+    ocr: Values
+    preconsolidation: Values
+    pop: Values
+    swell_pressure: Values
+    c_alpha: Values
+    creep_ratio: Values
 
 
 class State(NamedTuple):

@@ -1,0 +1,53 @@
+"""All the commands as one Typer application, and its failures as single lines."""
+
+import importlib
+import pkgutil
+from collections.abc import Sequence
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from claycalc._cli.console import say
+from claycalc._errors import InputError
+from claycalc._log import record
+
+
+def _options(version: Annotated[bool, typer.Option("--version")] = False) -> None:
+    """`main` answers this before any command is loaded."""
+
+
+def application() -> typer.Typer:
+    """The COMMANDS of every module here, and those that the other packages register."""
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        callback=_options,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        module = importlib.import_module(f"{__package__}.{found.name}")
+        for name, command in getattr(module, "COMMANDS", {}).items():
+            app.command(name)(command)
+    for point in entry_points(group="claycalc.commands"):
+        app.command(point.name)(point.load())
+    return app
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its status."""
+    try:
+        status = application()(arguments, "claycalc", standalone_mode=False)
+    except InputError as error:
+        say(f"Error: {error}", error=True)
+        return 1
+    except (typer.Abort, BrokenPipeError):
+        return 1
+    except typer.TyperException as error:
+        say(f"Error: {error.format_message()} See claycalc --help.", error=True)
+        return 2
+    except Exception:
+        say(f"Error: {record(f'claycalc {arguments[0]}')}", error=True)
+        return 1
+    return status if isinstance(status, int) else 0
