@@ -15,6 +15,7 @@ from tests.support.formulas import FORMULAS, samples
 pytestmark = pytest.mark.filterwarnings("ignore::claycalc.ExtrapolationWarning")
 
 
+@pytest.mark.slow
 def test_every_entry_is_public_described_and_works_on_its_example():
     for entry in entries():
         assert getattr(claycalc, entry.name) is entry.function

@@ -25,6 +25,7 @@ def files(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "message"),
     [
@@ -48,6 +49,7 @@ def test_bad_input_is_one_line_and_leaves_no_file(folder, capsys, command, messa
     assert files(folder) == before
 
 
+@pytest.mark.slow
 def test_only_an_untouched_output_is_replaced_without_force(capsys):
     command = ["build", "soils.csv", "-o", "out.xlsx"]
     assert [main(command), main(command)] == [0, 0]
@@ -71,6 +73,7 @@ def test_an_unexpected_error_goes_to_the_log(folder, monkeypatch, capsys):
     assert "ZeroDivisionError" in log.read_text()
 
 
+@pytest.mark.slow
 def test_the_demo_runs_in_a_console_without_greek_letters(folder):
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run(

@@ -49,6 +49,7 @@ def test_a_formula_needs_no_figures_and_without_them_comes_last():
     assert "cc_sridharan_nagaraj_2000" in set(table.method) - measured
 
 
+@pytest.mark.slow
 def test_the_shipped_figures_and_the_manual_are_fresh(soils, by_source, by_region):
     """A formula that has no figures yet is left out: its author may not have the soils."""
     unmeasured = [each.name for each in methods_for("cc") if accuracy_of(each.name) is None]

@@ -15,6 +15,7 @@ def test_info_gives_equation_units_range_and_source():
     assert info("cc_mayne_1980").set_index("item").detail["Range"] == "none published"
 
 
+@pytest.mark.slow
 def test_every_entry_has_info_and_its_example_checks():
     for entry in entries():
         assert entry.cell_name in info(entry.name).detail[0]

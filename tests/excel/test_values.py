@@ -29,6 +29,7 @@ def random_arithmetic(random, cells, depth):
     )
 
 
+@pytest.mark.slow
 def test_both_programs_arrive_at_our_values(tmp_path):
     page = Page("It's A1", [20])
 

@@ -50,6 +50,7 @@ def check(content):
     return lab
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", range(len(TEXTS)))
 def test_damaged_text(kind):
     rng = random.Random(kind)

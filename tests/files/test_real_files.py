@@ -42,6 +42,7 @@ def with_decimal_comma(field):
     return field.replace(".", ",") if field.replace(".", "").strip("-#").isdigit() else field
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COUNTS)
 @pytest.mark.parametrize(("separator", "encoding"), [(";", "cp1252"), ("\t", "utf-16")])
 def test_saved_with_decimal_commas_titles_and_blank_rows(real_data, name, separator, encoding):
@@ -70,6 +71,7 @@ def with_two_decimals(path):
     return text.getvalue().encode()
 
 
+@pytest.mark.slow
 def test_mv_restores_the_compression_index_of_rounded_void_ratios(real_data):
     rounded, rebuilt = [], []
     for name in ("a112794-9", "309b", "19-0951", "d7053", "41546-ags3"):

@@ -40,6 +40,7 @@ def ranged(*rows, **more):
     return UNCERTAINTY.workbook({**LINEAR, "ranges": ranges, "samples": 200, **more})
 
 
+@pytest.mark.slow
 def test_a_file_goes_to_a_charted_workbook_in_one_command(tmp_path):
     lines = [f"{day};{-mm:.3f};{-mm / 2:.3f}" for day, mm in zip(DAYS, CURVE, strict=True)]
     (tmp_path / "site.csv").write_text("\n".join(["Day;A/1 (mm);=B (mm)", *lines]))
@@ -54,6 +55,7 @@ def test_a_file_goes_to_a_charted_workbook_in_one_command(tmp_path):
     assert named(tmp_path / "again.xlsx") == pytest.approx(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["rod-e790m", "tutorial-plate"])
 def test_real_files_go_to_a_workbook(name, real_data, tmp_path, capsys):
     source = real_data / "monitoring" / f"{name}.csv"
@@ -98,6 +100,7 @@ def test_a_fault_in_the_readings_is_named(contents, words):
         MONITORING.workbook(contents)
 
 
+@pytest.mark.slow
 def test_a_settlement_workbook_is_fitted_and_its_surcharge_dated(tmp_path, capsys):
     ground = {
         "water_depth": 0,
@@ -143,6 +146,7 @@ def test_a_fault_in_a_range_names_its_cell(row, more, words):
         ranged(row, **more)
 
 
+@pytest.mark.slow
 def test_a_settlement_workbook_gets_ranges_to_start_from(tmp_path, capsys):
     write_xlsx(tmp_path / "pad.xlsx", jobs()["settlement"].workbook(LINEAR).sheets)
     assert main(["uncertainty", str(tmp_path / "pad.xlsx")]) == 0

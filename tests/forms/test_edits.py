@@ -268,6 +268,7 @@ EXAMPLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_edit_gives_the_numbers_of_a_fresh_run_or_a_mark(name, tmp_path):
     (job, example), found = EXAMPLES[name], []

@@ -27,6 +27,7 @@ def named_results(report):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [kind for kind, job in jobs().items() if job.form.units])
 def test_named_results_differ_only_by_their_unit(kind):
     job = jobs()[kind]
@@ -46,6 +47,7 @@ def as_sheet(grid):
     return sheet
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_live_formulas_read_a_released_workbook_where_it_stands(path, tmp_path):
     grids = [grid for grid in read_grids(path) if template_kind([grid])]

@@ -66,6 +66,7 @@ def test_typing_over_a_result_marks_every_page(tmp_path, typed, also):
     }
 
 
+@pytest.mark.slow
 def test_libreoffice_notices_one_formula_typed_over_another(tmp_path):
     path = written(tmp_path)
     other = spreadsheets.edited(path, tmp_path / "other.xlsx", {("Out", "B8"): "=2*3"})

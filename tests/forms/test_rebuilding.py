@@ -23,6 +23,7 @@ from tests.forms.test_units import JOB, LAYER
 RELEASED = sorted(Path(__file__).parents[1].glob("project/format-*/*.xlsx"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: path.stem)
 def test_nothing_of_a_released_workbook_is_taken_for_the_users(path):
     grids = read_grids(path)
@@ -37,6 +38,7 @@ def test_nor_of_a_new_one(kind):
     assert left_behind(grids, read_form(job.form, grids), WorkbookParts()) == []
 
 
+@pytest.mark.slow
 def test_build_names_exactly_what_the_user_added(tmp_path, capsys):
     workbook = openpyxl.load_workbook(next(path for path in RELEASED if path.stem == "ncl"))
     workbook["Soils"]["N20"] = "ask the laboratory"
@@ -54,6 +56,7 @@ def test_build_names_exactly_what_the_user_added(tmp_path, capsys):
     ) in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_our_warning_is_not_the_users_when_it_is_saved_with_no_value(template, tmp_path, capsys):
     openpyxl.load_workbook(template("ncl")).save(tmp_path / "mine.xlsx")
     assert main(["build", str(tmp_path / "mine.xlsx")]) == 0

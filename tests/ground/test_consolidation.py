@@ -214,6 +214,7 @@ def test_ground_that_does_not_settle_has_no_degree():
         assert not result.settlement(result.times()).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*range(12), 26, 67])
 def test_growing_loads_end_at_the_static_total(seed):
     result = consolidate(random_case(seed), **QUICK)
@@ -221,6 +222,7 @@ def test_growing_loads_end_at_the_static_total(seed):
     assert np.isfinite(result.pore_pressure(result.times())).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1000, 1001, 1002, 1022, 1064, 1078])
 def test_surcharges_and_heave_come_to_rest(seed):
     result = consolidate(random_case(seed, growing=False), **QUICK)

@@ -102,6 +102,7 @@ def test_more_fill_settles_more_and_submergence_less(seed):
     assert on <= off
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_solution_in_time_ends_at_the_static_one(seed):
     course = consolidate(random_case(seed), elements=100, tolerance=1e-4)

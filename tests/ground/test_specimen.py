@@ -74,6 +74,7 @@ def test_a_steady_test_has_wissas_parabola():
     assert profile.pore_pressure.tolist() == pytest.approx(parabola.tolist(), abs=2e-3 * base)
 
 
+@pytest.mark.slow
 def test_a_fast_test_strains_the_top_first_and_loses_no_water():
     profile = crs_profile(CHAI | CAM | {"permeability": 5e-10}, 0.05, 1.43e-5, 19)
     assert (np.diff(profile.strain) < 0).all()

@@ -26,6 +26,7 @@ def test_exact_readings(minutes):
         assert errors(read_step(minutes, terzaghi(minutes, cv)), cv).max() < 0.03
 
 
+@pytest.mark.slow
 @SCHEDULES
 def test_readings_with_noise_a_jump_and_creep(minutes):
     random = np.random.default_rng(3)

@@ -37,6 +37,7 @@ def test_a_chosen_range_can_pick_out_close_loads():
     assert result.cc.index == pytest.approx(0.14 / np.log10(102 / 95))
 
 
+@pytest.mark.slow
 def test_yield_between_close_loads():
     random = np.random.default_rng(1)
     for _ in range(30):
@@ -46,6 +47,7 @@ def test_yield_between_close_loads():
         assert list(found.values()) == pytest.approx([yield_stress] * 4, rel=0.04)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spacing", [np.linspace, np.geomspace])
 @pytest.mark.parametrize("count", [100, 2000])
 def test_noisy_continuous_tests(spacing, count):
@@ -59,6 +61,7 @@ def test_noisy_continuous_tests(spacing, count):
         assert not is_called_sensitive(interpret(measured, clay(stress, yield_stress) + 3 * noise))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ratio", [1.5, 2])
 def test_wide_loads_that_hide_the_collapse_get_a_caution_with_a_true_upper_bound(ratio):
     random, stress = np.random.default_rng(2), 10 * ratio ** np.arange(5 / np.log(ratio))

@@ -33,6 +33,7 @@ def test_python_examples(page, tmp_path, monkeypatch):
     assert not result.failed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")])
 def test_command_examples_and_what_they_are_shown_to_print(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -69,6 +69,7 @@ def test_every_template_has_a_released_workbook():
         assert Path(__file__).parent / f"format-{job.form.version}" / f"{kind}.xlsx" in RELEASED
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", RELEASED, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_a_released_workbook_opens_whole_and_gives_its_results(path, tmp_path):
     typed = {

@@ -47,6 +47,7 @@ def through_libreoffice(tmp_path_factory):
     return dict(zip(jobs(), spreadsheets.libreoffice(bare, folder / "saved"), strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", template_titles())
 def test_the_committed_template_is_fresh(kind, template):
     assert same_workbook(template(kind), TEMPLATES / f"{kind}.xlsx"), (
@@ -69,6 +70,7 @@ def test_one_changed_value_makes_a_template_stale(tmp_path):
     assert not same_workbook(tmp_path / "ncl.xlsx", TEMPLATES / "ncl.xlsx")
 
 
+@pytest.mark.slow
 @each_job
 def test_both_programs_recalculate_to_the_stored_values(kind, through_libreoffice):
     path = TEMPLATES / f"{kind}.xlsx"
@@ -98,6 +100,7 @@ def test_no_visible_sheet_shows_an_error_or_is_out_of_date(kind, grids_of):
     ] == []
 
 
+@pytest.mark.slow
 @each_job
 def test_a_save_from_libreoffice_reads_the_same(kind, grids_of, through_libreoffice):
     assert inputs(kind, read_grids(through_libreoffice[kind])) == inputs(kind, grids_of(kind))

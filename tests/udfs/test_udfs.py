@@ -143,6 +143,7 @@ def as_cells(value):
     return tuple(tuple(row) if isinstance(row, list | tuple) else (row,) for row in value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "entry", [e for e in entries() if not isinstance(e, Formula)], ids=lambda entry: entry.name
 )
@@ -194,6 +195,7 @@ def test_an_unexpected_error_is_logged_and_shown_as_an_error(log, monkeypatch):
     assert "ZeroDivisionError" in log.read_text()
 
 
+@pytest.mark.slow
 def test_building_the_add_in_never_imports_xlwings():
     check = "import sys, claycalc_addin._builder; sys.exit('xlwings' in sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)

@@ -73,6 +73,7 @@ def test_results_in_time():
     assert t90.tolist() == pytest.approx([math.nan, 0.8481 * 16 / 2], rel=1e-3, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_batch_equals_its_cases_one_by_one_for_every_input():
     estimated = Layer(
         thickness=3,

@@ -47,6 +47,7 @@ def test_a_slow_clay_below_the_sand_leaves_the_peat_its_creep():
     assert alone == pytest.approx(0.211, abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_ground_below_a_sand_does_not_change_the_creep_above(seed):
     case = replace(classical(seed), drains=None)
@@ -76,6 +77,7 @@ def test_short_drains_are_not_free():
     assert shortest > 1.35 * full
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_more_load_leaves_the_past_alone_and_never_gives_less(seed):
     case, rng = classical(seed), np.random.default_rng(100 + seed)
@@ -99,6 +101,7 @@ def test_a_small_load_at_year_ten_only_adds():
     assert not any("first clock" in each for each in added.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_the_clock_runs_from_the_loading(seed):
     case = replace(classical(seed), drains=DRAINS)

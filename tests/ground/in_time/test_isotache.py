@@ -63,6 +63,7 @@ _STAGES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -133,6 +134,7 @@ def test_the_water_that_leaves_is_the_settlement():
     assert expelled == pytest.approx(result.settlement(36), rel=3e-4)
 
 
+@pytest.mark.slow
 def test_seeded_ground_from_stiff_clay_to_peat_converges():
     cases, times = [soft_case(seed) for seed in range(24)], np.geomspace(0.01, 100, 12)
     for result in consolidate_many(cases):

@@ -59,6 +59,7 @@ def properties(sample):
     return {name: value for name, value in sample.items() if name not in ("name", "cc")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("samples", [example()["samples"], RAGGED[:-1]], ids=["example", "ragged"])
 def test_every_method_matches_the_python_comparison(samples):
     report = results(samples)
@@ -103,6 +104,7 @@ def many_samples(count):
     return pd.DataFrame({"name": [f"S{n}" for n in range(count)], **columns}).to_dict("records")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "samples", [example()["samples"], RAGGED, many_samples(19)], ids=["example", "ragged", "many"]
 )
@@ -199,6 +201,7 @@ def texts(values, sheet):
     ]
 
 
+@pytest.mark.slow
 def test_edits_give_what_a_new_run_would(recalculated, stored, tmp_path):
     found = recalculated({("B", 0): 170, ("H", 1): None, ("L", 2): 1.3, ("E", 3): 15})
     contents = example()
@@ -232,6 +235,7 @@ def test_a_bad_edit_blanks_its_sample_and_says_why(recalculated):
     assert not [value for value in visible if str(value).startswith("#")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", [{("L", 5): 0.7}, {("A", 6): "New"}, {("G", 0): "427%"}])
 def test_a_new_measurement_row_or_percent_sign_marks_the_results_out_of_date(
     recalculated, stored, change

@@ -75,6 +75,7 @@ def test_an_impossible_index_property_does_not_stop_the_test(tmp_path, run_json)
     assert "60, not 0.6" in test["warnings"][0]
 
 
+@pytest.mark.slow
 def test_the_workbook_reads_back_to_the_same_results(tmp_path, run_json):
     (tmp_path / "site.ags").write_text(ags4(), "utf-8", newline="")
     first = run_json(tmp_path / "site.ags", "-o", tmp_path / "out.xlsx")
@@ -107,6 +108,7 @@ def test_bad_input_is_one_line_and_no_file(tmp_path, capsys, text, options, caus
     assert not output.exists()
 
 
+@pytest.mark.slow
 def test_whatever_can_be_read_can_be_laid_out():
     rng, built = random.Random(5), 0
     for text in TEXTS * 8:

@@ -33,6 +33,7 @@ def test_by_a_flag(two_columns, run_json, capsys):
     assert "must be QUANTITY=PLACE" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_in_the_template_keeping_what_was_typed(two_columns, run_json, tmp_path, capsys):
     book = tmp_path / "book.xlsx"
     run_json(two_columns, "-o", book)
@@ -51,6 +52,7 @@ def test_in_the_template_keeping_what_was_typed(two_columns, run_json, tmp_path,
     assert "must name the laboratory's file" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_number_overrules_the_one_given_on_import(tmp_path, run_json):
     rows = [(stress, 20 * (1.5 - e) / 2.5) for stress, e in bilinear()]
     path = write_csv(tmp_path / "lab.csv", "Stress (kPa),Settlement (mm)", rows)
@@ -71,6 +73,7 @@ def test_an_initial_void_ratio_that_was_worked_out_follows_the_new_reading(tmp_p
     assert test["initial_void_ratio"] == pytest.approx(2.7 * 39.27 / 53 - 1, rel=0.005)
 
 
+@pytest.mark.slow
 def test_condition_and_creep_pass_through_the_template(tmp_path, run_json):
     path, book = tmp_path / "site.ags", tmp_path / "book.xlsx"
     path.write_text(EXAMPLE.read_text().replace('2.00","UNDISTURBED', '2.00","REMOULDED'))

@@ -59,6 +59,7 @@ def test_the_engineer_overrules():
     assert row_of(sheet, "OCR")[1] == 3
 
 
+@pytest.mark.slow
 def test_casagrandes_point_and_a_reconstituted_test():
     choice = {"name": "A", "casagrande_point": 70, "reconstituted": "Yes"}
     found = sheets(contents(choices=[choice]))
@@ -88,6 +89,7 @@ def test_names_that_do_not_match(changes, cause):
         OEDOMETER.workbook(contents() | changes)
 
 
+@pytest.mark.slow
 def test_any_name_makes_a_sheet_and_stays_text(tmp_path):
     names = ["=1+1", "BH[1]/2: 'a' * a very long name indeed", "Summary"]
     report = OEDOMETER.workbook(contents(*map(made_up_test, names)))
@@ -96,6 +98,7 @@ def test_any_name_makes_a_sheet_and_stays_text(tmp_path):
     assert [cell.formula for cell in summary.cells.values() if cell.value in names] == [None] * 3
 
 
+@pytest.mark.slow
 def test_rows_paste_into_the_settlement_template():
     sheet = sheets(contents())["For settlement"]
     header, row, _ = [row for row in sheet.grid().rows if row[0] in (LAYERS.fields[0].heading, "A")]

@@ -24,6 +24,7 @@ def leading(result):
     return [cells[row, 0].value for row in sorted(rows)]
 
 
+@pytest.mark.slow
 def test_a_surcharged_fill_leads_with_the_design_life_and_what_remains():
     result = Run(CREEPING | {"loads": [{"pressure": 60}, {"pressure": 40, "end": 2}], "date": 3})
     assert leading(result) == ["Settlement at 50 yr", "Remaining after 3 yr"]
@@ -37,6 +38,7 @@ def test_a_surcharged_fill_leads_with_the_design_life_and_what_remains():
     assert "the soil creeps from the first day" in result.text("Time")
 
 
+@pytest.mark.slow
 def test_rebound_does_not_cancel_what_remains():
     result = Run(CREEPING | {"loads": [{"pressure": 60}, {"pressure": 40, "end": 2}]})
     assert result.named("remaining") >= (936.1 - 913.1) * 0.95  # the net is 4.6 mm
@@ -118,6 +120,7 @@ def test_points_of_the_users_own_replace_those_of_the_load():
     assert result.named("greatest_design") > 10 * result.named("final_primary")
 
 
+@pytest.mark.slow
 def test_the_road_has_most_left_to_settle_beside_its_surcharge(run):
     result = run("road")
     assert leading(result) == ["Settlement at 50 yr", "Remaining after 2 yr"]

@@ -149,6 +149,7 @@ def test_an_impossible_edit_leaves_no_total(opened, name, key, value):
     assert book.raw_errors() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(set(CASES) - {"many layers"}))
 def test_any_edit_of_a_number_is_followed_exactly_or_flagged(run, opened, name):
     contents, book, rng = CASES[name], opened(name), random.Random(name)

@@ -35,6 +35,7 @@ def test_the_embankment_alone_and_its_check_by_hand():
     assert f"| {by_hand:.0f} mm |" in PAGE
 
 
+@pytest.mark.slow
 def test_the_drains_and_then_the_creep():
     run = Run(typed() | DRAINS)
     assert f"only {run.named('remaining'):.1f} mm remains" in PAGE
@@ -45,6 +46,7 @@ def test_the_drains_and_then_the_creep():
     assert f"to {run.named('design'):.1f} mm, and {run.named('remaining'):.1f} mm remains" in PAGE
 
 
+@pytest.mark.slow
 def test_the_surcharge_tried_and_the_least_one(tmp_path, capsys):
     run = Run(typed(c_alpha=0.02) | DRAINS | {"loads": [BANK, SURCHARGE]})
     assert f"{run.named('remaining'):.1f} mm remains on the centre line" in PAGE

@@ -62,6 +62,7 @@ def test_one_sublayer_to_a_layer_matches_a_hand_calculation():
     assert "thinner ones would give 464.8 mm" in result.text("Settlement")
 
 
+@pytest.mark.slow
 @EVERY_CASE
 def test_the_formulas_reproduce_the_core_row_by_row(run, name):
     core, rows = claycalc.settle(run(name).case), run(name).table("Sublayers", "Branch")
@@ -78,6 +79,7 @@ def test_the_formulas_reproduce_the_core_row_by_row(run, name):
     assert run(name).answer() == pytest.approx(1000 * core.total, rel=1e-9)
 
 
+@pytest.mark.slow
 @EVERY_CASE
 def test_ironcalc_finds_the_stored_values(run, opened, name):
     book = opened(name)
@@ -92,6 +94,7 @@ def test_ironcalc_finds_the_stored_values(run, opened, name):
     assert book.raw_errors() == []
 
 
+@pytest.mark.slow
 def test_libreoffice_finds_them_for_every_model_and_load(tmp_path):
     contents = EVERY_LOAD | {key: EVERY_MODEL[key] for key in ("layers", "models")}
     contents["layers"] = [each | {"cv": None} for each in contents["layers"]]
@@ -221,6 +224,7 @@ def test_layers_that_share_a_cause_share_one_warning():
         assert "Layers 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 12 are under" in result.text(sheet)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "warning"),
     [
@@ -261,6 +265,7 @@ def test_a_name_stays_text():
     assert all(cell.formula is None for cell in named)
 
 
+@pytest.mark.slow
 def test_a_workbook_of_format_1_keeps_classical_creep_through_a_build():
     grids = read_grids(Path(__file__).parents[2] / "project" / "format-1" / "settlement.xlsx")
     cell = read_form(JOB.form, grids).tables["layers"][1]["c_alpha"].ref

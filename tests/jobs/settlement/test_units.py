@@ -25,6 +25,7 @@ SIZES = {
 SI_UNIT = re.compile(r"(?:\d[ \xa0]|\()(?:m|mm|kPa|MPa|kN/m³|m²/yr|m²/MN|yr)(?![\w/²·])")
 
 
+@pytest.mark.slow
 def test_the_road_typed_in_us_units_gives_the_same_answer(run):
     si = run("road")
     sheets = lay_out(JOB.form, JOB.more_examples["road"]() | US)
@@ -59,6 +60,7 @@ def test_a_checker_can_follow_a_sublayer_in_us_units():
     assert not re.search(r"0\.3048|20\.88|0\.04788", formulas)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["new soils", "water levels", "every load", "sinking", "estimated"]
 )
