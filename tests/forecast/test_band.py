@@ -27,7 +27,7 @@ def test_the_ends_of_a_range_are_its_5_and_95_percent_values():
     assert found == pytest.approx([0.14, 0.2, 0.4], rel=0.02)
     exact = stats.norm.sf(Z95 * math.log(1.5) / math.log(2))
     assert band.chance_of_exceeding(0.3) == pytest.approx(exact, abs=0.01)
-    assert repr(band).startswith("SettlementBand(final: 0.20")
+    assert repr(band).startswith("SettlementBand(final primary: 0.20")
 
 
 def test_independent_inputs_add_their_variances_and_are_ranked_by_them():

@@ -26,7 +26,7 @@ from claycalc._labels.numbers import quoted
 from claycalc._sheets.units import Units
 from claycalc._surface import find
 from claycalc._what_if.case import RESULT
-from claycalc._what_if.target import DATE, DEGREE, required
+from claycalc._what_if.target import DATE, DEGREE, FINAL_PRIMARY, MEANT, required
 from claycalc._what_if.tornado import CHANGE, DEFAULT_CHANGE
 from claycalc._what_if.values import SYNTAX, split_unit, values_of
 
@@ -105,6 +105,9 @@ def solve(
     output: Output = None,
     force: Force = False,
     level: Annotated[str | None, typer.Option(help=f"{LEVEL.help}.")] = None,
+    result: Annotated[
+        str | None, typer.Option(help="For a load: final primary (the default) or design.")
+    ] = None,
 ) -> None:
     """Find the load for a settlement, the fill for a level, or the drains or surcharge for a date.
 
@@ -119,7 +122,11 @@ def solve(
     for quantity, value in (*typed, (LEVEL, level)):
         checked = None if value is None else _measure(str(value), quantity, filled.units)
         question[quantity.name] = Placed(checked, f"--{quantity.name}")
-    _run({**filled.contents(), form.QUESTIONS.key: [question]}, workbook, output, force)
+    if result is not None and chosen != form.FIND_LOAD:
+        raise InputError(f"--result plays no part in finding the {chosen}. Leave it out.")
+    meant = to_option(result, MEANT, "--result") or FINAL_PRIMARY
+    study = {form.QUESTIONS.key: [question], form.MEANT.key: meant}
+    _run({**filled.contents(), **study}, workbook, output, force)
 
 
 def _measure(text: str, quantity: Quantity, units: Units) -> float:

@@ -1,5 +1,6 @@
 """Many equally likely solutions of a case whose inputs have likely ranges."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,8 +14,8 @@ from claycalc._errors import InputError
 from claycalc._forecast.ranges import Z95, Range, taken_as_exact, with_scatter
 from claycalc._forecast.record import Floats
 from claycalc._forecast.sampling import BATCHES, Sampling, sampled_cases
-from claycalc._forecast.solving import FinalOnly, Solution, has_rates, solved
-from claycalc._ground.consolidation import ConsolidationResult, checked_times
+from claycalc._ground.consolidation import ROUGH
+from claycalc._ground.design import DesignSettlement, design_settlement, design_settlements
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.prepare import prepare
 from claycalc._progress import Progress, silent
@@ -81,7 +82,7 @@ def checked_probability(probability: float) -> float:
 
 
 class Ensemble:
-    """The solutions. If no layer has cv or permeability, each is only a final settlement."""
+    """The design answer of each sample."""
 
     def __init__(
         self,
@@ -97,49 +98,55 @@ class Ensemble:
                 "No input has a range. Give one, or estimate a Cc by a correlation whose scatter "
                 "is known, such as cc_estimate."
             )
-        self.in_time = has_rates(self.case)
+        self._given = subject.case
         scores = sampling.scores(self.ranges)
         cases = sampled_cases(subject.case, self.ranges, scores)
         possible = [each for each in cases if not isinstance(each, InputError)]
-        best, *others = solved([subject.case, *possible], self.in_time, progress)
+        best, *others = design_settlements([subject.case, *possible], ROUGH, progress)
         if isinstance(best, InputError):
             raise best
         answers = iter(others)
         results = [each if isinstance(each, InputError) else next(answers) for each in cases]
         kept = np.array([not isinstance(each, InputError) for each in results])
-        self.best: Solution = best  # of the case as given
+        self.best = best  # the case as given, solved as roughly as the samples
+        self.in_time = best.solution is not None
         self._solutions = [each for each in results if not isinstance(each, InputError)]
         self._scores, self._batches = scores[kept], sampling.batches()[kept]
         self.warnings = (*_left_out(results), *taken_as_exact(subject, self.ranges))
 
+    @functools.cached_property
+    def as_given(self) -> DesignSettlement:
+        """The design answer of the case, solved as closely as for the settlement summary."""
+        return design_settlement(self._given)
+
     def samples(self, time: ArrayLike | None = None) -> Floats:
-        """The settlement of every sample along the first axis; by default, at the design life."""
-        if time is not None:
-            self.best_in_time()
-        times = checked_times(self.case.design_life if time is None else time)
-        return np.array([each.settlement(times) for each in self._solutions])
+        """The design settlement of every sample along the first axis, or its part by a time."""
+        if time is None:
+            return np.array([each.total for each in self._solutions])
+        return np.array([each.settlement(time) for each in self._solutions])
+
+    def movements(self, time: ArrayLike) -> Floats:
+        """The same since time 0, as a plate on the ground would record it."""
+        return np.array([each.movement(time) for each in self._solutions])
 
     def outcomes(self, time: float | None = None, after: float | None = None) -> Outcomes:
         """The settlement by a time, or else the greatest downward movement after one."""
         if after is None:
             values = self.samples(None if time is None else to_number(time, "time"))
         elif time is None:
-            self.best_in_time()
             date = to_number(after, "after")
-            timed = (each for each in self._solutions if not isinstance(each, FinalOnly))
-            values = np.array([each.greatest_remaining(date) for each in timed])
+            values = np.array([each.remaining(date) for each in self._solutions])
         else:
             raise InputError("Give time or after, but not both.")
         return Outcomes(values, self._batches, self._scores, self.ranges)
 
-    def best_in_time(self) -> ConsolidationResult:
-        """The solution in time of the case as given."""
-        if isinstance(self.best, FinalOnly):
-            raise InputError("No layer has cv or permeability, so there is no settlement in time.")
-        return self.best
+    def final_primary(self) -> Outcomes:
+        """The final primary settlement under the permanent loads."""
+        values = np.array([each.static.total for each in self._solutions])
+        return Outcomes(values, self._batches, self._scores, self.ranges)
 
 
-def _left_out(results: Sequence[Solution | InputError]) -> list[str]:
+def _left_out(results: Sequence[DesignSettlement | InputError]) -> list[str]:
     failures = [each for each in results if isinstance(each, InputError)]
     if not failures:
         return []

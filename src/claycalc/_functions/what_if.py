@@ -14,6 +14,7 @@ from claycalc._functions.ground import OPTIONS_ARGUMENT, Options
 from claycalc._functions.ground_tables import case_from_tables
 from claycalc._functions.results import table_of
 from claycalc._ground.model import SettlementCase
+from claycalc._messages import Gravity, gravity_of
 from claycalc._what_if.case import RESULT, RESULTS, CaseSubject
 from claycalc._what_if.function import FunctionSubject
 from claycalc._what_if.subject import Subject
@@ -91,7 +92,8 @@ def ground_what_if(
 ) -> "pd.DataFrame":
     """A table of the settlement of layered ground, or of its rate, against one or two inputs.
 
-    Inputs have names such as "layer 2 cc", "load 1 width", "drains spacing" and "time".
+    Inputs have names such as "layer 2 cc", "load 1 width", "drains spacing" and "time". The result
+    "design" is the settlement to design for, and "settlement" the final primary one.
     """
     with case_from_tables(layers, loads, water_depth, options) as case:
         return _table(_case_subject(case, result, time), vary)
@@ -176,6 +178,8 @@ def _notes(table: WhatIfTable) -> list[str]:
             notes[row].append(f"{lead}{share}: {words[0]}")
     for (row, _), caution in table.cautions():
         notes[row].append(caution)
+        if gravity_of(caution) is Gravity.GRAVE:
+            warnings.warn(caution, ResultWarning, stacklevel=5)
     return [" ".join(each) for each in notes]
 
 

@@ -5,18 +5,28 @@ import warnings
 from typing import Any
 
 from claycalc._catalogue import InputTable, Kind, Quantity, Topic, procedure, sources
+from claycalc._catalogue.coerce import to_option
 from claycalc._errors import ResultWarning, UnreadableError
 from claycalc._functions.ground import OPTIONS_ARGUMENT, Options
 from claycalc._functions.ground_tables import case_from_tables, key_of
 from claycalc._ground.model import SettlementCase
 from claycalc._what_if import backwards
-from claycalc._what_if.target import ALLOWED, DATE, DEGREE, REMAINING, required, target_of
+from claycalc._what_if.target import (
+    ALLOWED,
+    DATE,
+    DEGREE,
+    FINAL_PRIMARY,
+    MEANT,
+    REMAINING,
+    required,
+    target_of,
+)
 
 __all__ = ["allowed_load", "drain_spacing_for", "surcharge_for"]
 
 _QUANTITIES = {
     **OPTIONS_ARGUMENT,
-    **{each.name: each for each in (ALLOWED, DATE, DEGREE, REMAINING)},
+    **{each.name: each for each in (ALLOWED, DATE, DEGREE, MEANT, REMAINING)},
     "load": Quantity(
         "load", "load", "", "The load's name or number, if there are several", 1.0, kind=Kind.ANY
     ),
@@ -29,12 +39,20 @@ _ONE_LAYER = {
 }
 
 
-def allowed_load(case: SettlementCase, settlement: float, load: str | int | None = None) -> float:
-    """The pressure in kPa that gives a final primary settlement in metres.
+def allowed_load(
+    case: SettlementCase,
+    settlement: float,
+    load: str | int | None = None,
+    result: str = FINAL_PRIMARY,
+) -> float:
+    """The pressure in kPa that gives a settlement in metres.
 
     `load` is the name, or the number from 1, of the permanent load to vary if there are several.
+    `result` is "final primary" or "design". For what is built after an excavation it is always
+    the design settlement, which is what the building feels.
     """
-    solution = backwards.solve_load(case, required(settlement, ALLOWED), _name(load))
+    design = to_option(result, MEANT, "result") not in (FINAL_PRIMARY, None)
+    solution = backwards.solve_load(case, required(settlement, ALLOWED), _name(load), design=design)
     return _value(solution)
 
 
@@ -74,13 +92,15 @@ def ground_allowed_load(
     settlement: float,
     load: Any = None,
     options: Options = None,
+    result: str = FINAL_PRIMARY,
 ) -> float:
     """The pressure of a load at which layered ground settles by the amount allowed.
 
-    The pressure in the table of loads is only a trial value. Creep is not counted.
+    The pressure in the table of loads is only a trial value. Choose the result "design" to count
+    immediate settlement and creep too.
     """
     with case_from_tables(layers, loads, water_depth, options) as case:
-        return allowed_load(case, settlement, load)
+        return allowed_load(case, settlement, load, result)
 
 
 @procedure(

@@ -1,5 +1,6 @@
 """Solve a settlement case backwards: for a load, a drain spacing or a surcharge."""
 
+import contextlib
 import dataclasses
 import functools
 import itertools
@@ -10,6 +11,14 @@ from typing import NamedTuple
 from claycalc._catalogue import unchecked
 from claycalc._errors import BlankError, InputError
 from claycalc._formulas.drains import drain_radius_of_influence
+from claycalc._ground import fill
+from claycalc._ground.consolidation import STUDY
+from claycalc._ground.design import (
+    DesignSettlement,
+    built_after_digging,
+    design_settlement,
+    design_settlements,
+)
 from claycalc._ground.in_time.classical_creep import classical_layers
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.prepare import prepare
@@ -28,6 +37,7 @@ _LOADS = (0, 100, 1000, 10_000)  # kPa
 GREATEST_SURCHARGE = 200.0  # kPa, some 10 m of fill; or the permanent loads, if they are more
 _SURCHARGES = (0, 0.05, 0.125, 0.25, 0.5, 1)  # of the greatest
 _SPACINGS = (WIDEST_SPACING, 3.5, 2.4, 1.7, 1.2, 0.8)
+_MET = 0.01  # of the settlement; a root that misses by more is a step, where building begins
 _LEAST_HEIGHT = 1e-12  # m; a fill cannot have none
 
 
@@ -43,10 +53,16 @@ class Solution(NamedTuple):
     unknown: str
     warnings: tuple[str, ...]
     load: int | None = None  # the index in `case` of the load that was sized
+    by_design: bool = False  # the settlement allowed was the design settlement
 
 
-def solve_load(case: SettlementCase, settlement: float, which: str | None = None) -> Solution:
-    """The pressure of one permanent load at which the final primary settlement is as allowed."""
+def solve_load(
+    case: SettlementCase, settlement: float, which: str | None = None, *, design: bool = False
+) -> Solution:
+    """The pressure of one permanent load at which the settlement is as allowed.
+
+    That is the final primary settlement, unless `design` is chosen or there is an excavation.
+    """
     loads = list(prepare(case).case.loads)
     index = _chosen(loads, which, temporary=False)
     title = load_title(index, loads[index])
@@ -55,21 +71,66 @@ def solve_load(case: SettlementCase, settlement: float, which: str | None = None
         sized = _sized(loads[index], pressure)
         return dataclasses.replace(case, loads=[*loads[:index], sized, *loads[index + 1 :]])
 
-    total = functools.cache(lambda pressure: total_settlement(trial(pressure)))
+    @functools.cache
+    def answer(pressure: float) -> DesignSettlement:
+        (found,) = design_settlements([trial(pressure)], STUDY)
+        if isinstance(found, InputError):
+            raise found
+        return found
+
+    @functools.cache
+    def total(pressure: float) -> float:
+        return answer(pressure).total if design else total_settlement(trial(pressure))
+
+    design = design or built_after_digging(prepare(trial(_LOADS[1])).case) is not None
     if total(0) > settlement:
         raise NoAnswerError(
             f"Even with no pressure from {title} the ground settles {in_mm(total(0))}, more "
             f"than the {in_mm(settlement)} allowed. Reduce the other loads, or allow more."
         )
     pressures = _possible(trial, _LOADS)
-    pressure = first_root(lambda each: total(each) - settlement, pressures, 1e-12)
+    pressure = first_root(
+        lambda each: total(each) - settlement, pressures, 1e-5 if design else 1e-12
+    )
     if pressure is None:
         raise NoAnswerError(
             f"No pressure of {title} gives {in_mm(settlement)}: {pressures[-1]:,.0f} kPa gives "
             f"only {in_mm(total(pressures[-1]))}. Check the unit of the settlement."
         )
-    found = trial(pressure)
-    return Solution(pressure, found, f"Pressure of {title}", settle(found).warnings, index)
+    if design:
+        if abs(total(pressure) - settlement) > _MET * settlement:
+            raise NoAnswerError(
+                f"No pressure of {title} gives {in_mm(settlement)}: however light it is, the "
+                "ground settles more than that once building starts. Reduce the other loads."
+            )
+        warnings = answer(pressure).warnings
+    else:
+        warnings = settle(trial(pressure)).warnings
+        with contextlib.suppress(InputError):  # this answer needs no solution in time
+            warnings = (*answer(pressure).unlike_final_primary(), *warnings)
+    unknown = f"Pressure of {title}"
+    return Solution(pressure, trial(pressure), unknown, warnings, index, design)
+
+
+def solve_height(
+    case: SettlementCase, level: float, date: float | None, which: str | None
+) -> Solution:
+    """The height of a fill that ends at a level, after primary settlement or else at a date."""
+    index = None
+    if which is not None:
+        named = (
+            at
+            for at in fill.lasting_fills(case)
+            if reduced(which) in (reduced(case.loads[at].name), str(at + 1), f"load{at + 1}")
+        )
+        if (index := next(named, None)) is None:
+            raise InputError(f"{quoted(which)} is no permanent load with a height and unit weight.")
+    height, found, index = fill.solve_fill(case, level, date, index)
+    warnings = (settle(found) if date is None else design_settlement(found)).warnings
+    if date is None and any(layer.c_alpha or layer.creep_ratio for layer in found.layers):
+        warnings += ("This answer counts primary settlement only: creep comes on top of it.",)
+    unknown = f"Height of {load_title(index, case.loads[index])}"
+    return Solution(height, found, unknown, warnings, index)
 
 
 def solve_spacing(case: SettlementCase, target: Target, progress: Progress = silent) -> Solution:
@@ -200,6 +261,7 @@ def _chosen(loads: Sequence[Load], which: str | None, *, temporary: bool) -> int
         raise InputError("The case has no permanent pressure. Add a load, with a trial pressure.")
     if which is None:
         found = [at for at in suited if at not in lasting] or lasting
+        found = [at for at in found if (_pressure(loads[at]) or 0) >= 0] or found
     else:
         found = [at for at in suited if reduced(which) == reduced(loads[at].name)]
         found = found or [at for at in suited if reduced(which).removeprefix("load") == str(at + 1)]

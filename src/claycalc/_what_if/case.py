@@ -9,13 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from claycalc._catalogue import QUANTITIES, Quantity
+from claycalc._catalogue import QUANTITIES, Quantity, Values
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.coerce import to_measure
 from claycalc._catalogue.native import formula_of
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
-from claycalc._ground.consolidation import ROUGH, STUDY, ConsolidationResult, solutions
+from claycalc._ground.consolidation import ROUGH, STUDY
+from claycalc._ground.design import (
+    DesignSettlement,
+    design_settlements,
+)
 from claycalc._ground.fields import Many
 from claycalc._ground.fill import final_level
 from claycalc._ground.immediate import immediate_total
@@ -24,6 +28,7 @@ from claycalc._ground.prepare import Prepared, prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import settle
 from claycalc._ground.sweep import Input, can_batch, changed, total_settlements
+from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 from claycalc._what_if.case_inputs import Labels, case_variables
 from claycalc._what_if.function import words_by_case
@@ -43,7 +48,9 @@ _BATCH = 2000  # cases between two reports of progress
 class _Result(NamedTuple):
     label: str
     quantity: Quantity
-    read: Callable[[ConsolidationResult, float], Any] | None  # None needs no solution in time
+    read: (
+        Callable[[DesignSettlement, float], float | Values] | None
+    )  # None needs no solution in time
     dated: bool = False
     one_by_one: Callable[[SettlementCase], float] | None = None  # of a prepared case
 
@@ -60,22 +67,26 @@ _SETTLEMENT, _TIME = QUANTITIES["settlement"], QUANTITIES["time"]
 _LEVEL = Quantity("level", "level", "m", "Height above the original ground", 3.0)
 RESULTS = {
     "settlement": _Result("Final primary settlement", _SETTLEMENT, None),
+    "design": _Result("Design settlement", _SETTLEMENT, lambda design, _: design.total),
     "settlement_at": _Result(
-        "Settlement by the date", _SETTLEMENT, ConsolidationResult.settlement, True
+        "Settlement by the date", _SETTLEMENT, DesignSettlement.settlement, True
     ),
     "remaining": _Result(
-        "Settlement after the date", _SETTLEMENT, ConsolidationResult.remaining, True
+        "Settlement after the date",
+        _SETTLEMENT,
+        lambda design, date: design.net_remaining(date).total,
+        True,
     ),
     "degree": _Result(
-        "Degree of consolidation", QUANTITIES["degree"], ConsolidationResult.degree, True
-    ),
-    "t50": _Result("t50", _TIME, lambda solution, _: solution.t50),
-    "t90": _Result("t90", _TIME, lambda solution, _: solution.t90),
-    "greatest_remaining": _Result(
-        "Greatest downward movement after the date",
-        _SETTLEMENT,
-        ConsolidationResult.greatest_remaining,
+        "Degree of consolidation",
+        QUANTITIES["degree"],
+        lambda design, date: design.timed.degree(date),
         True,
+    ),
+    "t50": _Result("t50", _TIME, lambda design, _: design.timed.t50),
+    "t90": _Result("t90", _TIME, lambda design, _: design.timed.t90),
+    "greatest_remaining": _Result(
+        "Greatest downward movement after the date", _SETTLEMENT, DesignSettlement.remaining, True
     ),
     "immediate": _Result("Immediate settlement", _SETTLEMENT, None, one_by_one=immediate_total),
     "level": _Result(
@@ -89,7 +100,12 @@ RESULT = Quantity(
     "What to work out",
     "settlement",
     options=tuple(RESULTS),
-    synonyms=(("total settlement", "settlement"), ("settlement at", "settlement_at")),
+    synonyms=(
+        ("total settlement", "settlement"),
+        ("settlement at", "settlement_at"),
+        ("final primary", "settlement"),
+        ("design settlement", "design"),
+    ),
 )
 TIME = Variable("time", "Date", _TIME, spellings_for("time", _TIME) | {"date"})
 
@@ -117,7 +133,7 @@ class CaseSubject(Subject):
 
     @property
     def in_time(self) -> bool:
-        """True if the result needs the solution in time."""
+        """True if the result comes from the solution in time, where the case has one."""
         return self._wanted.read is not None
 
     def fix(self, variable: Variable, value: Any) -> None:
@@ -141,11 +157,32 @@ class CaseSubject(Subject):
     def cautions(self, changes: Mapping[Variable, Value]) -> Iterator[str]:
         places = {self.inputs[each]: value for each, value in changes.items() if each is not TIME}
         case = changed(self.case, places)
-        static = settle(case)
-        (solution,) = solutions([case], ROUGH) if self.in_time else [static]
-        warnings = (static if isinstance(solution, InputError) else solution).warnings
-        ranges = tuple(warning for each in static.estimates for warning in each.warnings)
+        design = _rough(case)
+        warnings = list((design if self.in_time else design.static).warnings)
+        if self.name == "settlement":
+            warnings[:0] = design.unlike_final_primary()
+        ranges = tuple(warning for each in design.static.estimates for warning in each.warnings)
         return (warning for warning in warnings if not warning.endswith(ranges))
+
+    def period(self) -> str:
+        """From when and until when the result of the case as given is counted, as a sentence."""
+        design = _rough(self.case)
+        case, built, counted = design.case, design.built, design.period
+        start = Message("the start of building at {:g yr}", built.start) if built else "time 0"
+        match self.name:
+            case "design":
+                return Message("As given, it is counted {}, with every part of it.", counted)
+            case "settlement_at":
+                return Message(
+                    "As given, it is counted from {} to the date, with every part of it.", start
+                )
+            case "remaining" | "greatest_remaining":
+                return Message(
+                    "It is counted from the date, with creep up to {:g yr}.", case.design_life
+                )
+            case "settlement" | "level":
+                return "It is counted from time 0 until all has drained, without creep."
+        return "It is counted from time 0."
 
     def evaluate(self, cases: Cases, progress: Progress = silent) -> Answers:
         if self.in_time:
@@ -177,7 +214,9 @@ class CaseSubject(Subject):
                 variants.append((changed(self.case, dict(changes)), cells))
             except InputError as error:
                 self._enter(error, cells)
-        solved = solutions([case for case, _ in variants], STUDY, progress)
+        solved = design_settlements(
+            [case for case, _ in variants], STUDY, progress, needs_time=self.name != "design"
+        )
         for solution, (_, cells) in zip(solved, variants, strict=True):
             self._enter(solution, cells)
         return found
@@ -211,7 +250,7 @@ class CaseSubject(Subject):
         for half in np.array_split(cases, 2):
             self._total(columns, half, answers)
 
-    def _enter(self, solution: ConsolidationResult | InputError, cells: Sequence[_Cell]) -> None:
+    def _enter(self, solution: DesignSettlement | InputError, cells: Sequence[_Cell]) -> None:
         if isinstance(solution, InputError):
             for answers, position, _ in cells:
                 answers.failures[position] = str(solution)
@@ -225,7 +264,7 @@ class CaseSubject(Subject):
             else:
                 answers.outside.update({position: outside[0]} if outside else {})
 
-    def _read(self, solution: ConsolidationResult, time: float) -> float:
+    def _read(self, solution: DesignSettlement, time: float) -> float:
         assert self._wanted.read is not None
         value = float(self._wanted.read(solution, time))
         if math.isnan(value):
@@ -233,6 +272,12 @@ class CaseSubject(Subject):
                 "The ground ends where it began, so it has no degree of consolidation."
             )
         return value
+
+
+def _rough(case: SettlementCase) -> DesignSettlement:
+    """With no solution in time if that fails, since the result asked for may not need one."""
+    (design,) = design_settlements([case], ROUGH)
+    return DesignSettlement(settle(case), None) if isinstance(design, InputError) else design
 
 
 def _no_answers(cases: Cases) -> Answers:

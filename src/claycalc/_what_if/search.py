@@ -4,7 +4,8 @@ import itertools
 from collections.abc import Callable, Sequence
 
 from claycalc._errors import InputError
-from claycalc._ground.consolidation import ROUGH, STUDY, Accuracy, ConsolidationResult, solutions
+from claycalc._ground.consolidation import ROUGH, STUDY, Accuracy
+from claycalc._ground.design import DesignSettlement, design_settlements
 from claycalc._ground.model import SettlementCase
 from claycalc._progress import Progress
 from claycalc._what_if.target import Target
@@ -40,13 +41,15 @@ class Search:
         """The trials run from the least effort to the greatest."""
         self._case_with, self._trials, self._target = case_with, trials, target
         self._progress, self._rounds = progress, 0
-        self._known: dict[tuple[float, Accuracy], ConsolidationResult | InputError] = {}
+        self._known: dict[tuple[float, Accuracy], DesignSettlement | InputError] = {}
         self._solve(trials, ROUGH)
 
     def meets(self, value: float) -> bool:
         """Whether the target is met with this value."""
         rough = self._margin(value, ROUGH)
-        scale = 1 if self._target.by_degree else abs(self._solution(value, ROUGH).final_primary)
+        scale = (
+            1 if self._target.by_degree else abs(self._solution(value, ROUGH).timed.final_primary)
+        )
         return (rough if abs(rough) > _CLOSE_CALL * scale else self._margin(value, _CLOSE)) >= 0
 
     def words(self, value: float) -> str:
@@ -113,7 +116,7 @@ class Search:
     def _margin(self, value: float, accuracy: Accuracy) -> float:
         return self._target.margin(self._target.reached(self._solution(value, accuracy)))
 
-    def _solution(self, value: float, accuracy: Accuracy) -> ConsolidationResult:
+    def _solution(self, value: float, accuracy: Accuracy) -> DesignSettlement:
         self._solve([value], accuracy)
         solution = self._known[value, accuracy]
         if isinstance(solution, InputError):
@@ -124,7 +127,8 @@ class Search:
         if wanted := [
             each for each in dict.fromkeys(values) if (each, accuracy) not in self._known
         ]:
-            solved = solutions([self._case_with(each) for each in wanted], accuracy)
+            cases = [self._case_with(each) for each in wanted]
+            solved = design_settlements(cases, accuracy, needs_time=True)
             self._known.update(zip(((each, accuracy) for each in wanted), solved, strict=True))
             self._rounds += 1
             self._progress(self._rounds, self._rounds + 1)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from claycalc._catalogue import Kind
 from claycalc._errors import InputError, UnreadableError
+from claycalc._messages import Measure, Message, pieces_of
 from claycalc._progress import Progress, silent
 from claycalc._what_if.subject import Subject, Value, Variable
 from claycalc._what_if.values import values_of
@@ -62,12 +63,14 @@ class WhatIfTable:
             and (self.values == self.values.take([0], axis)).all()
         ]
         ends = [sorted({int(np.argmin(v)), int(np.argmax(v))}) for _, v in self.varied]
-        warnings: dict[str, Position] = {}
+        causes: dict[object, tuple[Position, str]] = {}  # alike but for their numbers
         for corner in itertools.product(ends[0], ends[1] if self.columns else [0]):
             if corner not in self.failures:
                 for warning in self.subject.cautions(self.case_at(corner)):
-                    warnings.setdefault(warning, corner)
-        return found + [(at, f"At {self.place(at)}: {words}") for words, at in warnings.items()]
+                    cause = tuple(p for p in pieces_of(warning) if not isinstance(p, Measure))
+                    words = Message("At {}: {}", self.place(corner), warning)
+                    causes.setdefault(cause, (corner, words))
+        return found + list(causes.values())
 
 
 def varied(variable: Variable, values: Any, unit: str | None = None) -> Varied:

@@ -7,11 +7,9 @@ from claycalc._catalogue import QUANTITIES, Quantity
 from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
-from claycalc._ground.consolidation import ConsolidationResult
+from claycalc._ground.design import DesignSettlement
 
-ALLOWED = dataclasses.replace(
-    QUANTITIES["settlement"], meaning="Final primary settlement allowed", above=0
-)
+ALLOWED = dataclasses.replace(QUANTITIES["settlement"], meaning="Settlement allowed", above=0)
 DATE = dataclasses.replace(
     QUANTITIES["time"], meaning="The date, from the start", example=1.0, at_least=None, above=0
 )
@@ -27,7 +25,18 @@ DEGREE = Quantity(
 REMAINING = Quantity(
     "remaining", "Sr", "m", "Downward movement allowed after the date, with creep", None, above=0
 )
+MEANT = Quantity(
+    "result",
+    "result",
+    "",
+    "Which settlement is meant. After an excavation it is always the design settlement",
+    "design",
+    options=("design", "final primary"),
+    synonyms=(("settlement", "final primary"), ("design settlement", "design")),
+)
+FINAL_PRIMARY = MEANT.options[1]
 _LEAST_SETTLEMENT = 1e-9  # m
+_NOTABLE = 0.02  # of the final settlement
 
 
 @dataclass(frozen=True)
@@ -48,14 +57,24 @@ class Target:
             return f"{100 * self.aim:g}% of the final settlement by {self.time:g} yr"
         return f"at most {in_mm(self.aim)} of settlement after {self.time:g} yr"
 
-    def reached(self, solution: ConsolidationResult) -> float:
+    def reached(self, design: DesignSettlement) -> float:
         """The degree, or the remaining settlement, of one solution."""
         if not self.by_degree:
-            return float(solution.greatest_remaining(self.time))
-        total = solution.static.total
+            return float(design.remaining(self.time))
+        total = design.static.total
         if total < _LEAST_SETTLEMENT:
             raise InputError("The permanent loads cause no settlement, so there is none to hasten.")
-        return float(solution.primary(self.time)) / total
+        return float(design.timed.primary(self.time)) / total
+
+    def cautions(self, design: DesignSettlement) -> list[str]:
+        """What a case that meets the target may still do."""
+        complete = self.by_degree and self.aim >= 1
+        if not complete or design.remaining(self.time) <= _NOTABLE * design.static.total:
+            return []
+        return [
+            "The ground still settles after the date, by creep or because its middle lags behind. "
+            "To limit that, give the settlement that may remain in place of a degree."
+        ]
 
     def margin(self, reached: float) -> float:
         """Positive if the target is more than met."""

@@ -6,7 +6,6 @@ from claycalc._forecast.ensemble import Ensemble
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
-from claycalc._ground.static import settle
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
@@ -15,6 +14,7 @@ from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES
 from claycalc._jobs.uncertainty.inputs import RangedCase
 from claycalc._jobs.uncertainty.sheet import Result, write_sheet
+from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 
 STARTING_RANGES = (
@@ -33,28 +33,27 @@ def run_uncertainty(task: Task) -> Report:
     pages = BandPages(task, "Uncertainty", BUTTON)
     inputs = RangedCase(task.filled, pages.book.units)
     band = inputs.solved(task.progress)
-    own = band.best_in_time().warnings if band.in_time else settle(band.case).warnings
-    cautions = [in_sheet_words(each) for each in (*band.warnings, *own)]
+    cautions = [in_sheet_words(each) for each in (*band.as_given.warnings, *band.warnings)]
     results = list(_results(inputs, band))
-    if inputs.limit_remaining is not None and len(results) == 1:
+    if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")
     listings = write_sheet(pages, band, results, cautions)
     return Report(pages.book.sheets(), listings, cautions)
 
 
 def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:
-    life, date = band.case.design_life, inputs.ground.date
-    label = f"Settlement by year {life:g}" if band.in_time else "Final primary settlement"
-    as_given = float(band.best.settlement(life))
-    yield Result(label, "total", as_given, band.outcomes(), inputs.limit_total)
+    design, date, limit = band.as_given, inputs.ground.date, inputs.limit_total
+    label = Message("Design settlement, {}", design.period)
+    if band.in_time or design.total == design.static.total:
+        yield Result(label, ("total", "design"), design.total, band.outcomes(), limit)
+    else:  # here the name `total` has been released as the final primary settlement
+        yield Result(label, ("design",), design.total, band.outcomes(), limit)
+        final, own_limit = band.final_primary(), None if design.built else limit
+        yield Result("Final primary settlement", ("total",), design.static.total, final, own_limit)
     if band.in_time and date is not None:
-        label, as_given = (
-            f"Of which after {date:.4g} yr",
-            band.best_in_time().greatest_remaining(date),
-        )
-        yield Result(
-            label, "remaining", as_given, band.outcomes(after=date), inputs.limit_remaining
-        )
+        label, later = Message("Remaining after {:.4g yr}", date), band.outcomes(after=date)
+        as_given = float(design.remaining(date))
+        yield Result(label, ("remaining",), as_given, later, inputs.limit_remaining)
 
 
 def example() -> Contents:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._excel.expression import Ref
 from claycalc._forecast.ensemble import BAND, Ensemble, Influence, Outcomes
 from claycalc._forecast.sampling import BATCHES
 from claycalc._jobs.job import Listing
@@ -32,7 +33,7 @@ class Result(NamedTuple):
     """One settlement that the sheet gives a band for."""
 
     label: str
-    name: str
+    names: tuple[str, ...]  # for its defined names
     as_given: float  # m
     outcomes: Outcomes
     limit: float | None  # m
@@ -48,6 +49,7 @@ def write_sheet(
     if band.in_time:
         pages.book.charts(page, _time_chart(band), height=320)
     page.heading("The inputs that matter most")
+    results = results if band.in_time else results[:1]
     influences = [each.outcomes.influences() for each in results]
     page.kept_with_next.add(len(page.sheet.heights))
     bars = min(len(band.ranges), _MOST_BARS)
@@ -70,12 +72,21 @@ def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
         Column("Chance of exceeding it", "%", "0", name="chance"),
     ]
     table, rows, remarks = page.table(columns), [], []
-    for label, name, as_given, outcomes, limit in results:
+    chances: dict[str, Ref] = {}
+    for label, names, as_given, outcomes, limit in results:
         values, errors = MM * np.transpose([outcomes.quantile(each) for each in BAND])
         chance = None if limit is None else outcomes.chance_above(limit)
         numbers = [MM * as_given, *values.tolist(), float(errors.max())]
         rows.append([label, *numbers, limit and MM * limit, chance and 100 * chance.value])
-        table.row(*rows[-1], key=name)
+        cells = table.row(*rows[-1], key=names[0]).cells
+        for other in names[1:]:
+            for cell, column in zip(cells, columns, strict=True):
+                if column.name:
+                    page.name(cell, other, column.name)
+        if chance:
+            chances[names[0]] = cells[-1]
+        elif limit is None and "design" in chances and names == ("total",):
+            page.name(chances["design"], "total", "chance")
         if chance:
             remarks.append(f"±{100 * chance.error:.1f} points")
     page.note(
@@ -87,8 +98,9 @@ def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
 
 
 def _time_chart(band: Ensemble) -> Chart:
-    best, life = band.best_in_time(), band.case.design_life
-    times = np.union1d(best.times()[best.times() < life], [life])
+    best, life = band.as_given, band.case.design_life
+    times = best.timed.times()
+    times = np.union1d(times[(times >= best.start) & (times < life)], [life])
     series = band_series("Median", times, np.quantile(band.samples(times), BAND, axis=0), colour(0))
     given = (MM * best.settlement(times)).tolist()
     series.append(Series("As given", times.tolist(), given, Look(colour(1), "dot")))
@@ -144,8 +156,9 @@ def _write_inputs(
 
 def _write_times(page: Page, band: Ensemble) -> None:
     page.heading("Settlement against time")
-    best, life = band.best_in_time(), band.case.design_life
-    times = round_times(page, float(np.nanmin([max(best.t50 / 5, life / 1e4), life / 20])), life)
+    best, life = band.as_given, band.case.design_life
+    first = float(np.nanmin([max(best.timed.t50 / 5, life / 1e4), life / 20]))
+    times = round_times(page, min(max(first, best.start), life), life)
     table = page.table(
         [Column("Time", "yr", TIME_FORMAT), Column("As given", "mm", WHOLE), *band_columns()]
     )
@@ -168,8 +181,8 @@ def _write_basis(page: Page, band: Ensemble) -> None:
         f"correlation of {sampling.within_layer:g} within a layer, and one parameter has "
         f"{sampling.between_layers:g} between layers. All else is independent. With no range of "
         "their own, Cs and Cα keep their ratio to Cc, and ch its ratio to cv.",
-        "The band shows what these ranges imply. It does not cover a wrong ground model, "
-        "immediate settlement, or sideways movement of the soil.",
+        "The band shows what these ranges imply. It does not cover a wrong ground model, or "
+        "sideways movement of the soil.",
         *(
             f"{each.variable.label} is estimated by {each.estimate.source}, and takes the bias and "
             "scatter that this showed on measured soils."

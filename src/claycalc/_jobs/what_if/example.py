@@ -21,14 +21,14 @@ def example() -> Contents:
         "drain_smear_ratio": 3,
         "drain_permeability_ratio": 2,
         TABLES.key: [
-            {"result": "settlement", "row_input": "load", "row_values": "20 to 160 step 20 kPa"}
+            {"result": "design", "row_input": "load", "row_values": "20 to 160 step 20 kPa"}
             | {"column_input": "Soft clay Cc", "column_values": "0.3, 0.45, 0.6, 0.75"},
             {"result": "ncl_nagaraj_murthy_1986", "row_input": "stress"}
             | {"row_values": "25 to 800 kPa in 6 log"}
             | {"column_input": "liquid_limit", "column_values": "30 to 150 step 30"},
         ],
         FIXED.key: [{"input": "specific_gravity", "value": 2.7}],
-        "what_if_ranked": "settlement",
+        "what_if_ranked": "design",
         SPANS.key: [
             {"input": "Soft clay Cc", "low": 0.35, "high": 0.6},
             {"input": "Soft clay OCR", "low": 1.1, "high": 2},

@@ -41,9 +41,10 @@ TABLES = Rows(
         text_field("column_values", "Values along the top", _VALUES, width=19),
     ),
     "Each row makes a table and a chart of a result against one or two inputs.\n"
-    "Under Result, type the name of a function or a result of the ground. Those are settlement "
-    "(final primary), t50, t90, immediate and level (the top of the fill in the end), and at a "
-    "date settlement_at, remaining, greatest_remaining and degree.\n"
+    "Under Result, type the name of a function or a result of the ground. Those are design (the "
+    "headline of the settlement summary), settlement (final primary), t50, t90, immediate and "
+    "level (the top of the fill in the end), and at a date settlement_at, remaining, "
+    "greatest_remaining and degree.\n"
     "Name an input of the ground by its row and column, as in Soft clay Cc, layer 2 thickness, "
     "load 1 width, water depth, drains spacing or time.\n"
     f"Write values as {SYNTAX}. Put their unit after them; SI units and years "
@@ -109,6 +110,14 @@ UNKNOWN = Field(
     ),
     required=True,
 )
+MEANT = Field(
+    "what_if_meant",
+    "Settlement allowed is the",
+    target.MEANT,
+    default="design",
+    since=3,
+    old_value=target.FINAL_PRIMARY,
+)
 QUESTIONS = Rows(
     "what_if_questions",
     "Solve backwards",
@@ -133,7 +142,7 @@ QUESTIONS = Rows(
 SHEET = InputSheet(
     "What if",
     "What if",
-    (TABLES, FIXED, TORNADO, SPANS, QUESTIONS),
+    (TABLES, FIXED, TORNADO, SPANS, Settings("Finding a load", (MEANT,), since=3), QUESTIONS),
     "Fill in any of the three parts: tables, a tornado chart, solving backwards. Insert rows for "
     "more. Use this sheet in place of Excel's Data Table and Goal Seek, which cannot rerun the "
     "solution and would show the same value every time.",

@@ -17,7 +17,16 @@ from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.job import run_settlement
 from claycalc._jobs.what_if.answers_sheet import write_answers
 from claycalc._jobs.what_if.example import example
-from claycalc._jobs.what_if.form import BUTTON, FIXED, FORM, QUESTIONS, SPANS, TABLES, TORNADO
+from claycalc._jobs.what_if.form import (
+    BUTTON,
+    FIXED,
+    FORM,
+    MEANT,
+    QUESTIONS,
+    SPANS,
+    TABLES,
+    TORNADO,
+)
 from claycalc._jobs.what_if.pages import StudyPages
 from claycalc._jobs.what_if.study import Study, carry_out, summary
 from claycalc._jobs.what_if.table_sheet import write_table
@@ -67,7 +76,7 @@ def _with_settlement(task: Task) -> Report:
 def _ground_alone(filled: Filled) -> Filled:
     """Without the sheet What if, whose edits do not put the settlement out of date."""
     study = {each.key for each in (TABLES, FIXED, SPANS, QUESTIONS)}
-    study |= {field.key for field in TORNADO.fields}
+    study |= {field.key for field in (*TORNADO.fields, MEANT)}
     return Filled(
         {key: each for key, each in filled.settings.items() if key not in study},
         {key: each for key, each in filled.tables.items() if key not in study},
@@ -95,8 +104,8 @@ def first_study(grids: Sequence[Grid]) -> Contents:
         ):
             values = f"{size / 4:.6g} to {1.5 * size:.6g} {units.symbol(own)} in 6"
             name = f"load {number} {field}"
-            tables.append({"result": "settlement", "row_input": name, "row_values": values})
-    return {**ground, TABLES.key: tables[:1], "what_if_ranked": "settlement"}
+            tables.append({"result": "design", "row_input": name, "row_values": values})
+    return {**ground, TABLES.key: tables[:1], "what_if_ranked": "design"}
 
 
 def from_settlement(grids: Sequence[Grid], progress: Progress = silent) -> Report:

@@ -18,6 +18,7 @@ from claycalc._ground.prepare import prepare
 from claycalc._jobs.job import Task
 from claycalc._jobs.what_if.form import BUTTON, FIXED, TABLES
 from claycalc._jobs.what_if.inputs import Chosen
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.page import Content, Page
 from claycalc._sheets.units import Units
@@ -123,13 +124,13 @@ def write_basis(
 
 
 def _write_ground(page: Page, subject: CaseSubject) -> None:
-    method = "Each value comes from a full solution of the consolidation in time."
+    method = "Each value comes from a full calculation of the case."
     if not subject.in_time:
         method = (
-            "Each value is for the permanent loads, without creep. It is integrated over depth, so "
-            "it may differ by up to 0.1 % from the sum of the settlement template's sublayers."
+            "Each value is for the permanent loads. It is integrated over depth, so it may differ "
+            "by up to 0.1 % from the sum of the settlement template's sublayers."
         )
-    page.note(f"{GROUND_BASIS} {method}", styles.PARAGRAPH)
+    page.note(Message("{} {} {}", GROUND_BASIS, method, subject.period()), styles.PARAGRAPH)
     case, estimates = prepare(subject.case)
     if subject.in_time and any(layer.c_alpha or layer.creep_ratio for layer in case.layers):
         page.note(f"As given: Creep is by the {case.creep} method, up to {case.design_life:g} yr.")

@@ -7,21 +7,17 @@ from typing import Any, NamedTuple
 
 from claycalc._errors import InputError
 from claycalc._forms.filled import Input, Record
-from claycalc._ground import fill
-from claycalc._ground.consolidation import consolidate
+from claycalc._ground.design import design_settlement
 from claycalc._ground.model import Drains, SettlementCase
-from claycalc._ground.static import settle
 from claycalc._ground.sweep import total_settlement
 from claycalc._jobs.settlement.forms import FIELD_OF
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.what_if.form import FIND_FILL, FIND_LOAD, FIND_SPACING, FIND_SURCHARGE
 from claycalc._jobs.what_if.inputs import naming
-from claycalc._labels.numbers import quoted
+from claycalc._messages import Message
 from claycalc._progress import Progress
 from claycalc._what_if import backwards
-from claycalc._what_if.case_inputs import load_title
-from claycalc._what_if.subject import reduced
-from claycalc._what_if.target import Target, in_mm, target_of
+from claycalc._what_if.target import FINAL_PRIMARY, Target, in_mm, target_of
 
 # What each question reads; it needs the first.
 _READS = {
@@ -30,11 +26,6 @@ _READS = {
     FIND_SURCHARGE: ("time", "degree", "remaining", "load"),
     FIND_FILL: ("level", "time", "load"),
 }
-_NOTABLE = 0.02  # of the final settlement
-_STILL_SETTLES = (
-    "The ground still settles after the date, by creep or because its middle lags behind. To "
-    "limit that, give the settlement that may remain in place of a degree."
-)
 
 
 class Question(NamedTuple):
@@ -46,6 +37,7 @@ class Question(NamedTuple):
     target: Target | None
     solve: Callable[[Progress], backwards.Solution]
     date: float | None = None  # at which a fill is to have its level
+    allowed: float = 0.0  # m, the settlement for which a load is found
 
 
 class Reply(NamedTuple):
@@ -59,8 +51,8 @@ class Reply(NamedTuple):
     remark: str = ""
 
 
-def question_of(record: Record, ground: CaseInputs) -> Question:
-    """The question that a row asks."""
+def question_of(record: Record, ground: CaseInputs, *, design: bool) -> Question:
+    """The question that a row asks. `design` says which settlement a load is found for."""
     find = record["find"]
     reads = _READS[find.text]
     for key, cell in record.items():
@@ -71,15 +63,21 @@ def question_of(record: Record, ground: CaseInputs) -> Question:
     which, case = record["load"].text or None, ground.case
     if find.text == FIND_LOAD:
         allowed = record["settlement"].number / 1000
-        aim = f"a final primary settlement of {in_mm(allowed)}"
         return Question(
-            find, aim, "kPa", None, lambda _: backwards.solve_load(case, allowed, which)
+            find,
+            _aim(allowed, design=design),
+            "kPa",
+            None,
+            lambda _: backwards.solve_load(case, allowed, which, design=design),
+            allowed=allowed,
         )
     if find.text == FIND_FILL:
         level, date = record["level"].number, record["time"].number_if_given
         when = "after primary settlement" if date is None else f"at {date:g} yr"
         aim = f"a top {level:g} m above the original ground {when}"
-        return Question(find, aim, "m", None, lambda _: _fill(case, level, date, which), date)
+        return Question(
+            find, aim, "m", None, lambda _: backwards.solve_height(case, level, date, which), date
+        )
     degree = record["degree"].number_if_given
     remaining = record["remaining"].number / 1000 if record["remaining"].given else None
     usual = backwards.DRAIN_DEGREE if find.text == FIND_SPACING else backwards.SURCHARGE_DEGREE
@@ -99,31 +97,39 @@ def reply_to(question: Question, progress: Progress) -> Reply:
             solution = question.solve(progress)
         except backwards.NoAnswerError as error:
             return Reply(question, reason=str(error))
-    target, static = question.target, settle(solution.case)
-    cautions = solution.warnings
+    target, cautions = question.target, solution.warnings
     final = "Final primary settlement under the permanent loads"
     checks = [(final, total_settlement(solution.case))]
+    try:
+        design = design_settlement(solution.case)
+    except InputError:  # an answer for the final primary settlement stands without it
+        return Reply(question, solution, "", tuple(checks), cautions, _as_fill(question, solution))
+    checks.append((Message("Design settlement, {}", design.period), design.total))
     if target is not None:
-        solved, time = consolidate(solution.case), target.time
+        time = target.time
         checks += [
-            (f"Primary settlement by {time:g} yr", float(solved.primary(time))),
-            (f"Net settlement after {time:g} yr, with creep", float(solved.remaining(time))),
+            (Message("Primary settlement by {:g yr}", time), design.at(time).primary),
             (
-                f"Greatest downward movement after {time:g} yr",
-                float(solved.greatest_remaining(time)),
+                Message("Net settlement after {:g yr}, with creep", time),
+                design.net_remaining(time).total,
+            ),
+            (
+                Message("Greatest downward movement after {:g yr}", time),
+                float(design.remaining(time)),
             ),
         ]
-        if target.by_degree and target.aim >= 1 and checks[-1][1] > _NOTABLE * static.total:
-            cautions += (_STILL_SETTLES,)
+        cautions += tuple(target.cautions(design))
     elif question.date is not None:
-        solved = consolidate(solution.case)
-        checks += [(f"Settlement by {question.date:g} yr", float(solved.settlement(question.date)))]
-    elif any(layer.c_alpha or layer.creep_ratio for layer in static.case.layers):
-        cautions += ("This answer counts primary settlement only: creep comes on top of it.",)
-    if static.immediate:
-        counted = "counted" if question.find.text == FIND_FILL else "not counted"
-        checks += [(f"Immediate settlement, which is {counted}", static.immediate)]
+        checks += [
+            (Message("Settlement by {:g yr}", question.date), design.at(question.date).total)
+        ]
+    if solution.by_design:
+        question = question._replace(aim=_aim(question.allowed, design=True))
     return Reply(question, solution, "", tuple(checks), cautions, _as_fill(question, solution))
+
+
+def _aim(allowed: float, *, design: bool) -> str:
+    return Message("a {} settlement of {}", "design" if design else FINAL_PRIMARY, in_mm(allowed))
 
 
 def _as_fill(question: Question, solution: backwards.Solution) -> str:
@@ -134,24 +140,6 @@ def _as_fill(question: Question, solution: backwards.Solution) -> str:
     if load.height is None:
         return ""
     return f"{solution.value:.1f} kPa is {load.height:.2f} m of fill at {load.unit_weight:g} kN/m³."
-
-
-def _fill(
-    case: SettlementCase, level: float, date: float | None, which: str | None
-) -> backwards.Solution:
-    index = None
-    if which is not None:
-        named = (
-            at
-            for at in fill.lasting_fills(case)
-            if reduced(which) in (reduced(case.loads[at].name), str(at + 1), f"load{at + 1}")
-        )
-        if (index := next(named, None)) is None:
-            raise InputError(f"{quoted(which)} is no permanent load with a height and unit weight.")
-    height, found, index = fill.solve_fill(case, level, date, index)
-    warnings = (settle(found) if date is None else consolidate(found)).warnings
-    unknown = f"Height of {load_title(index, case.loads[index])}"
-    return backwards.Solution(height, found, unknown, warnings, index)
 
 
 def _with_drains(ground: CaseInputs) -> SettlementCase:

@@ -9,7 +9,7 @@ from claycalc._catalogue import Quantity
 from claycalc._errors import InputError
 from claycalc._grid import CellValue
 from claycalc._jobs.job import Listing, Report, Task
-from claycalc._jobs.what_if.form import QUESTIONS, SHEET
+from claycalc._jobs.what_if.form import MEANT, QUESTIONS, SHEET
 from claycalc._jobs.what_if.inputs import Chosen, Inputs, ground_of, naming, needed
 from claycalc._jobs.what_if.questions import Reply, question_of, reply_to
 from claycalc._progress import Progress
@@ -17,6 +17,7 @@ from claycalc._sheets.arranging import OUTSIDE_MARK
 from claycalc._sheets.units import Units
 from claycalc._what_if.subject import Value, value_text, with_unit
 from claycalc._what_if.table import Position, WhatIfTable, tabulate
+from claycalc._what_if.target import FINAL_PRIMARY
 from claycalc._what_if.tornado import Bar, Tornado, rank
 
 FAILS = "fails"
@@ -37,8 +38,9 @@ def carry_out(task: Task) -> Study:
     ground = ground_of(task.filled)
     with ground.naming_cells() if ground else contextlib.nullcontext():
         inputs = Inputs(task.filled, ground)
+        design = task.filled.settings[MEANT.key].value != FINAL_PRIMARY
         questions = [
-            question_of(record, needed(ground, record["find"]))
+            question_of(record, needed(ground, record["find"]), design=design)
             for record in task.filled.tables[QUESTIONS.key]
         ]
         parts = len(inputs.tables) + bool(inputs.ranking) + len(questions)
