@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._catalogue.coerce import to_numbers, to_options
-from claycalc._catalogue.elementwise import Formula
-from claycalc._catalogue.findings import Arrays
+from claycalc._catalogue.conditions import Within
+from claycalc._catalogue.elementwise import Arrays, Formula
 from claycalc._catalogue.quantity import Kind
-from claycalc._catalogue.shortcut import Shortcut
 from claycalc._errors import ExtrapolationWarning, InputError
+
+_PLAIN_NUMBERS = (float, int, np.float64)
 
 
 def checked(formula: Formula) -> Callable[..., Any]:
@@ -81,3 +82,47 @@ def _labelled(given: Mapping[str, Any]) -> Any:
         if value.ndim != first.ndim or not all(map(pandas.Index.equals, value.axes, first.axes)):
             raise InputError(f"{first_name} and {name} have different indexes; align them first.")
     return found[0][1] if found else None
+
+
+def _strictly(function: Callable[..., Any]) -> Callable[..., Any]:
+    return np.errstate(all="raise", under="ignore")(function)
+
+
+class Shortcut:
+    """Gives None on anything unusual, and the full evaluation then finds the words."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.body = _strictly(formula.body)
+        quantities = [parameter.quantity for parameter in formula.parameters]
+        self.usable = all(each.kind is Kind.NUMBER for each in (*quantities, formula.returns))
+        self.result_bounds = formula.returns.bounds
+        bounds = {name: each.bounds for name, each in zip(formula.names, quantities, strict=True)}
+        self.conditions = []
+        for condition in (*formula.requires, *formula.published_range):
+            if isinstance(condition, Within):
+                least, greatest = bounds[condition.names[0]]
+                bounds[condition.names[0]] = (
+                    least if condition.low is None else max(least, condition.low),
+                    greatest if condition.high is None else min(greatest, condition.high),
+                )
+            else:
+                positions = [formula.names.index(name) for name in condition.names]
+                self.conditions.append((_strictly(condition.test), positions))
+        self.bounds = tuple(bounds.values())
+
+    def for_numbers(self, args: tuple[Any, ...]) -> float | None:
+        if not self.usable:
+            return None
+        for value, (least, greatest) in zip(args, self.bounds):  # noqa: B905 (a hot path)
+            if type(value) not in _PLAIN_NUMBERS or not least <= value <= greatest:
+                return None
+        args = tuple(map(float, args))
+        try:
+            for test, positions in self.conditions:
+                if not test(*[args[position] for position in positions]):
+                    return None
+            result = float(self.body(*args))
+        except (ArithmeticError, TypeError):  # a negative float to a fractional power is complex
+            return None
+        least, greatest = self.result_bounds
+        return result if least <= result <= greatest else None

@@ -13,9 +13,8 @@ from claycalc._correlations.comparison import Estimate, compare_methods
 from claycalc._correlations.methods import wanting
 from claycalc._correlations.samples import PROPERTIES, complete
 from claycalc._errors import InputError
-from claycalc._functions.choosing import QUANTITY
+from claycalc._functions.choosing import QUANTITY, named_properties
 from claycalc._functions.choosing_help import facts
-from claycalc._functions.choosing_inputs import named_properties
 from claycalc._functions.choosing_list import TOPICS, listed
 from claycalc._grid import CellValue
 from claycalc._jobs.job import Listing

@@ -9,7 +9,7 @@ from claycalc import _formulas
 from claycalc._catalogue import Formula, Parameter, entries
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.discovery import public_names
-from claycalc._catalogue.findings import Evaluation
+from claycalc._catalogue.elementwise import Evaluation
 from claycalc._catalogue.native import equation_text, formula_of
 from claycalc._correlations.samples import PROPERTIES, Sample
 from claycalc._formulas.estimate import cc_estimate

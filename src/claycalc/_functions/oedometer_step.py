@@ -11,10 +11,9 @@ from claycalc._errors import BlankError
 from claycalc._functions.oedometer_common import determined, same_length
 from claycalc._functions.results import table, table_of
 from claycalc._oedometer.fitting import Array
-from claycalc._oedometer.load_step import interpret_step
+from claycalc._oedometer.load_step import METHODS, interpret_step
 from claycalc._oedometer.records import LoadStep
 from claycalc._oedometer.results import Undetermined
-from claycalc._oedometer.time_methods import METHODS
 
 if TYPE_CHECKING:
     import pandas as pd

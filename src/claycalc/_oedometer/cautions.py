@@ -8,7 +8,7 @@ from claycalc._messages import Measure, Message
 from claycalc._oedometer.branches import Curve
 from claycalc._oedometer.compression import Compression
 from claycalc._oedometer.fitting import Array
-from claycalc._oedometer.knee import Knee
+from claycalc._oedometer.preconsolidation import Knee
 from claycalc._oedometer.results import IntrinsicLine, SampleQuality, Slope, Spread
 from claycalc._oedometer.slopes import ROUGH_STEPS, line_of
 

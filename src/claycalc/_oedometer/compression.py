@@ -11,8 +11,7 @@ from claycalc._formulas.coefficients import av_from_increment, k_from_cv, mv_fro
 from claycalc._messages import Message
 from claycalc._oedometer import in_situ, intrinsic, model_fits, slopes
 from claycalc._oedometer.branches import Leg, split
-from claycalc._oedometer.knee import LEAST_STEEPENING, Knee, find_knee
-from claycalc._oedometer.preconsolidation import METHODS
+from claycalc._oedometer.preconsolidation import LEAST_STEEPENING, METHODS, Knee, find_knee
 from claycalc._oedometer.records import CurveChoices, OedometerTest
 from claycalc._oedometer.results import (
     ChaiFit,

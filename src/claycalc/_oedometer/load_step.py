@@ -1,19 +1,236 @@
-"""Interprets one load step."""
+"""Interprets one load step: cv by each construction, and the secondary compression."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from math import log10, sqrt
 
 import numpy as np
 
+from claycalc._catalogue import unchecked
+from claycalc._formulas.coefficients import cv_casagrande, cv_pandian_1992, cv_taylor
 from claycalc._messages import Message
-from claycalc._oedometer.records import LoadStep, StepChoices
-from claycalc._oedometer.results import Secondary, StepResult, TimeFit, Undetermined
-from claycalc._oedometer.step_curve import step_curve
-from claycalc._oedometer.time_methods import METHODS, Parts, Tail, early_part, tail_part
+from claycalc._oedometer.fitting import Array, Line, trace, within
+from claycalc._oedometer.records import LoadStep, Range, StepChoices
+from claycalc._oedometer.results import (
+    Axis,
+    Construction,
+    Mark,
+    Secondary,
+    StepResult,
+    TimeFit,
+    Trace,
+    Undetermined,
+)
+from claycalc._oedometer.step_curve import StepCurve, step_curve
 
+_MOVEMENT_AXIS = Axis("Movement (mm)", downward=True)
+_LOG_TIME_AXIS = Axis("Time (min)", logarithmic=True)
+
+# Time factors. Up to the end of the early part (U = 60 %) Terzaghi's curve is a parabola to
+# within 1 %; before its start (U = 10 %) the load is still bedding in.
+_EARLY = (0.008, 0.29)
+_FASTEST = (0.126, 0.48)  # the first two readings, at U = 40 % and 75 %, still fix the curve
+_TAIL_STARTS = 2.5  # U = 99.8 %
+_LEAST_TAIL = 0.25  # log cycles
+_TAYLOR_STRETCH = 1.15
+_UNFINISHED = Undetermined("the readings stop before primary consolidation has ended")
 _AUTOMATIC = StepChoices()
 _NOTABLE_SCATTER = 0.015  # of the whole movement
 _NOTABLE_DISAGREEMENT = 2.0
 _NOTABLE_GAP = 3.5  # ratio of times
+
+
+@dataclass(frozen=True)
+class Tail:
+    """The readings after primary consolidation."""
+
+    minutes: Array
+    movement: Array
+    measured: bool  # if not, there are too few, and these are the end of the smooth curve
+
+    @property
+    def line(self) -> Line:
+        """Against log time."""
+        return Line.fit(np.log10(self.minutes), self.movement)
+
+
+@dataclass(frozen=True)
+class Early:
+    """The readings that are straight against root time."""
+
+    minutes: Array
+    line: Line  # against root time; its intercept is d0
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What the three constructions share."""
+
+    curve: StepCurve
+    early: Early
+    tail: Tail | Undetermined
+    drainage_path_mm: float | None
+
+
+def early_part(curve: StepCurve, chosen: Range | None) -> Early | Undetermined:
+    """The line along the smooth curve, or through the very readings of a chosen range."""
+    factors = curve.time_factors
+    if chosen is not None:
+        early = within(curve.minutes, chosen, "early range", "min")
+    else:
+        early = np.flatnonzero(factors <= _EARLY[1])
+        bedded = early[factors[early] >= _EARLY[0]]
+        early = bedded if len(bedded) >= 4 else early[-4:]
+    minutes = curve.minutes[early]
+    if len(early) < 2:
+        if factors[0] > _FASTEST[0] or factors[1] > _FASTEST[1]:
+            return Undetermined(
+                "consolidation is too fast for these readings: two must fall in its first 60 %, "
+                "or one before 40 % and the next before 75 %"
+            )
+        minutes = np.array([minutes[0], _EARLY[1] * curve.guide.time_scale])
+    line = Line.fit(np.sqrt(minutes), curve.movement[early] if chosen else curve.smooth(minutes))
+    if line.slope <= 0:
+        return Undetermined("the early readings do not move in the direction of the later ones")
+    return Early(minutes, line)
+
+
+def tail_part(curve: StepCurve, chosen: Range | None) -> Tail | Undetermined:
+    """The later half of the readings after primary consolidation, but at least a log cycle."""
+    if chosen is not None:
+        late = within(curve.minutes, chosen, "secondary range", "min")
+        return Tail(curve.minutes[late], curve.movement[late], measured=True)
+    late = np.flatnonzero(curve.time_factors >= _TAIL_STARTS)
+    if not len(late):
+        return _UNFINISHED
+    log = np.log10(curve.minutes[late])
+    if np.ptp(log) < _LEAST_TAIL:
+        ends = curve.minutes[-1] * np.array([0.9, 1.0])
+        level = curve.fine_movement[-1] + curve.guide(ends) - curve.guide(ends)[-1]
+        return Tail(ends, level, measured=False)
+    kept = max(3, int(np.sum(log >= log[-1] - max(1.0, np.ptp(log) / 2))))
+    return Tail(curve.minutes[late[-kept:]], curve.movement[late[-kept:]], measured=True)
+
+
+def taylor(parts: Parts) -> TimeFit | Undetermined:
+    """t90, where a line 1.15 times as far out as the early one cuts the curve."""
+    curve, early = parts.curve, parts.early.line
+    d0, stretched = early.intercept, early.slope / _TAYLOR_STRETCH
+    lead = curve.fine_movement - d0 - stretched * np.sqrt(curve.fine_minutes)
+    t90 = curve.first_zero(lead, after=parts.early.minutes[-1])
+    if t90 is None:
+        return Undetermined("the readings stop before 90 % consolidation")
+    root = sqrt(t90)
+    d90 = d0 + stretched * root
+    d100 = d0 + (d90 - d0) / 0.9
+    # On a root-time axis a day's readings would squeeze the construction into a corner.
+    end = curve.minutes[np.searchsorted(curve.minutes[:-1], 5 * t90)]
+    readings, smooth = _traces(curve, end, lambda t, d: (np.sqrt(t), d))
+    lines = (
+        smooth,
+        trace("Early line", (0, early.x(d100)), (d0, d100)),
+        trace("1.15 × early line", (0, root / 0.9), (d0, d100)),
+    )
+    marks = Mark("d0", 0.0, d0), Mark("t90", root, d90)
+    drawn = Construction(Axis("√time (√min)"), _MOVEMENT_AXIS, readings, lines, marks)
+    return TimeFit(_cv(cv_taylor, t90, parts), t90, 0.9, d0, d100, drawn)
+
+
+def casagrande(parts: Parts) -> TimeFit | Undetermined:
+    """t50, half-way from d0 to where the steepest tangent meets the tail, against log time."""
+    if isinstance(parts.tail, Undetermined):
+        return parts.tail
+    curve, tail, early = parts.curve, parts.tail.line, parts.early.line
+    log = np.log10(curve.fine_minutes)
+    slopes = np.gradient(curve.fine_movement, log)
+    primary = curve.fine_minutes < curve.guide.time_scale
+    steepest = int(np.argmax(np.where(primary, slopes, -np.inf)))
+    tangent = Line.through(log[steepest], curve.fine_movement[steepest], slopes[steepest])
+    end = float(tangent.meets(tail))
+    if tangent.slope < 1.25 * tail.slope or not log[steepest] < end < log[-1]:
+        return Undetermined("the curve does not flatten against log time, so it shows no d100")
+    d0, d100 = early.intercept, tail.y(end)
+    d50 = (d0 + d100) / 2
+    t50 = curve.first_zero(d50 - curve.fine_movement, after=0)
+    if t50 is None or d100 <= d0:
+        return Undetermined("half of the consolidation was over by the first reading")
+    readings, smooth = _traces(curve, curve.minutes[-1], lambda t, d: (t, d))
+    lines = (
+        smooth,
+        Line(0, d0).log_trace("d0", log[0], log10(t50)),
+        tangent.log_trace("Steepest tangent", log[steepest] - 0.5, end + 0.15),
+        tail.log_trace("Secondary line", end - 0.5, log[-1]),
+    )
+    # d0 lies as far above d(t1) as d(4·t1) lies below it; both are read off the fitted parabola.
+    t1 = float(parts.early.minutes[-1]) / 4
+    marks = (
+        Mark("t1", t1, early.y(sqrt(t1))),
+        Mark("4·t1", 4 * t1, early.y(sqrt(4 * t1))),
+        Mark("d100", 10**end, d100),
+        Mark("t50", t50, d50),
+    )
+    drawn = Construction(_LOG_TIME_AXIS, _MOVEMENT_AXIS, readings, lines, marks)
+    return TimeFit(_cv(cv_casagrande, t50, parts), t50, 0.5, d0, float(d100), drawn)
+
+
+def pandian(parts: Parts) -> TimeFit | Undetermined:
+    """t88.5, where the two straight parts of log δ/t against log t meet; δ counts from d0."""
+    if isinstance(parts.tail, Undetermined):
+        return parts.tail
+    curve, tail, d0 = parts.curve, parts.tail, parts.early.line.intercept
+    unclear = Undetermined("log δ/t does not fall on two straight lines")
+    if tail.movement.min() <= d0:
+        return unclear
+    early = Line(-0.5, log10(parts.early.line.slope))
+    late = Line.fit(np.log10(tail.minutes), np.log10((tail.movement - d0) / tail.minutes))
+    corner = early.meets(late)
+    first, last = np.log10(curve.minutes[[0, -1]])
+    if late.slope > -0.6 or not first < corner < last:
+        return unclear
+    t885, rate = 10**corner, 10 ** early.y(corner)
+    moved = curve.movement > d0
+    minutes = curve.minutes[moved]
+    lines = tuple(
+        trace(label, (10**x for x in ends), (10 ** line.y(x) for x in ends))
+        for label, line, ends in (
+            ("Early line", early, (first, corner + 0.5)),
+            ("Late line", late, (corner - 0.5, last)),
+        )
+    )
+    drawn = Construction(
+        _LOG_TIME_AXIS,
+        Axis("δ/t (mm/min)", logarithmic=True),
+        trace("Readings", minutes, (curve.movement[moved] - d0) / minutes),
+        lines,
+        (Mark("t88.5", t885, rate),),
+    )
+    # The lines are asymptotes, so they meet at the whole of the primary movement.
+    return TimeFit(_cv(cv_pandian_1992, t885, parts), t885, 0.885, d0, d0 + rate * t885, drawn)
+
+
+METHODS: dict[str, Callable[[Parts], TimeFit | Undetermined]] = {
+    "taylor": taylor,
+    "casagrande": casagrande,
+    "pandian": pandian,
+}
+
+
+def _cv(formula: Callable[..., float], minutes: float, parts: Parts) -> float | Undetermined:
+    if parts.drainage_path_mm is None:
+        return Undetermined("the drainage path is not given")
+    return float(unchecked(formula)(minutes, parts.drainage_path_mm))
+
+
+def _traces(
+    curve: StepCurve, end: float, plane: Callable[[Array, Array], tuple[Array, Array]]
+) -> tuple[Trace, Trace]:
+    """The readings and the smooth curve as far as a time, in a method's own plane."""
+    shown = curve.minutes <= end
+    fine = np.geomspace(curve.minutes[0], end, 50)
+    return (
+        trace("Readings", *plane(curve.minutes[shown], curve.movement[shown])),
+        trace("Smooth curve", *plane(fine, curve.smooth(fine))),
+    )
 
 
 def interpret_step(step: LoadStep, choices: StepChoices = _AUTOMATIC) -> StepResult:

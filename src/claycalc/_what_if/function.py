@@ -11,7 +11,7 @@ import numpy as np
 from claycalc._catalogue import Entry, Formula, Kind, Parameter
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.coerce import to_measure, to_option
-from claycalc._catalogue.findings import Finding
+from claycalc._catalogue.elementwise import Finding
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, ExtrapolationWarning, InputError
 from claycalc._progress import Progress, silent

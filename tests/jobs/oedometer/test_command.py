@@ -7,8 +7,8 @@ import pytest
 from claycalc._cli import main
 from claycalc._errors import InputError
 from claycalc._files.lab.read import lab_file_of
-from claycalc._jobs.oedometer.filling import contents_of, screened
 from claycalc._jobs.oedometer.job import OEDOMETER, import_lab_file
+from claycalc._jobs.oedometer.opening import contents_of, screened
 from tests.files.samples import ags4
 from tests.files.test_fuzz import TEXTS, damaged
 from tests.files.test_real_files import COUNTS

@@ -5,8 +5,8 @@ import pytest
 
 from claycalc._errors import InputError
 from claycalc._files.lab.contents import LabFile
-from claycalc._jobs.oedometer.filling import contents_of
 from claycalc._jobs.oedometer.job import OEDOMETER
+from claycalc._jobs.oedometer.opening import contents_of
 from claycalc._jobs.registry import jobs
 from claycalc._jobs.settlement.forms import LAYERS
 from claycalc._oedometer.records import IndexTests, LoadStep

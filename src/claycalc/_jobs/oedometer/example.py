@@ -5,7 +5,7 @@ from itertools import zip_longest
 from claycalc._catalogue.quantities.laboratory import STEP_COLUMNS, TEST_COLUMNS
 from claycalc._files.lab.contents import LabFile
 from claycalc._forms.form import Contents
-from claycalc._jobs.oedometer.filling import contents_of
+from claycalc._jobs.oedometer.opening import contents_of
 from claycalc._oedometer.records import Increment, IndexTests, LoadStep, OedometerTest
 
 _STRESSES = (0, 12.5, 25, 50, 100, 200, 400, 800, 1600, 400, 100, 25)

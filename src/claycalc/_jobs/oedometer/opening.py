@@ -1,17 +1,26 @@
-"""Open what the user names: a laboratory's file, or a template that is already filled."""
+"""Open a laboratory's file or a filled template, and give it as the template's contents."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from typing import Any
 
 from claycalc._errors import InputError
 from claycalc._files.grids import grids_of
+from claycalc._files.lab.ags_samples import is_remoulded
 from claycalc._files.lab.contents import LabFile
 from claycalc._files.lab.read import lab_file_in, lab_file_of
 from claycalc._files.source import read_bytes
 from claycalc._files.workbook import is_workbook
 from claycalc._forms.filled import Filled
-from claycalc._forms.form import Contents
+from claycalc._forms.form import Contents, Rows
 from claycalc._forms.reading import read_form, template_kind
-from claycalc._jobs.oedometer.filling import contents_of, screened
-from claycalc._jobs.oedometer.form import FORM
+from claycalc._jobs.oedometer.form import FORM, STEPS, TESTS
 from claycalc._jobs.oedometer.lab_source import Reading, source_contents
+from claycalc._oedometer.records import IndexTests, LoadStep, OedometerTest, Reported
+
+NOT_READ = "Not read: "
+_LONGEST_TEXT = 250  # of a cell in a template
 
 
 def open_file(reading: Reading) -> LabFile | Filled:
@@ -40,3 +49,108 @@ def template_contents(opened: LabFile | Filled, reading: Reading) -> Contents:
     if isinstance(opened, Filled):
         return opened.contents()
     return {**contents_of(opened), **source_contents(opened, reading)}
+
+
+def screened(lab: LabFile) -> LabFile:
+    """The file without the optional facts that are impossible, each with a warning."""
+    return replace(
+        lab, tests=list(map(_screened_test, lab.tests)), steps=list(map(_screened_step, lab.steps))
+    )
+
+
+def _possible(block: Rows, row: dict[str, Any], warnings: list[str]) -> dict[str, Any]:
+    kept = dict(row)
+    for field in block.fields:
+        value = row.get(field.key)
+        if isinstance(value, float) and (fault := field.quantity.fault(value)):
+            warnings.append(f"{field.label} was left out: {value:g} {fault}.")
+            kept[field.key] = None
+    return kept
+
+
+def _screened_test(test: OedometerTest) -> OedometerTest:
+    warnings = list(test.warnings)
+    facts = _possible(TESTS, _facts(test), warnings)
+    return replace(with_facts(test, facts), warnings=tuple(warnings))
+
+
+def _screened_step(step: LoadStep) -> LoadStep:
+    warnings = list(step.warnings)
+    facts = _possible(STEPS, _step_facts(step), warnings)
+    return replace(step, **facts, warnings=tuple(warnings))
+
+
+def _facts(test: OedometerTest) -> dict[str, Any]:
+    return {
+        "name": test.name,
+        "depth": test.depth,
+        "initial_void_ratio": test.initial_void_ratio,
+        "in_situ_stress": test.in_situ_stress,
+        "description": textwrap.shorten(test.description, _LONGEST_TEXT),
+        "condition": test.condition[:_LONGEST_TEXT],
+        **asdict(test.index),
+        **{f"reported_{key}": value for key, value in asdict(test.reported).items()},
+    }
+
+
+def with_facts(test: OedometerTest, facts: dict[str, Any]) -> OedometerTest:
+    """A test with the facts in its row of the table of specimens."""
+    return replace(
+        test,
+        depth=facts["depth"],
+        initial_void_ratio=facts["initial_void_ratio"],
+        in_situ_stress=facts["in_situ_stress"],
+        description=facts["description"] or "",
+        condition=facts["condition"] or "",
+        remoulded=is_remoulded(facts["condition"] or ""),
+        index=IndexTests(**{key: facts[key] for key in asdict(test.index)}),
+        reported=Reported(**{key: facts[f"reported_{key}"] for key in asdict(test.reported)}),
+    )
+
+
+def _step_facts(step: LoadStep) -> dict[str, Any]:
+    return {
+        key: getattr(step, key) for key in ("name", "drainage_path_mm", "height_mm", "void_ratio")
+    }
+
+
+def contents_of(lab: LabFile) -> Contents:
+    """The template's inputs, from a file that has been `screened`."""
+    contents: dict[str, Any] = {
+        "project": lab.project[:_LONGEST_TEXT],
+        "job_number": lab.job_number[:_LONGEST_TEXT],
+        "tests": [_facts(test) for test in lab.tests],
+        "choices": [{"name": test.name} for test in lab.tests],
+        "increments": [
+            {"name": test.name, **vars(increment)}
+            for test in lab.tests
+            for increment in test.increments
+        ],
+        "steps": [_step_facts(step) for step in lab.steps],
+        "readings": [
+            {"name": None if at else step.name, "minutes": minutes, "settlement_mm": reading}
+            for step in lab.steps
+            for at, (minutes, reading) in enumerate(
+                zip(step.minutes, step.settlement_mm, strict=True)
+            )
+        ],
+        "notes": [
+            {"name": name, "note": part}
+            for name, note in _notes(lab)
+            for part in textwrap.wrap(note, _LONGEST_TEXT)
+        ],
+    }
+    for block in FORM.blocks():
+        if isinstance(block, Rows) and len(contents.get(block.key, ())) > block.at_most:
+            raise InputError(
+                f"The file has {len(contents[block.key]):,} {block.key}, and a workbook takes "
+                f"{block.at_most:,}. Split the file, or run claycalc oedometer without -o."
+            )
+    return contents
+
+
+def _notes(lab: LabFile) -> Iterator[tuple[str, str]]:
+    yield from ((name, NOT_READ + reason) for name, reason in lab.failures)
+    yield from (("", warning) for warning in lab.warnings)
+    yield from ((test.name, warning) for test in lab.tests for warning in test.warnings)
+    yield from ((step.name, warning) for step in lab.steps for warning in step.warnings)

@@ -16,8 +16,15 @@ from claycalc._grid import CellValue, Grid, cell_text
 from claycalc._jobs.correlations.job import JOBS as CORRELATIONS
 from claycalc._jobs.curves.job import BOTH_CURVES
 from claycalc._jobs.job import Job, Report
-from claycalc._jobs.soil_tables.columns import MIXED_AT, Heading, header_row
-from claycalc._jobs.soil_tables.samples import LIMITS, SoilSample, ags_samples, table_samples
+from claycalc._jobs.soil_tables.samples import (
+    LIMITS,
+    MIXED_AT,
+    Heading,
+    SoilSample,
+    ags_samples,
+    header_row,
+    table_samples,
+)
 from claycalc._progress import Progress, silent
 
 _MOST_NAMED = 12  # rows in one note
