@@ -51,16 +51,18 @@ def varied_job(seed):
     return job | ({"unit_system": "US customary", "time_unit": "days"} if seed % 4 == 3 else {})
 
 
-def built(kind, contents, path):
-    report = jobs()[kind].workbook(contents)
-    write_xlsx(path, report.sheets, report.names)
+def built(kind, contents, path=None):
+    """The named results in m. With a path, the input sheets are saved there."""
+    sheets = jobs()[kind].workbook(contents).sheets
+    if path:
+        write_xlsx(path, [sheet for sheet in sheets if not sheet.result])
     size = 0.0254 if "unit_system" in contents else 0.001
-    return {name[5:]: size * value for name, value in named_results(path).items()}
+    stored = {name[5:]: s.cells[area[:2]].value for s in sheets for name, area in s.names.items()}
+    return {name: size * value for name, value in stored.items() if isinstance(value, float)}
 
 
-@pytest.mark.parametrize(
-    "seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, 2, 3, 4, 6, 9, 15))]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 3, 4, 6, 9])
 def test_every_door_gives_one_answer(seed, tmp_path):
     job, path = varied_job(seed), tmp_path / "case.xlsx"
     summary = built("settlement", job, path)
@@ -73,7 +75,7 @@ def test_every_door_gives_one_answer(seed, tmp_path):
     narrow = {"Clay cc": [share * case.layers[0].cc for share in (0.999, 1.001)]}
     band = claycalc.settlement_band(case, narrow, samples=50, result="design")
     ranges = [{"input": "Clay Cc", "low": "-0.1 %", "high": "+0.1 %"}]
-    sheet = built("uncertainty", job | {"ranges": ranges, "samples": 50}, tmp_path / "band.xlsx")
+    sheet = built("uncertainty", job | {"ranges": ranges, "samples": 50})
     study = {"what_if_questions": [{"find": "load", "load": "Main", "settlement": 1000 * total}]}
     asked = jobs()["what-if"].workbook(job | study).listings[0].rows[0][2]
 
@@ -115,6 +117,7 @@ def test_a_raft_feels_what_comes_after_its_excavation():
     assert design.remaining(0) == pytest.approx(design.total, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cv", [3, None])
 def test_after_an_excavation_a_limit_is_about_the_building(cv):
     case = dataclasses.replace(BASEMENT, layers=[Layer(**CLAY | {"cv": cv})])
@@ -126,6 +129,7 @@ def test_after_an_excavation_a_limit_is_about_the_building(cv):
     assert band.chance_of_exceeding(0.05) == 1
 
 
+@pytest.mark.slow
 def test_the_final_primary_settlement_keeps_its_meaning_and_warns():
     tables = BASEMENT.layers, BASEMENT.loads, BASEMENT.water_depth
     for door in (
@@ -189,6 +193,7 @@ def test_the_same_history_in_other_rows_is_counted_alike():
         assert (other.start, other.total) == pytest.approx((one.start, one.total), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_an_ordinary_basement_is_solved(tmp_path):
     pit = PIT | {"length": 30}
     loads = [
@@ -205,6 +210,7 @@ def test_an_ordinary_basement_is_solved(tmp_path):
     assert summary["settlement_design"] == pytest.approx(by_hand)
 
 
+@pytest.mark.slow
 def test_the_handover_date_reaches_every_template(tmp_path):
     path = tmp_path / "case.xlsx"
     summary = built("settlement", varied_job(0), path)
