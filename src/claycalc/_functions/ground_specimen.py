@@ -13,8 +13,7 @@ from claycalc._functions.ground import frame
 from claycalc._functions.named_values import named_values
 from claycalc._functions.results import table_of
 from claycalc._ground.fields import defaults
-from claycalc._ground.in_time.crs import run_crs
-from claycalc._ground.in_time.specimen import GREATEST_STRESS, CamClayPath, Specimen
+from claycalc._ground.specimen import GREATEST_STRESS, CamClayPath, Specimen, run_crs
 from claycalc._ground.sublayers import Floats
 
 if TYPE_CHECKING:

@@ -1,16 +1,16 @@
 """How fast: one coupled solution in time through all the layers of a case.
 
-`in_time/balance.py` states the equation, and `in_time/column.py` the law of the soil.
+`in_time/__init__.py` is the guide to the solver.
 """
 
 from collections.abc import Iterator, Sequence
 
 from claycalc._errors import InputError
 from claycalc._ground.in_time.assembly import Accuracy, Assembly
+from claycalc._ground.in_time.batch import solve
 from claycalc._ground.in_time.classical_creep import classical_creep, schedules_to_date_creep
 from claycalc._ground.in_time.history import History
 from claycalc._ground.in_time.result import ConsolidationResult, checked_times
-from claycalc._ground.in_time.together import solve
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.static import settle
 from claycalc._progress import Progress, silent

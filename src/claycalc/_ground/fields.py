@@ -11,6 +11,7 @@ from claycalc._catalogue import QUANTITIES, Kind, Quantity
 from claycalc._catalogue.coerce import is_blank, to_measure, to_option
 from claycalc._errors import InputError
 from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
+from claycalc._ground.outlines import to_points
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models import DEFAULT, MODELS
 from claycalc._messages import (
@@ -59,6 +60,8 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
             meaning="Net pressure, or gross if the excavation is a load too; negative unloads",
         ),
         _variant("width", "width", above=None, at_least=0),  # an embankment may have no crest
+        _variant("slope_width", "slope_width", above=None, at_least=0),  # or a vertical side
+        _variant("right_slope_width", "right_slope_width", above=None, at_least=0),
         _variant("x", "x", meaning="Position of the centre, across"),
         _variant("y", "y", meaning="Position of the centre, along"),
         _variant("depth", "depth", meaning="Founding depth", above=None, at_least=0),
@@ -73,6 +76,10 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
         _variant("diameter", "drain_diameter"),
         _variant("depth", "depth", meaning="Depth that the drains reach"),
         _variant("start", "time", meaning="Time at which the drains are installed"),
+        _variant("zone_width", "width", meaning="Width of the zone with drains, along x"),
+        _variant("zone_length", "length", meaning="Length of the zone with drains, along y"),
+        _variant("zone_x", "x", meaning="Position of the centre of that zone, across"),
+        _variant("zone_y", "y", meaning="Position of the centre of that zone, along"),
     ),
     "case": _describe(
         SettlementCase,
@@ -127,6 +134,8 @@ def _clean(value: Any, name: str, default: Any, quantity: Quantity | None) -> An
         return default
     if isinstance(default, bool):
         return _truth(value, name)
+    if name.endswith("points"):
+        return to_points(value, name)
     if quantity is None:
         return str(value).strip()
     if quantity.kind is Kind.OPTION:

@@ -33,7 +33,7 @@ def top_of_fill(case: SettlementCase) -> float:
     dug = stresses.dug_depth(case)
     heights = (
         load.height * surface_share(load, case.x, case.y)
-        for load in case.loads
+        for load in stresses.resolved_loads(case)
         if load.height is not None and load.end is None and not (load.existing and load.depth < dug)
     )
     return float(sum(heights) - dug)

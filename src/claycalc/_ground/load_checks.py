@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from claycalc._formulas.drains import drain_radius_of_influence
 from claycalc._ground.fields import Place, anywhere
 from claycalc._ground.model import Drains, Load, SettlementCase
+from claycalc._ground.outlines import is_simple
 from claycalc._ground.rule import Rule, given
-from claycalc._ground.stresses import drawdown_of, final_water_depth
+from claycalc._ground.spreading import LONG_SHAPES, AnyLoad, slope_widths
+from claycalc._ground.stresses import drawdowns, final_water_depth
 from claycalc._messages import Message
 
 SHAPE_FIELDS = {
@@ -16,14 +20,19 @@ SHAPE_FIELDS = {
     "rectangle": ("pressure", "width", "length"),
     "circle": ("pressure", "diameter"),
     "embankment": ("pressure", "width", "slope_width"),
+    "polygon": ("pressure", "points"),
+    "section": ("pressure", "points"),
     "drawdown": ("drawdown",),
 }
+_WELL = ("diameter", "radius_of_influence")
 _FILL = ("height", "unit_weight")
-_OPTIONAL = {"right_slope_width": "slope_width", "unit_weight_below_water": "height"}  # goes with
+# Each of these may be given where the other is needed.
+_OPTIONAL = {"right_slope_width": "slope_width", "unit_weight_below_water": "unit_weight"}
 _SIZES = (
     *dict.fromkeys(name for names in SHAPE_FIELDS.values() for name in names),
     *_FILL,
     *_OPTIONAL,
+    "radius_of_influence",
 )
 
 
@@ -33,7 +42,10 @@ def size_fields(load: Load) -> tuple[str, ...]:
     if load.excavation:
         needed = ("depth", *plan)
     elif magnitude == "pressure" and load.pressure is None and given(load, _FILL):
-        needed = (*_FILL, *plan)
+        drawn = load.shape == "section" and load.height is None  # its points give its height
+        needed = (*_FILL[drawn:], *plan)
+    elif magnitude == "drawdown" and given(load, _WELL):
+        needed = (magnitude, *_WELL)
     else:
         needed = (magnitude, *plan)
     return (*needed, *given(load, tuple(name for name in _OPTIONAL if _OPTIONAL[name] in needed)))
@@ -47,10 +59,14 @@ def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
     yield Rule(load.depth >= base, "depth", problem, "below the layers")
     if load.excavation:
         yield Rule(load.depth == 0, "depth", "must be the depth of the excavation", "no depth")
-    if load.existing and load.height is None:
+    if load.existing and load.unit_weight is None:
         problem = "cannot be negative in an existing load; describe the ground as it is now"
         yield Rule(load.pressure < 0, "pressure", problem, "negative")
-    if load.height is not None:
+    if load.radius_of_influence is not None:
+        within = 2 * load.radius_of_influence <= load.diameter
+        problem = Message("must be more than half the `diameter`, as it runs from the centre")
+        yield Rule(within, "radius_of_influence", problem, "inside the pit")
+    if load.unit_weight is not None:
         yield from _wet_fill_rules(case, load)
     if load.unit_weight_below_water is not None:
         lighter = load.unit_weight_below_water < load.unit_weight
@@ -60,18 +76,16 @@ def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
 
 def _wet_fill_rules(case: Any, load: Any) -> Iterator[Rule]:
     """Height times unit weight is not the pressure of fill that is placed in water."""
-    drawdown = drawdown_of(case)
     wet = load.depth > (case.water_depth if load.existing else final_water_depth(case))
     remedy = "give its net pressure in place of its height"
     if case.submergence and not load.existing:
-        if drawdown is None or drawdown.end is None:
+        if all(each.end is None for each in drawdowns(case)):
             return
         wet = wet & (load.depth > 0)
     elif not load.existing:
         remedy = Message("switch submergence on, or {}", remedy)
-    yield Rule(
-        wet, "height", Message("is of fill that stands in water; {}", remedy), "stands in water"
-    )
+    problem = Message("is of fill that stands in water; {}", remedy)
+    yield Rule(wet, size_fields(load)[0], problem, "stands in water")
 
 
 def check_loads(case: SettlementCase, base: Any) -> None:
@@ -82,8 +96,18 @@ def check_loads(case: SettlementCase, base: Any) -> None:
         _check_sizes(load, place)
         if load.shape == "drawdown":
             place.refuse(load.depth != 0, "depth", load.depth, "has no meaning for a drawdown")
-            if any(each.shape == "drawdown" for each in earlier):
-                raise place.error("shape", "this is a second drawdown; give their sum as one.")
+        elif load.shape == "polygon":
+            _check_polygon(load.points, place, "points")
+            if case.spread != "boussinesq":
+                problem = Message(
+                    "the 2:1 rule cannot spread a polygon; set `spread` to boussinesq."
+                )
+                raise place.error("shape", problem)
+        elif load.shape == "section":
+            _check_section(load, place)
+        elif load.shape == "embankment":
+            across = sum(slope_widths(load), load.width)
+            place.refuse(across == 0, "width", load.width, "leaves the bank with no width at all")
         if load.excavation and any(each.excavation for each in earlier):
             problem = "this is a second excavation; give it as a negative pressure at its depth."
             raise place.error("excavation", problem)
@@ -92,12 +116,52 @@ def check_loads(case: SettlementCase, base: Any) -> None:
             place.refuse(early, "end", load.end, "must be after the load is fully placed")
     for index, load in enumerate(case.loads):
         Place("load", index).enforce(load, load_rules(case, load, base))
+    for index, load in enumerate(case.loads):
+        if load.widening:
+            _check_widening(case, index)
+
+
+def _check_polygon(corners: Any, place: Place, field: str) -> None:
+    if len(corners) < 3 or not is_simple(corners):
+        problem = "`{}` must go once round the polygon, with sides that do not cross or touch."
+        raise place.error(field, Message(problem, field))
+
+
+def _check_section(load: AnyLoad, place: Place) -> None:
+    across, heights = np.transpose(load.points)
+    if (np.diff(across) < 0).any():
+        problem = "the `points` of a section run from left to right; x may repeat, but not fall."
+        raise place.error("points", Message(problem))
+    if heights.min() < 0 or not np.trapezoid(heights, across):
+        problem = "the `points` of a section give heights above the ground, and enclose some fill."
+        raise place.error("points", Message(problem))
+
+
+def _check_widening(case: SettlementCase, index: int) -> None:
+    load, place = case.loads[index], Place("load", index)
+    banks = [each for each in case.loads if each.existing and each.shape in LONG_SHAPES]
+    if load.shape not in LONG_SHAPES or not banks:
+        raise place.error(
+            "widening",
+            "a widening is an embankment, section or strip, and needs another that is marked as "
+            "existing for the old outline.",
+        )
+    for each in (load, *banks):
+        place.refuse(each.depth != load.depth, "depth", load.depth, "must be that of the old bank")
+    if load.pressure is not None:
+        place.refuse(
+            load.pressure < 0, "pressure", load.pressure, "cannot be negative in a widening"
+        )
 
 
 def _check_kind(load: Load, place: Place) -> None:
-    kinds = [name for name in ("existing", "excavation") if getattr(load, name)]
+    kinds = [name for name in ("existing", "excavation", "widening") if getattr(load, name)]
     if kinds and load.shape == "drawdown":
         raise place.error(kinds[0], f"a drawdown cannot be marked as {kinds[0]}.")
+    if load.widening and len(kinds) > 1:
+        raise place.error(kinds[0], f"a widening is new fill, and cannot be marked as {kinds[0]}.")
+    if load.excavation and load.shape == "section":
+        raise place.error("shape", "an excavation has one depth; give it as a strip or a polygon.")
     if len(kinds) > 1:
         raise place.error("existing", "for an existing excavation, start the layers at its base.")
     if load.excavation and load.end is not None:
@@ -117,6 +181,10 @@ def _check_sizes(load: Load, place: Place) -> None:
         filled = getattr(load, name) is not None
         if name in needed and not filled:
             owner = "fill given by its height" if name in _FILL else f"the shape {load.shape}"
+            if load.shape == "drawdown" and name in _WELL:
+                owner = "a drawdown that dies away"
+            elif load.shape == "section" and name == "pressure":
+                name = "unit_weight"
             raise place.error(name, Message("`{}` is blank; {} needs it.", name, owner))
         if filled and name not in needed:
             raise place.error(name, _why_not(load, name))
@@ -135,7 +203,7 @@ def _why_not(load: Load, name: str) -> str:
     return Message("the shape {} has no `{}`; clear it or change the shape.", load.shape, name)
 
 
-def check_drains(drains: Drains) -> None:
+def check_drains(drains: Drains, drainage: str) -> None:
     """A drain and its smeared zone fit in the cylinder that it serves, and a vacuum is in order."""
     place = Place("drains")
     served = 2 * drain_radius_of_influence(drains.spacing, drains.pattern)
@@ -149,3 +217,17 @@ def check_drains(drains: Drains) -> None:
     if drains.vacuum_end is not None:
         rule = "must be after the vacuum is applied"
         place.refuse(drains.vacuum_end <= start, "vacuum_end", drains.vacuum_end, rule)
+    if drains.membrane and drains.vacuum is None:
+        raise place.error("vacuum", Message("`vacuum` is blank, but there is a `membrane`."))
+    if drains.membrane and drainage == "bottom":
+        problem = (
+            "a `membrane` puts the vacuum on a drained top face; set `drainage` to top or both."
+        )
+        raise place.error("membrane", Message(problem))
+    sizes = given(drains, ("zone_width", "zone_length"))
+    if drains.zone_points is not None:
+        _check_polygon(drains.zone_points, place, "zone_points")
+        if sizes:
+            raise place.error(sizes[0], Message("`{}` and `zone_points` are both given.", sizes[0]))
+    elif drains.zone_width is None and (sizes or drains.zone_x or drains.zone_y):
+        raise place.error("zone_width", Message("`zone_width` is blank; the zone needs it."))

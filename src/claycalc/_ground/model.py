@@ -122,13 +122,17 @@ class Load(_Record):
     rectangle: `pressure`, `width` (along x), `length` (along y).
     circle: `pressure`, `diameter`.
     embankment: `pressure` under the crest, `width` of the crest, `slope_width` of each side.
-    drawdown: `drawdown`.
+    polygon: `pressure`, and the (x, y) of its corners as `points`.
+    section: `unit_weight`, and its (x, height) from left to right as `points`. A `height` scales
+        it, and a `pressure` in place of both is that under its highest point.
+    drawdown: `drawdown`. With a `diameter` and `radius_of_influence` it dies away with distance.
 
     A fill may give `height` and `unit_weight` in place of `pressure`, and an `excavation` its
-    `depth`. An `existing` load is part of the initial stress.
+    `depth`. An `existing` load is part of the initial stress. A `widening` gives the new outline
+    of an existing bank, and adds only the fill between the two.
 
-    Strips and embankments run along y. A load with an `end` is a temporary surcharge: it acts in
-    the solution in time, and is no part of the static total.
+    Strips, embankments and sections run along y. A load with an `end` is a temporary surcharge: it
+    acts in the solution in time, and is no part of the static total.
     """
 
     shape: str = "wide"
@@ -151,11 +155,18 @@ class Load(_Record):
     right_slope_width: float | None = None  # m, on the side of greater x; blank: as slope_width
     existing: bool = False  # it was there before, and the ground has settled under it
     excavation: bool = False  # the soil above `depth` is dug out; in place of pressure
+    points: Sequence[Sequence[float]] | str | None = None  # m from (x, y); as text, "0 0; 6 3; 9 0"
+    radius_of_influence: float | None = None  # m from the centre, beyond which there is no drawdown
+    widening: bool = False  # the outline includes the existing banks
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Drains(_Record):
-    """A grid of vertical drains that run down from the surface."""
+    """A grid of vertical drains that run down from the surface.
+
+    They cover the footprint of the new loads, unless a zone is given: a strip by `zone_width`, a
+    rectangle by that and `zone_length`, or a polygon by `zone_points`.
+    """
 
     spacing: float  # m
     diameter: float  # m, equivalent
@@ -168,6 +179,12 @@ class Drains(_Record):
     vacuum: float | None = None  # kPa of suction in the drains
     vacuum_start: float | None = None  # yr; blank: when the drains are installed
     vacuum_end: float | None = None  # yr at which the pumps stop
+    membrane: bool = False  # the surface is sealed, so that the vacuum acts there too
+    zone_width: float | None = None  # m, along x
+    zone_length: float | None = None  # m, along y
+    zone_x: float = 0.0  # m, of its centre
+    zone_y: float = 0.0
+    zone_points: Sequence[Sequence[float]] | str | None = None  # m from (zone_x, zone_y)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -184,12 +201,13 @@ class SettlementCase(_Record):
     drains: Drains | None = None
     creep_start: float | None = None  # yr; blank: when each soil is 95 % consolidated
     design_life: float = 50.0  # yr to which secondary compression is counted as still to come
-    large_strain: bool = False  # drainage paths shorten in layers that have a permeability
+    large_strain: bool = False  # drainage paths shorten as the soil compresses
     creep: str = "classical"  # or "isotache"
     submergence: bool = False  # fill and soil lose weight as they sink below the water table
     natural_strain: bool = False  # a slice compresses by h·(1 − exp(−ε))
     unit_weight_of_water: float = UNIT_WEIGHT_OF_WATER  # kN/m³
     piezometric_start: float = 0.0  # yr at which the layers' piezometric levels change
+    history_measured: str | None = None  # σ′p is from "under" or "beside" any existing fill
 
 
 class CaseError(InputError):

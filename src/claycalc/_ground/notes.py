@@ -10,7 +10,8 @@ from claycalc._ground.model import SettlementCase, layer_title
 from claycalc._ground.rule import given
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
-from claycalc._ground.water import seeps
+from claycalc._ground.water import drawdown_at, seeps
+from claycalc._ground.zone import zone_in_words
 from claycalc._messages import (
     Measure,
     Message,
@@ -74,9 +75,21 @@ def _load_notes(case: SettlementCase) -> Iterator[str]:
                 "settlement.",
                 title,
             )
+        if load.widening:
+            yield Message(
+                "{} {is a widening|are widenings}: only the fill between {its outline|their "
+                "outlines} and the bank that stands there is added.",
+                title,
+            )
+        if load.radius_of_influence is not None:
+            yield Message(
+                "{} {dies|die} away with distance, as in steady flow to a well, and {lowers|lower} "
+                "the water by {:.2f m} at the point.",
+                title,
+                drawdown_at(load, case),
+            )
         if load.excavation:
-            drawdown = stresses.drawdown_of(case)
-            water = case.water_depth + (0 if drawdown is None else drawdown.drawdown)
+            water = stresses.pit_water_depth(case, load)
             pit = "dry" if water >= load.depth else Message("flooded below {:g m}", max(water, 0))
             yield Message("{} digs out {:.1f kPa}, with the pit {}.", title, -load.pressure, pit)
         elif load.depth > 0:
@@ -89,8 +102,23 @@ def _load_notes(case: SettlementCase) -> Iterator[str]:
         yield Message(
             "The soil above {:g m} is dug out, and the settlement is that of the base.", dug
         )
+    if has_history_under_fill(case):
+        yield (
+            "σ′p was measured beside the existing fill. Under it, σ′p is the greater of today's "
+            "stress and the σ′p of the ground without it."
+            if case.history_measured == "beside"
+            else "σ′p was measured under the existing fill, so OCR and POP apply to today's stress."
+        )
+    if case.drains is not None:
+        yield zone_in_words(case)
     if case.drains is not None and case.drains.vacuum:
         yield "The vacuum acts over time, and is left out of the final primary settlement."
+
+
+def has_history_under_fill(case: SettlementCase) -> bool:
+    """Whether it matters where the stress history was measured."""
+    histories = (given(layer, HISTORY_FIELDS) for layer in case.layers if model_of(layer).yields)
+    return any(load.existing for load in case.loads) and any(histories)
 
 
 def _water_notes(case: SettlementCase) -> Iterator[str]:
@@ -102,7 +130,7 @@ def _water_notes(case: SettlementCase) -> Iterator[str]:
                 "{it|them}, as water seeps through {it|them}. The level changes evenly with depth.",
                 title,
             )
-        if layer.piezometric_depth is not None and stresses.drawdown_of(case) is not None:
+        if layer.piezometric_depth is not None and stresses.drawdowns(case):
             yield Message(
                 "{} {has its|have their} own piezometric level, which the drawdown does not "
                 "change.",

@@ -35,7 +35,7 @@ def prepare(case: SettlementCase) -> Prepared:
     depths = boundaries(case)
     check_loads(case, depths[-1])
     if case.drains is not None:
-        check_drains(case.drains)
+        check_drains(case.drains, case.drainage)
     named = (_named(case, index, depths[index + 1]) for index in range(len(case.layers)))
     case = updated(case, layers=tuple(named))
     layers, estimates = [], []

@@ -48,6 +48,7 @@ def respond(
     if model.yields and layer.pop is not None and layer.swell_pressure is None:
         problem = Message("makes σ′p negative; use an `ocr` below 1")
         place.refuse(initial + layer.pop <= 0, "pop", layer.pop, problem)
+    layer = stresses.layer_at(case, index, depth, initial)
     at = model.compress(layer, initial, final, case.natural_strain)
     place.enforce(layer, model.sublayer_rules(layer, at, final))
     start, yield_stress, void_ratio = at.state
@@ -73,6 +74,11 @@ def _check_not_lifted(
                     "the water would lift the base. Add a drawdown that keeps the pit dry for as "
                     "long as nothing holds the base down, or take off only the effective weight"
                 )
+                if any(each.end is not None for each in stresses.drawdowns(case)):
+                    remedy = (
+                        "the water would lift the base. Keep the drawdown going until the building "
+                        "is heavy enough to hold the base down, and give it its full weight"
+                    )
             problem = Message(
                 "the unloading exceeds σ′0 = {:.1f kPa} at a depth of {:.2f m}", stress, where
             )

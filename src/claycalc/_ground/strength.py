@@ -66,7 +66,8 @@ def shansep(case: SettlementCase, index: int, depth: Values) -> Shansep:
 
     def before_loading(depth: Values) -> tuple[Values, Values]:
         initial = np.maximum(stresses.initial_stress(case, depth, index), _LEAST_STRESS)
-        yield_stress = np.maximum(preconsolidation(layer, initial), _LEAST_STRESS)
+        here = stresses.layer_at(case, index, depth, initial)
+        yield_stress = np.maximum(preconsolidation(here, initial), _LEAST_STRESS)
         return start_stress(layer, initial, yield_stress), yield_stress
 
     stress, yield_stress = before_loading(depth)

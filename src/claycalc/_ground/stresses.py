@@ -1,5 +1,6 @@
-"""Vertical stresses in the ground. All but the circle off its axis can be printed for Excel."""
+"""Vertical stresses in the ground. Most can be printed for Excel."""
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,13 +8,27 @@ import numpy as np
 
 from claycalc._catalogue import Values, named
 from claycalc._ground.fields import updated
-from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.model import Layer, Load, SettlementCase
 from claycalc._ground.model import boundaries as boundaries
-from claycalc._ground.spreading import SHALLOWEST, AnyLoad, distance_outside, influence
-from claycalc._ground.water import piezometric_levels, water_pressure
+from claycalc._ground.outlines import wedge
+from claycalc._ground.soil_models import model_of
+from claycalc._ground.soil_models.yielding import preconsolidation
+from claycalc._ground.spreading import (
+    LONG_SHAPES,
+    SHALLOWEST,
+    AnyLoad,
+    covers,
+    cross_section,
+    distance_outside,
+    influence,
+    surface_share,
+)
+from claycalc._ground.water import drawdown_at, piezometric_levels, water_pressure
 from claycalc._ground.water import pore_pressure as pore_pressure
 
 PIEZOMETRIC = "piezometric"  # the shape of the action that changes the layers' levels
+_SLIGHT = 0.02  # of an unloading; less than this on the soil above does not keep it there
+Shares = Sequence[float]  # the part of each of the `actions` that is in place
 
 
 def soil_weight(layer: Any, top: Values, depth: Values, water_depth: Values) -> Values:
@@ -45,8 +60,30 @@ def initial_stress(case: SettlementCase, depth: Values, index: int | None = None
     return sum((load_increase(case, load, depth) for load in existing_loads(case)), stress)
 
 
+def with_history(case: SettlementCase, layer: Layer, initial: Values, existing: Values) -> Layer:
+    """A layer with the σ′p that it has at a depth where the existing loads give part of σ′0.
+
+    A history measured beside those loads is that of the ground before them. Under them the soil
+    has kept that σ′p, or has been pressed beyond it.
+    """
+    if case.history_measured != "beside" or not model_of(layer).yields:
+        return layer
+    virgin = initial - existing
+    before = preconsolidation(layer, virgin)
+    pressed = np.minimum(before, virgin) + existing
+    return updated(layer, ocr=None, pop=None, preconsolidation=np.maximum(before, pressed))
+
+
+def layer_at(case: SettlementCase, index: int, depth: Values, initial: Values) -> Layer:
+    """`with_history`, at depths in one layer whose σ′0 is known."""
+    loads = existing_loads(case) if case.history_measured == "beside" else []
+    if not loads:
+        return case.layers[index]
+    return with_history(case, case.layers[index], initial, stress_increase(case, loads, depth))
+
+
 def resolved_loads(case: SettlementCase) -> list[AnyLoad]:
-    """The loads, with the pressure of each fill and excavation worked out."""
+    """The loads, with the pressure of each fill, widening and excavation worked out."""
     return [_resolved(case, load) for load in case.loads]
 
 
@@ -69,52 +106,114 @@ def permanent_loads(case: SettlementCase) -> list[AnyLoad]:
     return [load for load in actions(case) if load.end is None]
 
 
-def drawdown_of(case: SettlementCase) -> AnyLoad | None:
-    """The load that moves the water table. A case has at most one."""
-    return next((load for load in case.loads if load.shape == "drawdown"), None)
+def drawdowns(case: SettlementCase) -> list[AnyLoad]:
+    """The loads that move the water table. Their falls add up."""
+    return [load for load in case.loads if load.shape == "drawdown"]
 
 
 def final_water_depth(case: SettlementCase) -> Values:
-    """The depth of the water table in the end."""
-    load = drawdown_of(case)
-    stays = load is None or load.end is not None
-    return case.water_depth if stays else case.water_depth + load.drawdown  # type: ignore[union-attr]
+    """The depth of the water table under the point in plan, in the end."""
+    falls = (drawdown_at(load, case) for load in drawdowns(case) if load.end is None)
+    return sum(falls, case.water_depth)
+
+
+def water_depth_with(case: SettlementCase, shares: Shares, place: AnyLoad = None) -> Values:
+    """The same with a share of each action in place, or under the centre of a load."""
+    new = (load for load in case.loads if not load.existing)
+    falls = (
+        share * drawdown_at(load, case if place is None or place.shape == "wide" else place)
+        for load, share in zip(new, shares, strict=False)
+        if load.shape == "drawdown"
+    )
+    return sum(falls, case.water_depth)
+
+
+def pit_water_depth(
+    case: SettlementCase, pit: AnyLoad, shares: Shares | None = None, date: float = np.inf
+) -> Values:
+    """The depth of the water that stands in an excavation at a date; by default, in the end.
+
+    The water that returns when pumps stop does so under a watertight base, and floods nothing.
+    """
+    new = [load for load in case.loads if not load.existing]
+    level = water_depth_with(case, shares or [load.end is None for load in new], pit)
+    for stop in (load.end for load in drawdowns(case) if load.end is not None):
+        pumped = water_depth_with(case, [_share_before(load, stop) for load in new], pit)
+        counts = (pit.start < stop) & (stop <= date)
+        if np.any(counts):
+            level = np.maximum(level, pumped if np.all(counts) else np.where(counts, pumped, level))
+    return level
+
+
+def _share_before(load: AnyLoad, time: Values) -> Values:
+    share = np.clip((time - load.start) / np.maximum(load.ramp_time, 1e-12), 0, 1)
+    return share if load.end is None else share * (time <= load.end)
 
 
 def _resolved(case: SettlementCase, load: AnyLoad) -> AnyLoad:
-    if load.height is not None:
-        return updated(load, pressure=load.height * load.unit_weight)
-    return updated(load, pressure=-_weight_dug_out(case, load.depth)) if load.excavation else load
+    if load.excavation:
+        return _dug_out(case, load, pit_water_depth(case, load))
+    whole = _weighed(load)
+    return _widened(case, load, whole) if load.widening else whole
 
 
-def _weight_dug_out(case: SettlementCase, depth: Values) -> Values:
-    """The soil and any wide load on it, less the water that is left standing in the pit."""
-    if (drawdown := drawdown_of(case)) is not None:
-        case = updated(case, water_depth=case.water_depth + drawdown.drawdown)
-    water = water_pressure(depth, case.water_depth, case.unit_weight_of_water)
-    cover = (
-        load_increase(case, load, depth) for load in existing_loads(case) if load.shape == "wide"
-    )
-    return sum(cover, overburden(case, depth) - water)
+def _weighed(load: AnyLoad) -> AnyLoad:
+    """A fill with its pressure. A section is as high as its points, unless it gives a height."""
+    if load.unit_weight is None:
+        return load
+    height = max(up for _, up in load.points) if load.height is None else load.height
+    return updated(load, height=height, pressure=height * load.unit_weight)
+
+
+def _widened(case: SettlementCase, load: AnyLoad, whole: AnyLoad) -> AnyLoad:
+    """The wedge of fill between a new outline and the banks that stand there before it."""
+    by_date = sorted(case.loads, key=lambda each: (not each.existing, each.start))
+    earlier = by_date[: next(at for at, each in enumerate(by_date) if each is load)]
+    weight = load.unit_weight or 1.0  # an outline given by its pressure is drawn in kPa
+
+    def outline(fill: AnyLoad) -> Any:
+        by_height = load.unit_weight is not None and fill.height is not None
+        return cross_section(fill, fill.height if by_height else fill.pressure / weight)
+
+    banks = [_weighed(each) for each in earlier if each.shape in LONG_SHAPES and each.existing]
+    old = tuple(map(outline, banks))
+    for each in earlier:
+        if each.widening and (each.end is None or each.end > load.start):
+            old += (wedge(outline(_weighed(each)), old),)
+    points = wedge(outline(whole), old)
+    if not (highest := max(up for _, up in points)):
+        return updated(whole, pressure=0.0, height=load.unit_weight and 0.0)
+    sizes = dict.fromkeys(("width", "slope_width", "right_slope_width"))
+    points = tuple((x - load.x, up) for x, up in points)
+    sizes |= {"pressure": highest * weight, "height": load.unit_weight and highest}
+    return updated(whole, shape="section", points=points, **sizes)
+
+
+def _dug_out(case: SettlementCase, pit: AnyLoad, water_depth: Values) -> AnyLoad:
+    """It takes off the soil and any wide load on it, less the water that is left standing."""
+    case = updated(case, water_depth=water_depth)
+    water = water_pressure(pit.depth, water_depth, case.unit_weight_of_water)
+    wide = (load for load in existing_loads(case) if load.shape == "wide")
+    cover = (load_increase(case, load, pit.depth) for load in wide)
+    return updated(pit, pressure=-sum(cover, overburden(case, pit.depth) - water))
 
 
 def dug_depth(case: SettlementCase) -> Values:
     """The depth to which the soil under the point in plan is taken away.
 
-    A lasting negative pressure below the surface is an excavation too, unless a load bears on the
-    soil above it.
+    A lasting negative pressure below the surface is an excavation too, unless a load stands on the
+    soil above it at the point.
     """
     pressures = [load for load in permanent_loads(case) if load.pressure is not None]
     deepest: Values = 0.0
     for load in pressures:
         if isinstance(load.depth, float) and load.depth == 0:
             continue
-        digs = load.pressure < 0
-        if load.shape != "wide":
-            digs = digs & (distance_outside(load, case.x, case.y) <= 0)
+        digs = (load.pressure < 0) & covers(load, case.x, case.y)
         for other in () if load.excavation else pressures:
-            if other is not load:
-                digs = digs & ((other.pressure <= 0) | (other.depth >= load.depth))
+            if other is not load and np.any(above := other.depth < load.depth):
+                here = other.pressure * surface_share(other, case.x, case.y)
+                digs = digs & ~(above & np.greater(here, -_SLIGHT * load.pressure))
         deepest = np.maximum(deepest, np.where(digs, load.depth, 0))
     return deepest
 
@@ -127,30 +226,36 @@ def stress_increase(
     return sum(increases, np.zeros(np.shape(depth)))
 
 
-def increases_in_order(case: SettlementCase, depth: Values) -> list[Values]:
-    """Δσ of each action, on the ground as the actions before it have left it.
+class Increases:
+    """Δσ at some depths while the works go on, with any share of each action in place.
 
-    What an excavation or a change of piezometric level does depends on the water table, and
-    `load_increase` gives it for the lowered one. If the drawdown comes later, the difference is
-    the drawdown's doing, and must wait for it.
+    Pressures add up. Changes in the water do not, as each acts on the level that the others leave.
     """
-    loads = actions(case)
-    rows = [load_increase(case, load, depth) for load in loads]
-    if (drawdown := drawdown_of(case)) is None:
-        return rows
-    before, after = (
-        updated(case, loads=[changed if each is drawdown else each for each in case.loads])
-        for changed in (updated(drawdown, drawdown=0.0), updated(drawdown, end=None))
-    )
-    for at, (load, first, then) in enumerate(
-        zip(loads, *map(actions, (before, after)), strict=True)
-    ):
-        # The water that returns after a temporary drawdown does not flood the pit.
-        depends = load.shape == PIEZOMETRIC or (load.excavation and drawdown.end is None)
-        if depends and load.start + load.ramp_time <= drawdown.start:
-            rows[at] = load_increase(before, first, depth)
-            rows[loads.index(drawdown)] += load_increase(after, then, depth) - rows[at]
-    return rows
+
+    def __init__(self, case: SettlementCase, depth: Values) -> None:
+        self._case, self._depth, self._actions = case, depth, actions(case)
+        self._water_moves = any(load.pressure is None for load in self._actions)
+        rows = [
+            0 * depth if load.pressure is None else load_increase(case, load, depth)
+            for load in self._actions
+        ]
+        self.of_pressures = np.reshape(rows, (len(rows), depth.size))  # each in full
+
+    def at(self, shares: Shares, date: float) -> Values:
+        """Δσ from all of them. The date tells which pumps have stopped."""
+        case, depth = self._case, self._depth
+        increase = np.array(shares) @ self.of_pressures
+        if not self._water_moves:
+            return increase
+        table = water_depth_with(case, shares)
+        increase += _drawdown_increase(case, case.water_depth, table, depth, None)
+        for load, share, in_full in zip(self._actions, shares, self.of_pressures, strict=True):
+            if load.shape == PIEZOMETRIC:
+                increase += share * _piezometric_increase(case, table, depth, None)
+            elif load.excavation:
+                now = _dug_out(case, load, pit_water_depth(case, load, shares, date))
+                increase += share * (load_increase(case, now, depth) - in_full)
+        return increase
 
 
 def load_increase(
@@ -158,34 +263,46 @@ def load_increase(
 ) -> Values:
     """Δσ from one action. The ground above a founding depth feels none of it."""
     if load.shape == "drawdown":
-        return _drawdown_increase(case, case.water_depth + load.drawdown, depth, index)
+        before = _level_before(case, load)
+        return _drawdown_increase(case, before, before + drawdown_at(load, case), depth, index)
     if load.shape == PIEZOMETRIC:
-        table = final_water_depth(case)
-        before = pore_pressure(case, depth, index, water_depth=table)
-        after = pore_pressure(case, depth, index, water_depth=table, final=True)
-        return named("u before", before) - named("u after", after)
+        return _piezometric_increase(case, final_water_depth(case), depth, index)
     below = np.maximum(depth - load.depth, SHALLOWEST)
     share = influence(load, case.spread, below, case.x - load.x, case.y - load.y)
     return np.where(depth > load.depth, load.pressure * share, 0)
 
 
-def _drawdown_increase(
-    case: SettlementCase, lowered: Values, depth: Values, index: int | None
+def _level_before(case: SettlementCase, drawdown: AnyLoad) -> Values:
+    """Each lasting drawdown starts from the level that those listed before it leave."""
+    listed = itertools.takewhile(lambda each: each is not drawdown, drawdowns(case))
+    return final_water_depth(updated(case, loads=list(listed)))
+
+
+def _piezometric_increase(
+    case: SettlementCase, table: Values, depth: Values, index: int | None
 ) -> Values:
-    before = pore_pressure(case, depth, index)
-    after = pore_pressure(case, depth, index, water_depth=lowered)
+    before = pore_pressure(case, depth, index, water_depth=table)
+    after = pore_pressure(case, depth, index, water_depth=table, final=True)
+    return named("u before", before) - named("u after", after)
+
+
+def _drawdown_increase(
+    case: SettlementCase, first: Values, lowered: Values, depth: Values, index: int | None
+) -> Values:
+    before, after = (pore_pressure(case, depth, index, water_depth=at) for at in (first, lowered))
     increase = named("u before", before) - named("u after", after)
     if all(layer.unit_weight_above_water is None for layer in case.layers):
         return increase
     before, after = (
-        overburden(each, depth, index) for each in (case, updated(case, water_depth=lowered))
+        overburden(updated(case, water_depth=at), depth, index) for at in (first, lowered)
     )
     return increase - named("σv before", before) + named("σv after", after)
 
 
 def break_depths(case: SettlementCase, loads: Sequence[Load]) -> list[Values]:
     """Depths at which σ′0 or Δσ has a step or a corner."""
-    lowered = [case.water_depth + load.drawdown for load in loads if load.drawdown is not None]
+    falls = [drawdown_at(load, case) for load in loads if load.drawdown is not None]
+    lowered = [sum(falls, case.water_depth)] if falls else []
     steps = step_depths(case, [*loads, *existing_loads(case)])
     return [case.water_depth, *lowered, *piezometric_levels(case), *steps]
 

@@ -1,8 +1,7 @@
 """The weight that fill and soil lose as they sink below the water table, which stays level."""
 
 import functools
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +9,13 @@ import numpy as np
 from claycalc._catalogue import Values
 from claycalc._ground import stresses
 from claycalc._ground.model import SettlementCase, boundaries
+from claycalc._ground.soil_models import model_of
 from claycalc._ground.spreading import AnyLoad, surface_share
 
 # A load given as a pressure is taken as fill of this weight, to tell when all of it has sunk.
 NOMINAL_FILL_WEIGHT = 20  # kN/m³
 _JUST_BELOW = 1e-6  # m
+_ROUGH = (np.arange(8) + 0.5) / 8
 
 Shares = Sequence[float] | None  # the part in place of each action; None for the permanent ones
 
@@ -51,9 +52,7 @@ class Buoyancy:
         """The depth of the water table; negative for standing water."""
         if shares is None:
             return stresses.final_water_depth(self._case)
-        pairs = zip(self._actions, shares, strict=True)
-        falls = (share * load.drawdown for load, share in pairs if load.drawdown is not None)
-        return sum(falls, self._case.water_depth)
+        return stresses.water_depth_with(self._case, shares)
 
     def weight_lost(self, depth: Values, sinking: Values, shares: Shares = None) -> Values:
         """The kPa lost above a depth once the point that began at the water table has sunk."""
@@ -71,32 +70,63 @@ class Buoyancy:
         loss = self.spread_at(depth) * self.weight_lost(depth, sinking)
         return np.where(depth < self._surface, 0, loss)
 
-    def spread_at(self, depth: Values) -> Values:
-        """The share of the weight lost that is felt at a depth. It fades as the loads' Δσ does."""
-        return self._spread(*self._permanent, depth)
-
-    def spread_of(self, begun: Sequence[bool], depth: Values, shares: Shares) -> Values:
-        """The same for the actions begun so far. One that was removed has left its hollow."""
-        actions = list(itertools.compress(self._actions, begun))
-        return self._spread(*self._at_water(actions, shares), depth)
-
-    def _spread(self, loads: Sequence[AnyLoad], at_water: Values, depth: Values) -> Values:
-        here = sum((self._loading(load, depth) for load in loads), np.zeros(np.shape(depth)))
-        return np.where(here < at_water, here / np.maximum(at_water, 1e-300), 1.0)
-
     @functools.cached_property
-    def _permanent(self) -> tuple[list[AnyLoad], Values]:
-        return self._at_water([load for load in self._actions if load.end is None], None)
+    def spread_at(self) -> Callable[[Values], Values]:
+        """The `spread` under the permanent loads."""
+        return self.spread([load.end is None for load in self._actions], None)
 
-    def _at_water(self, actions: list[AnyLoad], shares: Shares) -> tuple[list[AnyLoad], Values]:
-        """The pressures among some actions, and their Δσ at the water table."""
-        loads = [load for load in actions if load.pressure is not None]
-        table = np.maximum(self.water_table(shares), 0)
-        parts = (self._loading(load, np.maximum(table, load.depth) + _JUST_BELOW) for load in loads)
-        return loads, sum(parts)
+    def spread(self, placed: Sequence[float], shares: Shares) -> Callable[[Values], Values]:
+        """The share of the weight lost that is felt at a depth, given the most placed of each load.
 
-    def _loading(self, load: AnyLoad, depth: Values) -> Values:
-        return np.maximum(stresses.load_increase(self._case, load, depth), 0)
+        The hollow that sinks is about as wide as the loads, so the loss fades as their Δσ does. But
+        a heavy footing on a fill must not hide the fill's wide hollow. So the loss is at least what
+        the broadest loads would cause without the rest.
+        """
+        case, table = self._case, np.maximum(self.water_table(shares), 0)
+        pairs = zip(self._actions, placed, strict=True)
+        loads = [(load, share) for load, share in pairs if share and load.pressure is not None]
+
+        def adds(load: AnyLoad, share: float, depth: Values) -> Values:
+            return share * np.maximum(stresses.load_increase(case, load, depth), 0)
+
+        at_water = [adds(*each, np.maximum(table, each[0].depth) + _JUST_BELOW) for each in loads]
+        if len(loads) < 2:
+            return lambda depth: _fade(
+                sum((adds(*x, depth) for x in loads), 0 * depth), sum(at_water)
+            )
+        at_base = [adds(*each, boundaries(case)[-1]) for each in loads]
+        order = np.argsort(-_stacked(map(_fade, at_base, at_water)), axis=0, kind="stable")
+
+        def broadest_first(parts: Iterable[Values]) -> Values:
+            return np.take_along_axis(_stacked(parts), order, axis=0).cumsum(axis=0)
+
+        sunk = self._roughly_sunk(
+            table, lambda depth: broadest_first(adds(*x, depth) for x in loads)
+        )
+        caused = np.where(sunk < sunk[-1], sunk / np.maximum(sunk[-1], 1e-300), 1.0)
+
+        def spread(depth: Values) -> Values:
+            here = broadest_first(adds(*each, depth) for each in loads)
+            felt = (caused * _fade(here, broadest_first(at_water))).max(axis=0)
+            return felt[0] if len(felt) == 1 and np.ndim(depth) < 2 else felt
+
+        return spread
+
+    def _roughly_sunk(self, table: Values, increase: Callable[[Values], Values]) -> Values:
+        """How far each of a stack of increases in stress would sink the water table's point."""
+        case, sunk = self._case, np.zeros((1, 1, 1))
+        depths = [np.maximum(each, np.maximum(table, self._surface)) for each in boundaries(case)]
+        for index, (layer, top, bottom) in enumerate(
+            zip(case.layers, depths, depths[1:], strict=False)
+        ):
+            depth = top + (bottom - top) * _ROUGH**2
+            initial = np.maximum(stresses.initial_stress(case, depth), _JUST_BELOW)
+            layer = stresses.layer_at(case, index, depth, initial)
+            at = model_of(layer).compress(layer, initial, initial + increase(depth))
+            sunk = sunk + np.mean(
+                np.maximum(at.strain, 0) * 2 * _ROUGH * (bottom - top), -1, keepdims=True
+            )
+        return sunk
 
     def _fill_bands(self, shares: Shares) -> Iterator[_Band]:
         """The fills in place, from the lowest up."""
@@ -110,6 +140,15 @@ class Buoyancy:
                 buoyancy = buoyancy + load.unit_weight - load.unit_weight_below_water
             yield _Band(top, bottom, buoyancy, load.height is not None and not load.existing)
             bottom = top
+
+
+def _fade(here: Values, at_water: Values) -> Values:
+    return np.where(here < at_water, here / np.maximum(at_water, 1e-300), 1.0)
+
+
+def _stacked(parts: Iterable[Values]) -> Values:
+    """Axes for the load, for many cases at once, and for depth."""
+    return np.stack(np.broadcast_arrays(*map(np.atleast_2d, parts)))
 
 
 def _thickness(load: AnyLoad) -> Values:

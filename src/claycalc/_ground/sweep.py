@@ -62,7 +62,9 @@ def total_settlements(
     arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in changes.values()))
     columns = dict(zip(changes, (array.reshape(-1, 1) for array in arrays), strict=True))
     totals = np.empty(arrays[0].size)
-    if not all(can_batch(each, column) for each, column in columns.items()):
+    # The wedge of a widening has other corners for each size of the loads.
+    redrawn = any(each.widening for each in case.loads) and any(p.part == "load" for p in columns)
+    if redrawn or not all(can_batch(each, column) for each, column in columns.items()):
         for at in range(totals.size):
             values = {each: column[at, 0] for each, column in columns.items()}
             totals[at] = total_settlement(changed(case, values))

@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 from claycalc._ground import stresses
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.model import Layer, SettlementCase, drains_freely, layer_title
+from claycalc._ground.notes import has_history_under_fill
 from claycalc._ground.response import respond
 from claycalc._ground.rule import given
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.sublayers import Sublayers
 from claycalc._ground.submergence import Buoyancy
+from claycalc._ground.zone import edge_width, near_edge
 from claycalc._messages import (
     Gravity,
     Message,
@@ -24,7 +26,7 @@ _NOTABLE_SHARE = 0.02
 _LARGE_LINEAR_STRAIN = 0.25
 _STIFFEST_SOIL = 1000  # MPa; in kPa this would be a peat
 _NOTABLE_SUBMERGENCE = 0.07  # of the settlement
-_FILL_SHAPES = ("wide", "embankment")
+_FILL_SHAPES = ("wide", "embankment", "section")
 
 
 def static_warnings(
@@ -64,6 +66,7 @@ def static_warnings(
                 gravity=Gravity.GRAVE,
             )
     yield from _unmeant_drains(case)
+    yield from _extent_warnings(case)
     yield from _unused_inputs(case)
     total = rows.settlement.sum()
     if abs(total - converged) > max(0.01 * abs(converged), 1e-6):
@@ -73,6 +76,31 @@ def static_warnings(
             1000 * converged,
         )
     yield from _unsubmerged(case, rows)
+
+
+def _extent_warnings(case: SettlementCase) -> Iterator[str]:
+    if case.drains is not None and near_edge(case):
+        yield Message(
+            "The point is within {:.3g m} of the edge of the zone with drains. Water flows across "
+            "that edge, so the rate of settlement there, and what any vacuum adds, are rough.",
+            edge_width(case),
+        )
+    banks = [load for load in case.loads if load.existing and load.shape != "wide"]
+    relative = any(given(layer, ("ocr", "pop")) for layer in case.layers)
+    if case.history_measured is None and banks and relative and has_history_under_fill(case):
+        yield Message(
+            "OCR and POP are taken as measured under the existing load. If they were measured "
+            "beside it, the settlement is far greater; say which in `history_measured`."
+        )
+    if case.history_measured is not None and not any(load.existing for load in case.loads):
+        yield Message("No load is marked as existing, so `history_measured` is not used.")
+    for index, load in enumerate(case.loads):
+        if load.widening and not stresses.resolved_loads(case)[index].pressure:
+            yield Message(
+                "{} {adds|add} no fill, as the new outline lies within the old one.",
+                Subject("Load", index, load.name),
+                gravity=Gravity.GRAVE,
+            )
 
 
 def _limit_and_remedy(layer: Layer) -> str:

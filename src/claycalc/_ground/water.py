@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from claycalc._catalogue import Values
-from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_freely
+from claycalc._catalogue import Values, named
+from claycalc._ground.model import Layer, Load, SettlementCase, boundaries, drains_freely
 
 _THINNEST = 1e-9  # m
 
@@ -13,6 +13,19 @@ _THINNEST = 1e-9  # m
 def water_pressure(depth: Values, water_depth: Values, unit_weight: Values) -> Values:
     """Hydrostatic pressure, without suction, and without standing water, whose weight cancels."""
     return unit_weight * np.maximum(depth - np.maximum(water_depth, 0), 0)
+
+
+def drawdown_at(load: Any, place: SettlementCase | Load) -> Values:
+    """The fall of the water table under a point in plan.
+
+    With a radius of influence it is that of steady radial flow to a well as wide as the pit.
+    """
+    if load.radius_of_influence is None:
+        return load.drawdown
+    well, reach = load.diameter / 2, load.radius_of_influence
+    distance = np.sqrt((place.x - load.x) ** 2 + (place.y - load.y) ** 2)
+    within = np.minimum(np.maximum(distance, well), reach)
+    return named("fall", load.drawdown * np.log(reach / within) / np.log(reach / well))
 
 
 def pore_pressure(

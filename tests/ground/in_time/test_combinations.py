@@ -96,25 +96,25 @@ def test_a_flooded_pit_heaves_by_the_buoyant_weight_until_it_is_pumped_out():
     assert result.settlement([4, 20]) == pytest.approx(-0.004 * 2 * (17 - WATER), rel=2e-3)
 
 
-@pytest.mark.parametrize(
-    ("case", "words"),
-    [
-        (
-            case_of(LINEAR, load=[Load(pressure=40, end=1), replace(PIT, start=1)]),
-            "drains too fast",
-        ),
-        (
-            case_of(LINEAR, load=[PIT, Load(pressure=30, depth=2), replace(DRAWDOWN, end=6)]),
-            "pumped out from the beginning",
-        ),
-        (
-            case_of(LINEAR, PUMPED, load=[replace(DRAWDOWN, end=8)], piezometric_start=6),
-            "two falls are added",
-        ),
-    ],
-)
-def test_an_order_of_events_that_is_not_followed_is_warned_of(case, words):
-    assert any(words in each for each in consolidate(case, **QUICK).warnings)
+def test_a_load_before_the_digging_is_warned_of():
+    case = case_of(LINEAR, load=[Load(pressure=40, end=1), replace(PIT, start=1)])
+    assert any("drains too fast" in each for each in consolidate(case, **QUICK).warnings)
+
+
+def test_a_pit_is_flooded_until_the_pumps_start_and_stays_dry_when_they_stop():
+    loads = [PIT, Load(pressure=30, depth=2), replace(DRAWDOWN, end=10)]
+    result = consolidate(case_of(replace(LINEAR, thickness=6), load=loads), **QUICK)
+    buoyant, whole = 2 * (17 - WATER), 2 * 17
+    expected = 0.004 * (30 - np.array([buoyant, buoyant, whole]))
+    assert result.settlement([4, 9, 20]) == pytest.approx(expected, abs=1e-4)
+
+
+def test_a_level_that_falls_during_a_drawdown_is_not_lowered_twice():
+    layers = replace(SAND, thickness=3), LINEAR, PUMPED
+    case = case_of(*layers, load=[replace(DRAWDOWN, end=10)], piezometric_start=7)
+    mean_falls = np.array([2 + 2, 2 + 3, 0 + 3]) / 2
+    found = consolidate(case, **QUICK).settlement([6.9, 9.9, 20])
+    assert found == pytest.approx(0.004 * WATER * mean_falls, rel=2e-3)
 
 
 def test_classical_creep_with_natural_strain_is_a_share_of_the_thickness_left():
@@ -133,7 +133,7 @@ def test_old_fill_that_is_dug_out_adds_nothing_to_the_level():
     assert claycalc.fill_for_level(case, 0.5) == pytest.approx(2.5)
 
 
-@pytest.mark.parametrize(("cover", "fill", "warned"), [(1, 0, False), (1, 5, True), (0, 5, False)])
+@pytest.mark.parametrize(("cover", "fill", "warned"), [(1, 5, False), (1, 60, True), (0, 60, False)])
 def test_a_warning_says_when_a_fill_takes_the_drained_face_from_a_footing(cover, fill, warned):
     layers = replace(LINEAR if cover else SAND, thickness=1), LINEAR
     loads = [Load(pressure=50, depth=1), *[Load(pressure=fill)] * bool(fill)]

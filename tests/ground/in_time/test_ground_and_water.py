@@ -155,7 +155,7 @@ def test_a_quick_solution_follows_a_short_ramp_on_thick_clay(drains):
 
 def test_a_later_fill_does_not_move_the_drained_face_under_a_footing():
     case = case_of(replace(LINEAR, thickness=6), load=[Load(pressure=80, depth=2)])
-    result = consolidate(with_load(case, Load(pressure=10, start=200)))
+    result = consolidate(with_load(case, Load(pressure=100, start=200)))
     assert result.settlement(TIMES) == pytest.approx(0.256 * terzaghi(TIMES), abs=5e-5)
     assert "founding depth of 2 m, until" in result.notes[0]
 
@@ -166,7 +166,8 @@ def test_a_later_fill_does_not_move_the_drained_face_under_a_footing():
         (case_of(LINEAR, load=[Load(pressure=50, end=2)]), "rebounds in full"),
         (case_of(replace(LINEAR, piezometric_depth=0), drains=DRAINS), "relieve the head"),
         (case_of(clay(cv=1, c_alpha=0.9)), "Cα is 2 times Cc"),
-        (case_of(clay(cv=1), large_strain=True), "large_strain has no effect"),
+        (on_soft_clay(Load(pressure=60), Load(pressure=30, end=1.5)), "surcharge no credit"),
+        (on_soft_clay(Load(pressure=90), Load(pressure=-30, start=1.5)), "surcharge no credit"),
         (case_of(replace(LINEAR, cv=3e-8)), "If it is in m²/s, enter 0.947 m²/yr"),
         (case_of(replace(LINEAR, ch=5e-4)), "If it is in cm²/s, enter 1.58 m²/yr"),
         (case_of(clay(permeability=8.64e-4)), "If it is in m/day, enter 1e-08 m/s"),

@@ -3,7 +3,7 @@
 from claycalc._catalogue.quantity import Kind
 from claycalc._catalogue.quantity import Quantity as Q
 
-SHAPES = ("wide", "strip", "rectangle", "circle", "embankment", "drawdown")
+SHAPES = ("wide", "strip", "rectangle", "circle", "embankment", "drawdown", "polygon", "section")
 
 _LAYERS = (
     Q(
@@ -65,6 +65,8 @@ _LOADS = (
             ("rectangular", "rectangle"),
             ("circular", "circle"),
             ("water table lowering", "drawdown"),
+            ("cross-section", "section"),
+            ("cross section", "section"),
         ),
     ),
     Q("pressure", "q", "kPa", "Net pressure; negative unloads", 100),
@@ -86,6 +88,15 @@ _LOADS = (
         at_most=35,
     ),
     Q("drawdown", "Δzw", "m", "Fall of the water table; negative for a rise", 2),
+    Q("radius_of_influence", "R", "m", "Distance at which a drawdown dies away", 150, above=0),
+    Q(
+        "history_measured",
+        "measured",
+        "",
+        "Whether σ′p, OCR or POP was measured under the existing fill or beside it",
+        "beside",
+        options=("under", "beside"),
+    ),
     Q("x", "x", "m", "Distance across, from the centre of the load", 0.5),
     Q("y", "y", "m", "Distance along, from the centre of the load", 0.5),
     Q("radius", "r", "m", "Distance in plan from the centre of the load", 0.5, at_least=0),

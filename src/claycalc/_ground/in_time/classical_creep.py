@@ -1,9 +1,9 @@
 """Secondary compression by the classical method: Cα for each log cycle of time, added to primary.
 
-Each load offers a slice a curve of creep, on a clock that starts with that load, and a share that
-depends on how much the load stresses the slice. The slice takes the greatest curves first, until
-its shares add up to 1. A further load is thus only a further offer: it changes nothing before it
-starts, and takes nothing away.
+Each placing of load offers a slice a curve of creep, on a clock that starts with that placing, and
+a share that depends on how much it stresses the slice. The slice takes the greatest curves first,
+until its shares add up to 1. A later placing is thus only a further offer: it changes nothing
+before it starts, and takes nothing away. An offer ends when its load comes off, the last first.
 """
 
 import dataclasses
@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._ground import stresses
 from claycalc._ground.in_time.assembly import Assembly
 from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History
-from claycalc._ground.in_time.schedule import Schedule, Timing
-from claycalc._ground.in_time.soils import creeps_by_isotaches, has_creep
+from claycalc._ground.in_time.schedule import Placing, Schedule
+from claycalc._ground.in_time.soils import FULL_CREEP, creeps_by_isotaches, has_creep
 from claycalc._ground.model import CaseError, Layer, SettlementCase, drains_freely
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import porosity
@@ -27,18 +28,16 @@ from claycalc._ground.sublayers import Floats
 from claycalc._messages import Message
 
 END_OF_PRIMARY = 0.95  # the degree at which a soil starts to creep, unless the case says when
-FULL_CREEP = 0.1  # the Δσ/σ′0 from which a slice creeps in full; the usual depth of influence
 _BLOCK = 500_000  # times × loads × slices worked out together, which bounds the memory
 
-Placing = tuple[float, float]  # the start and ramp time of a load
+Clock = tuple[float, float]  # the start and ramp time of a placing
 
 
 class ClassicalCreep(NamedTuple):
-    """Tables have a row for each load and a column for each slice that can creep."""
+    """Tables have a row for each offer and a column for each slice that can creep."""
 
     layer: NDArray[np.int_]  # of each slice
     thickness: Floats
-    loads: list[int | None]  # in the assembly; None is the soil's own weight
     start: Floats  # yr; one column
     end: Floats
     primary_time: Floats  # yr from the start to the end of primary consolidation
@@ -54,7 +53,7 @@ class ClassicalCreep(NamedTuple):
         return found.reshape(*time.shape, layers)
 
     def offers(self, time: Floats) -> Floats:
-        """The strain that each load's curve has reached, at each of a row of times."""
+        """The strain that each offer has reached, at each of a row of times."""
         age = np.minimum(time[:, None, None], self.end) - self.start
         return np.minimum(self.slope * np.log(np.maximum(age / self.primary_time, 1)), self.limit)
 
@@ -82,116 +81,114 @@ def classical_layers(case: SettlementCase) -> list[int]:
     ]
 
 
-def schedules_to_date_creep(built: Assembly) -> dict[Placing, Schedule | None]:
+def schedules_to_date_creep(built: Assembly) -> dict[Clock, Schedule | None]:
     """The loadings whose primary consolidation dates the creep; None where the case's own does."""
     if built.case.creep_start is not None or not classical_layers(built.case):
         return {}
-    timings = [timing for _, timing, _ in _causes(built)]
-    placings = {timing[:2] for timing in timings}
-    every = {timing for timing in built.schedule.timings if timing.start < math.inf}
-    if len(placings) == 1 and every | set(timings) == {Timing(0.0, timings[0].ramp_time)}:
-        return dict.fromkeys(placings)
-    return {each: built.schedule.as_if_placed_with(Timing(*each)) for each in sorted(placings)}
+    clocks = sorted({offer.clock for offer in _offers(built)})
+    if len({*clocks, *(each[:2] for each in built.placings)}) == 1 and clocks and not clocks[0][0]:
+        return dict.fromkeys(clocks)
+    return {at: built.schedule.as_one_placing(built.shares_by(at[0]), *at) for at in clocks}
 
 
-def classical_creep(built: Assembly, dating: Mapping[Placing, History]) -> ClassicalCreep | None:
+def classical_creep(built: Assembly, dating: Mapping[Clock, History]) -> ClassicalCreep | None:
     """The creep of a case, given the history of each of `schedules_to_date_creep`."""
-    case, layers = built.case, classical_layers(built.case)
-    if not layers:
-        return None
-    if case.creep_start is not None:
+    case, mesh, layers = built.case, built.mesh, classical_layers(built.case)
+    if layers and case.creep_start is not None:
         return _from_stated_start(built, layers, case.creep_start)
-    if not (causes := _causes(built)):
+    if not layers or not (offers := _offers(built)):
         return None
     if all(drains_freely(layer) or not model_of(layer).compresses for layer in case.layers):
         problem = Message(
-            "`creep_start` is blank, and there is no primary consolidation to date it by."
+            "`creep_start` is blank, and there is no primary consolidation to date it by. Give it, "
+            "or use isotache creep."
         )
-        raise CaseError(
-            "case", None, "creep_start", Message("{} Give it, or use isotache creep.", problem)
-        )
-    loads, timings, increases = zip(*causes, strict=True)
-    initial, soil = built.initial_stress, built.elements
-    finals = (
-        initial + np.array([built.schedule.in_place(t.start) for t in timings]) @ built.increases
-    )
-    stressed = np.maximum(np.minimum(increases, finals - soil.start_stress), 0)
-    times = {placing: _primary_times(built, history) for placing, history in dating.items()}
-    own = [built.layer_elements[index] for index in layers]
-    at = np.concatenate([np.arange(each.start, each.stop) for each in own])
-    laws = [
-        _law(case, index, initial[each], np.maximum(finals[:, each], soil.least_stress[each]))
-        for index, each in zip(layers, own, strict=True)
-    ]
-    share = np.minimum(stressed / (FULL_CREEP * soil.start_stress), 1)
-    share[:, : built.face] = 0
-    slope, limit = np.concatenate(laws, axis=-1)
+        raise CaseError("case", None, "creep_start", problem)
+    clocks, ends, stressed, finals = zip(*offers, strict=True)
+    own, soil = np.isin(mesh.layer, layers), built.elements
+    times = {clock: _primary_times(built, history)[own] for clock, history in dating.items()}
+    final = np.maximum(finals, soil.least_stress)[:, own]
     return ClassicalCreep(
-        layer=np.repeat(layers, [each.stop - each.start for each in own]),
-        thickness=soil.thickness[at],
-        loads=list(loads),
-        start=np.array([[timing.start] for timing in timings]),
-        end=np.array([[timing.end] for timing in timings]),
-        primary_time=np.array([times[timing[:2]][at] for timing in timings]),
-        share=share[:, at],
-        slope=slope,
-        limit=limit,
+        mesh.layer[own],
+        mesh.thickness[own],
+        np.array(clocks)[:, :1],
+        np.array(ends)[:, None],
+        np.array([times[clock] for clock in clocks]),
+        np.minimum(np.array(stressed) / (FULL_CREEP * soil.start_stress), 1)[:, own],
+        *_law(case, mesh.layer[own], mesh.depth[own], built.initial_stress[own], final),
     )
 
 
 def _from_stated_start(built: Assembly, layers: list[int], start: float) -> ClassicalCreep:
     """Every sublayer of the table creeps in full from that time, as in a hand calculation."""
-    rows, case = built.static.sublayers, built.case
-    final = (rows.initial_stress + rows.stress_increase)[None]
-    kept = np.isin(rows.layer, layers) & (rows.depth > built.dug_depth)
-    own = [kept & (rows.layer == index) for index in layers]
-    laws = [
-        _law(case, index, rows.initial_stress[each], final[:, each])
-        for index, each in zip(layers, own, strict=True)
-    ]
-    slope, limit = np.concatenate(laws, axis=-1)
-    ones = np.ones_like(slope)
-    thickness = (rows.bottom - rows.top)[kept]
-    always = np.zeros((1, 1)), np.full((1, 1), math.inf)
-    return ClassicalCreep(
-        rows.layer[kept], thickness, [None], *always, start * ones, ones, slope, limit
-    )
+    rows = built.static.sublayers
+    own = np.isin(rows.layer, layers) & (rows.depth > built.mesh.nodes[built.mesh.dug])
+    final = (rows.initial_stress + rows.stress_increase)[None, own]
+    law = _law(built.case, rows.layer[own], rows.depth[own], rows.initial_stress[own], final)
+    always, ones = (np.zeros((1, 1)), np.full((1, 1), math.inf)), np.ones_like(final)
+    thickness = (rows.bottom - rows.top)[own]
+    return ClassicalCreep(rows.layer[own], thickness, *always, start * ones, ones, *law)
 
 
-def _causes(built: Assembly) -> list[tuple[int | None, Timing, Floats]]:
-    """Each load that compresses some soil, with its Δσ. Own weight is one, if it does."""
-    own_weight = (None, Timing(0.0), built.initial_stress - built.elements.start_stress)
-    timings = built.schedule.timings
-    loads = zip(range(len(timings)), timings, built.increases, strict=True)
-    return [cause for cause in (own_weight, *loads) if (cause[2][built.face :] > 0).any()]
+class _Offer(NamedTuple):
+    clock: Clock
+    end: float
+    stressed: Floats  # the rise in σ′ above its starting value that is this offer's
+    final: Floats  # σ′ once its placing has drained
 
 
-def _law(case: SettlementCase, index: int, initial: Floats, final: Floats) -> Floats:
-    """The slope and the limit of creep, from the void ratio at the end of primary."""
-    layer = case.layers[index]
-    model = model_of(layer)
-    at = model.compress(layer, initial, final, case.natural_strain)
-    void_ratio = at.state.void_ratio - at.strain * (1 + at.state.void_ratio)
-    slope = model.creep_slope(layer, at.state._replace(void_ratio=void_ratio))
-    if case.natural_strain:  # the slope is a share of the thickness that is left
-        slope = slope * (1 - at.strain)
-    limit = GREATEST_CLOSURE * np.maximum(porosity(at.state) - at.strain, 0)
-    return np.array(np.broadcast_arrays(slope, limit))
+def _offers(built: Assembly) -> list[_Offer]:
+    """Those of each placing that compresses some soil. Own weight is one, if it does."""
+    start, offers = built.elements.start_stress, list[_Offer]()
+    own_weight = Placing(0.0, 0.0, 0 * built.schedule.first[0])
+    for placing in (own_weight, *built.placings):
+        date, shares = placing.start, built.shares_by(placing.start)
+        after = built.increase(shares, date)
+        rise = after - built.increase(shares - placing.gain, date)
+        final, taken = built.initial_stress + after, np.maximum(-rise, 0)
+        for at in reversed(range(len(offers))):
+            if offers[at].end == math.inf and (off := np.minimum(offers[at].stressed, taken)).any():
+                offers.append(offers[at]._replace(end=date, stressed=off))
+                offers[at], taken = (
+                    offers[at]._replace(stressed=offers[at].stressed - off),
+                    taken - off,
+                )
+        rise = built.own_weight if placing is own_weight else rise
+        offers.append(
+            _Offer(placing[:2], math.inf, np.maximum(np.minimum(rise, final - start), 0), final)
+        )
+    return [offer for offer in offers if (offer.stressed > 1e-9).any()]  # the rest is rounding
+
+
+def _law(
+    case: SettlementCase, layers: NDArray[np.int_], depth: Floats, initial: Floats, final: Floats
+) -> tuple[Floats, Floats]:
+    """The slope and the limit of creep in slices, from the void ratio at the end of primary."""
+    slope, limit = np.empty((2, *final.shape))
+    for index in np.unique(layers):
+        own = layers == index
+        layer = stresses.layer_at(case, index, depth[own], initial[own])
+        model = model_of(layer)
+        at = model.compress(layer, initial[own], final[:, own], case.natural_strain)
+        void_ratio = at.state.void_ratio - at.strain * (1 + at.state.void_ratio)
+        slope[:, own] = model.creep_slope(layer, at.state._replace(void_ratio=void_ratio))
+        if case.natural_strain:  # the slope is a share of the thickness that is left
+            slope[:, own] *= 1 - at.strain
+        limit[:, own] = GREATEST_CLOSURE * np.maximum(porosity(at.state) - at.strain, 0)
+    return slope, limit
 
 
 def _primary_times(built: Assembly, history: History) -> Floats:
     """For each element, the time that its soil takes to finish; infinite if it does not settle."""
-    keys = [
-        (_soil_of(built.case.layers[index]), drained)
-        for index, drained in zip(built.part_layers, built.part_drained, strict=True)
-    ]
+    mesh = built.mesh
+    keys = [(_soil_of(built.case.layers[mesh.layer[at]]), mesh.above_tips[at]) for at in mesh.parts]
     firsts = [at for at, key in enumerate(keys) if at == 0 or key != keys[at - 1]]
     soils = history.primary.mapped(lambda values: np.add.reduceat(values, firsts, axis=1))
     times = []
     for at, final in enumerate(soils.final):
         own = soils.mapped(lambda values, at=at: values[:, at])  # type: ignore[misc]
         times.append(max(own.time_to(END_OF_PRIMARY * final), ONE_DAY) if final > 0 else math.inf)
-    return np.repeat(times, np.diff([*built.parts[firsts], built.initial_stress.size]))
+    return np.repeat(times, np.diff([*mesh.parts[firsts], mesh.layer.size]))
 
 
 def _soil_of(layer: Layer) -> Layer:

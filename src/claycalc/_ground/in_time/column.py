@@ -20,17 +20,19 @@ from claycalc._ground.sublayers import Floats
 Flags = NDArray[np.bool_]
 
 ONE_DAY = 1 / DAYS_PER_YEAR  # yr; Cc and σ′p are those of loads held for this long
-_NUDGE = 1e-7
+_NUDGE = 1e-7  # of the stress, for the tangent of a curved line
 _NUDGES = np.array([1, 1 + _NUDGE])[:, None, None]
-_LOG_PERMEABILITY_LIMITS = (-30, 7)
-_BEYOND_LIMIT = 1e-4  # of its compliance; with none, a shorter step would be no easier to solve
+_LOG_PERMEABILITY_LIMITS = (-30, 7)  # of k/k0; only a wild trial strain reaches them
+# Soil at its greatest strain keeps this much compliance. With none, no step would be short enough.
+_BEYOND_LIMIT = 1e-4
+_GREATEST_FALL = 0.8  # of σ′ in one iteration, as the tangent to a log law overshoots past nil
 _GREATEST_EXPONENT = 50  # exp(−50) is nothing beside 1
 
 
 class Elements(NamedTuple):
     """A value for each element. Strains are on the original thickness; slopes are per ln σ′.
 
-    An element has a `cv` or a `seepage`, not both.
+    An element has a `cv` or a `conductivity`, not both.
     """
 
     thickness: Floats  # m
@@ -50,9 +52,8 @@ class Elements(NamedTuple):
     flow_swelling: Floats  # its slope below the starting stress
     flow_recompression: Floats  # its elastic slope above the starting stress
     flow_on_virgin: Floats  # 1 if it follows the virgin line below σ′p too, as under isotache creep
-    seepage: Floats  # k/γw at the start, m²/(kPa·yr)
-    seepage_decay: Floats  # fall in ln k for each unit of strain
-    drain_rate: Floats  # 8/(μ·De²) times kh/kv, 1/m²
+    conductivity: Floats  # k/γw at the start, m²/(kPa·yr)
+    taylor_slope: Floats  # fall in ln k for each unit of strain
 
     @classmethod
     def of(cls, thickness: Floats, **given: Floats | float) -> "Elements":
@@ -96,7 +97,7 @@ class Skeleton(NamedTuple):
 
     stress: Floats
     strain: Floats
-    compliance: Floats  # dε/dσ′
+    compliance: Floats  # dε/dσ′, the tangent mv
     plastic: Floats
     lines: Lines
 
@@ -120,14 +121,15 @@ class SoilColumn:
         natural_strain: bool = False,
     ) -> None:
         self.elements, self._curves = elements, curves
-        self.large_strain, self._natural_strain = large_strain, natural_strain
+        self.large_strain, self.natural_strain = large_strain, natural_strain
         self.ends = soil = Elements(*map(at_both_ends, elements))
         self._creeping = soil.creep > 0
         self.creeps = bool(self._creeping.any())
         self._creep = np.where(self._creeping, soil.creep, 1)
         self._log_yield = np.log(soil.yield_stress / soil.start_stress)
         self._linear = bool(elements.mv.any())
-        self._limit = np.where(soil.greatest_strain > 0, soil.greatest_strain, np.inf)
+        self.greatest_strain = np.where(soil.greatest_strain > 0, soil.greatest_strain, np.inf)
+        self._logarithmic_above = np.where(soil.swelling > 0, soil.least_stress, np.inf)
         self._powers = np.flatnonzero(elements.swelling_exponent)
 
     def at_rest(self) -> StressHistory:
@@ -149,7 +151,9 @@ class SoilColumn:
         flow_slope = np.where(rise < 0, soil.flow_swelling, soil.flow_recompression)
         elastic, elastic_slope = soil.swelling * rise, soil.swelling * rise_slope
         potential, potential_slope = flow_slope * rise, flow_slope * rise_slope
-        if (lifted := held - stress).any():
+        if (
+            lifted := held - stress
+        ).any():  # below `least_stress`: on along the tangent, or flatter
             potential -= potential_slope * lifted
             virgin -= virgin_slope * lifted
             elastic -= elastic_slope * held * np.log1p(lifted / held)
@@ -184,17 +188,21 @@ class SoilColumn:
         law = lines.elastic + plastic
         strain = self._shortening(law)
         compliance = lines.elastic_slope + share * lines.virgin_slope
-        if self._natural_strain:
+        if self.natural_strain:
             compliance *= np.exp(-law)
-        compliance *= np.where(strain < self._limit, 1, _BEYOND_LIMIT)
+        compliance *= np.where(strain < self.greatest_strain, 1, _BEYOND_LIMIT)
         return Skeleton(stress, strain, compliance, plastic, lines)
 
     def _shortening(self, strain: Floats) -> Floats:
-        free = -np.expm1(-strain) if self._natural_strain else strain
-        return free - (1 - _BEYOND_LIMIT) * np.maximum(free - self._limit, 0)
+        """The law's strain as settlement over the original thickness."""
+        free = -np.expm1(-strain) if self.natural_strain else strain
+        return free - (1 - _BEYOND_LIMIT) * np.maximum(free - self.greatest_strain, 0)
 
     def _crept(self, virgin: Floats, past: StressHistory, step: CreepStep) -> tuple[Floats, Floats]:
-        """εp after a step, and its rise with P. The integral is exact if P changes evenly."""
+        """εp after a step, and its rise with P. The integral is exact if P changes evenly.
+
+        It is summed in logarithms, since exp(P/C) overflows for any real load.
+        """
         share: Floats | float = 1.0
         peak, log_days = virgin, step.log_days
         if not step.sudden:
@@ -209,7 +217,11 @@ class SoilColumn:
         share = share * np.maximum(lesser, lead > 0) / (1 + lesser)
         return past.plastic + self._creep * gain, share
 
-    def softening_stress(self, past: StressHistory, step: CreepStep | None) -> Floats:
+    def greatest_fall(self, stress: Floats) -> Floats:
+        """The most by which one of Newton's iterations may lower the effective stress."""
+        return np.where(stress > self._logarithmic_above, _GREATEST_FALL * stress, np.inf)
+
+    def yield_stress(self, past: StressHistory, step: CreepStep | None) -> Floats:
         """The stress at which each end will leave its swelling line in the next step."""
         if step is None:
             return past.greatest_stress
@@ -236,9 +248,9 @@ class SoilColumn:
     def conductivity(self, skeleton: Skeleton) -> tuple[Floats, Floats]:
         """k/γw over the original length, by Taylor's law, and its rise with pore pressure."""
         least, greatest = _LOG_PERMEABILITY_LIMITS
-        decay = self.ends.seepage_decay
+        decay = self.ends.taylor_slope
         exponent = np.minimum(np.maximum(-decay * skeleton.strain, least), greatest)
-        value = self.ends.seepage * np.exp(exponent)
+        value = self.ends.conductivity * np.exp(exponent)
         if self.large_strain:
             left = thickness_left(skeleton.strain)
             value, decay = value / left, decay - 1 / left

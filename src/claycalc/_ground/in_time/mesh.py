@@ -1,52 +1,75 @@
-"""The depths of the nodes of the solution in time."""
+"""The column cut into elements, with a node wherever the soil or the stress changes abruptly."""
 
 import itertools
+import math
 
 import numpy as np
 
 from claycalc._ground import stresses
-from claycalc._ground.model import boundaries
+from claycalc._ground.model import Drains, boundaries, drains_freely
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
 
-_LEAST_SHARE = 1 / 15  # of the elements asked for, in each part however many parts there are
+_LEAST_SHARE = 1 / 15  # of the elements asked for, in each piece however many there are
 _SAME_DEPTH = 1e-7  # as a share of the layer
 
 
-def graded(top: float, bottom: float, count: int) -> Floats:
-    """Nodes that crowd toward both ends, where pore pressure can change abruptly."""
-    even = np.linspace(0, 1, count + 1)
-    return top + (bottom - top) * even**2 / (even**2 + (1 - even) ** 2)
+class Mesh:
+    """About `count` elements. Arrays are by element, and a node has the number of that below it."""
+
+    def __init__(self, static: SettlementResult, drains: Drains | None, count: int) -> None:
+        case, tips = static.case, 0 if drains is None else drains.depth or math.inf
+        by_layer = _layer_nodes(static, tips, count)
+        self.nodes: Floats = np.concatenate([[0], *(each[1:] for each in by_layer)])
+        self.thickness = np.diff(self.nodes)
+        edges = np.cumsum([0, *(each.size - 1 for each in by_layer)])
+        self.layer_elements = [slice(*pair) for pair in itertools.pairwise(edges)]
+        self.layer = np.repeat(np.arange(len(by_layer)), np.diff(edges))
+        self.free_draining = np.take([drains_freely(layer) for layer in case.layers], self.layer)
+        self.middle = self.nodes[:-1] / 2 + self.nodes[1:] / 2
+        self.above_tips = self.middle < tips
+        # A part is a layer, or what lies of it above or below the tips of the drains.
+        self.parts = np.flatnonzero(np.diff(2 * self.layer - self.above_tips, prepend=-2))
+        self.dug = self.node_at(stresses.dug_depth(case))
+        # Stresses are taken at the middles or, so as to end at their sum, at the user's sublayers.
+        self.depth, rows = self.middle.copy(), static.sublayers
+        for index, own in enumerate(self.layer_elements):
+            if case.layers[index].sublayers is not None:
+                bottoms, middles = (each[rows.layer == index] for each in (rows.bottom, rows.depth))
+                self.depth[own] = middles[np.searchsorted(bottoms[:-1], self.middle[own])]
+
+    def node_at(self, depth: float) -> int:
+        """The nearest node."""
+        return int(np.abs(self.nodes - depth).argmin())
 
 
-def layer_nodes(static: SettlementResult, elements: int) -> list[Floats]:
+def _layer_nodes(static: SettlementResult, tips: float, count: int) -> list[Floats]:
     """The nodes of each layer, with its two faces.
 
-    The elements are shared by thickness, and a part that gives much of the settlement gets more.
+    The elements are shared by thickness, and a piece that gives much of the settlement gets more.
+    They crowd toward both ends of each piece, where the pore pressure can change abruptly.
     """
-    case, rows = static.case, static.sublayers
+    case, rows, depths = static.case, static.sublayers, boundaries(static.case)
     moved = np.cumsum([0, *np.abs(rows.settlement)])
     moved /= moved[-1] or 1
-    depths = boundaries(case)
     steps = stresses.step_depths(case, [*stresses.actions(case), *stresses.existing_loads(case)])
-    if case.drains is not None and case.drains.depth is not None:
-        steps.append(case.drains.depth)
-    parts = [_with_cuts(np.array(depths[at : at + 2]), steps) for at in range(len(case.layers))]
+    cuts = [_with_cuts(np.array(faces), [*steps, tips]) for faces in itertools.pairwise(depths)]
     moving = [at for at, layer in enumerate(case.layers) if model_of(layer).compresses]
     total_thickness = sum(case.layers[at].thickness for at in moving)
-    total_parts = sum(len(parts[at]) - 1 for at in moving)
+    total_pieces = sum(len(cuts[at]) - 1 for at in moving)
     for at in moving:
-        nodes = [parts[at][:1]]
-        for top, bottom in itertools.pairwise(parts[at]):
-            share = ((bottom - top) / total_thickness + 1 / total_parts) / 2
+        nodes = [cuts[at][:1]]
+        for top, bottom in itertools.pairwise(cuts[at]):
+            share = ((bottom - top) / total_thickness + 1 / total_pieces) / 2
             above, down_to = np.interp([top, bottom], [0, *rows.bottom], moved)
-            count = max(round(elements * max(share, down_to - above, _LEAST_SHARE)), 4)
-            nodes.append(graded(top, bottom, count)[1:])
-        parts[at] = np.concatenate(nodes)
+            elements = max(round(count * max(share, down_to - above, _LEAST_SHARE)), 4)
+            even = np.linspace(0, 1, elements + 1)[1:]
+            nodes.append(top + (bottom - top) * even**2 / (even**2 + (1 - even) ** 2))
+        cuts[at] = np.concatenate(nodes)
         if case.layers[at].sublayers is not None:
-            parts[at] = _with_cuts(parts[at], rows.bottom[rows.layer == at].tolist())
-    return parts
+            cuts[at] = _with_cuts(cuts[at], rows.bottom[rows.layer == at].tolist())
+    return cuts
 
 
 def _with_cuts(nodes: Floats, cuts: list[float]) -> Floats:

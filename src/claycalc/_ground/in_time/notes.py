@@ -5,17 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from claycalc._constants import DAYS_PER_YEAR, SECONDS_PER_YEAR
-from claycalc._ground.in_time.assembly import Assembly
+from claycalc._ground.in_time.assembly import SLIGHT, Assembly
 from claycalc._ground.in_time.classical_creep import (
     END_OF_PRIMARY,
-    FULL_CREEP,
     ClassicalCreep,
     classical_layers,
 )
-from claycalc._ground.in_time.soils import has_creep, has_isotache_form
+from claycalc._ground.in_time.soils import FULL_CREEP, has_creep, has_isotache_form
 from claycalc._ground.model import Layer, SettlementCase, drains_freely, layer_title
 from claycalc._ground.soil_models import model_of
-from claycalc._ground.stresses import PIEZOMETRIC, drawdown_of
+from claycalc._ground.spreading import covers
 from claycalc._ground.sublayers import Floats
 from claycalc._messages import (
     Gravity,
@@ -30,7 +29,7 @@ _GREATEST_CREEP = 0.12  # Cα/Cc; twice that of peat
 _MAJOR_LOAD = 1 / 3  # of the load in place
 _UNDERSTATED = 1.5
 _NEARLY_ALL = 0.9
-_THINNEST = 0.01  # m
+_NOTABLE = 0.1  # of the greatest load
 
 _DEGREE = (
     "U is the primary settlement so far over its final value, and t50 and t90 are the times at "
@@ -52,17 +51,19 @@ ISOTACHE_DEFINITIONS = (
 
 def time_notes(built: Assembly, creep: ClassicalCreep | None) -> Iterator[str]:
     """The assumptions that a checker must be told of."""
-    case, top = built.case, built.nodes[built.face_at(built.schedule, 0)]
-    if top and top == built.dug_depth:
+    case, mesh = built.case, built.mesh
+    first, last = (mesh.nodes[built.top_face(date)[0]] for date in (0, np.inf))
+    if top := mesh.nodes[mesh.dug]:
         yield Message(
             "The soil down to {:g m} is dug out. It is left out from the start, and the top face, "
             "for drainage, is the base of the excavation.",
             top,
         )
-    elif top:
-        until = "" if top == built.nodes[built.face] else ", until the soil above it is loaded"
+    if (founded := max(first, last)) > top:
+        when = ", until other loads add more stress" if last < first else ""
+        when = ", once the foundation is placed" if first < last else when
         yield Message(
-            "The top face, for drainage, is taken at the founding depth of {:g m}{}.", top, until
+            "The top face, for drainage, is taken at the founding depth of {:g m}{}.", founded, when
         )
     for index, layer in enumerate(case.layers):
         yield from (layer_title(index, layer) + note for note in _flow_notes(case, layer))
@@ -77,8 +78,12 @@ def time_notes(built: Assembly, creep: ClassicalCreep | None) -> Iterator[str]:
         if case.creep_start is not None and creep is None:
             yield "Isotache creep has no starting time, so the one given is not used."
     yield from _cv_notes(built)
-    if case.drains is not None and case.drains.vacuum:
-        yield "The vacuum acts in the drains alone; drained faces stay at the pressure of the air."
+    if built.drains is not None and built.drains.vacuum:
+        yield (
+            "The vacuum acts in the drains, and on the surface under the membrane."
+            if built.drains.membrane
+            else "The vacuum acts in the drains alone; drained faces stay at air pressure."
+        )
     if case.submergence:
         yield (
             "The load eases as the ground sinks, and soil near a drained face carries more of it "
@@ -131,8 +136,6 @@ def _classical_notes(case: SettlementCase, creep: ClassicalCreep) -> Iterator[st
                 f"Where the loads add less than {FULL_CREEP:.0%} to the effective stress, "
                 "secondary compression is reduced in proportion."
             )
-    if any(load.end is not None for load in case.loads):
-        yield "By the classical method a surcharge does not reduce creep; with isotaches it does."
 
 
 def _cv_notes(built: Assembly) -> Iterator[str]:
@@ -157,8 +160,10 @@ def _cv_notes(built: Assembly) -> Iterator[str]:
 def input_warnings(built: Assembly) -> Iterator[str]:
     """Inputs that will not act as the user is likely to expect."""
     case, classical = built.case, classical_layers(built.case)
-    removed = built.increases[[timing.end < np.inf for timing in built.schedule.timings]]
-    for index, (layer, own) in enumerate(zip(case.layers, built.layer_elements, strict=True)):
+    greatest = np.maximum(built.history.max(axis=0), 0)
+    removed = greatest - np.maximum(built.history[-1], 0)
+    surcharged = removed > SLIGHT * greatest.max() + 1e-9
+    for index, (layer, own) in enumerate(zip(case.layers, built.mesh.layer_elements, strict=True)):
         title, model = layer_title(index, layer), model_of(layer)
         if index in classical and case.creep == "isotache":
             yield Message(
@@ -167,84 +172,60 @@ def input_warnings(built: Assembly) -> Iterator[str]:
                 title,
                 model.name,
             )
+        elif index in classical and surcharged[own].any():
+            yield Message(
+                "{} {creeps|creep} by the classical method, which gives a surcharge no credit: the "
+                "creep after its removal is overstated. Set `creep` to isotache to allow for it.",
+                title,
+            )
         if has_creep(layer) and model.yields:
             yield from (Message("{}: {}", title, words) for words in _unlikely_creep(built, index))
         if drains_freely(layer) or not model.compresses:
             continue
-        if not model.yields and (removed[:, own] > 0).any():
+        if not model.yields and surcharged[own].any():
             yield Message(
                 "{} {has|have} a constant mv, so {it rebounds|they rebound} in full when the "
                 "surcharge is removed. Real clay keeps most of that settlement; give Cc and Cs to "
                 "show it.",
                 title,
             )
-        if layer.piezometric_depth is not None and built.elements.drain_rate[own].any():
+        if layer.piezometric_depth is not None and built.drain_rate[own].any():
             yield Message(
                 "{} {has its|have their} own piezometric level, which the drains are taken to "
                 "keep. If they relieve the head, give the level that they leave as the final one.",
                 title,
             )
-        if case.large_strain and layer.permeability is None:
-            yield Message(
-                "{} {has|have} a cv, so `large_strain` has no effect on {it|them}. Give "
-                "{its|their} permeability for the drainage path to shorten.",
-                title,
-            )
         yield from (Message("{}: {}", title, words) for words in _unlikely_rates(layer))
-    yield from _order_warnings(built)
     yield from _face_warnings(built)
 
 
 def _face_warnings(built: Assembly) -> Iterator[str]:
-    """Alone, a buried load drains at its founding depth. Another load can take that face away."""
-    case, face = built.case, built.nodes[built.face]
-    buried = [load.depth for load in built.loads if (load.pressure or 0) > 0 and load.depth]
-    if not buried or case.drainage == "bottom":
-        return
-    for layer, own in zip(case.layers, built.layer_elements, strict=True):
-        between = min(built.nodes[own.stop], min(buried)) - max(built.nodes[own.start], face)
-        if between > _THINNEST and not drains_freely(layer):
-            yield Message(
-                "The soil above the founding depth of {:g m} settles or heaves too, so water "
-                "drains up through it. If the foundation lies on a drainage layer, it will settle "
-                "sooner than shown; to allow for that, add a thin free-draining layer.",
-                min(buried),
-            )
-            return
-
-
-def _order_warnings(built: Assembly) -> Iterator[str]:
-    """Events in an order that the solution does not follow."""
-    case, drawdown = built.case, drawdown_of(built.case)
+    """Where the drained top face may not be where the user expects."""
+    case, mesh = built.case, built.mesh
     pressures = [load for load in built.loads if load.pressure]
+    least = _NOTABLE * np.abs(built.history).max()
+    notable = [load for load in pressures if load.pressure > least and covers(load, case.x, case.y)]
     dug_at = min((load.start for load in pressures if load.pressure < 0 < load.depth), default=0)
-    loaded_at = [load.start for load in pressures if load.pressure > 0]
-    if built.dug_depth and min(loaded_at, default=dug_at) < dug_at:
+    if mesh.dug and any(load.start < dug_at for load in notable):
         yield Message(
             "The ground is loaded before the excavation starts at {:g yr}. The soil to be dug is "
             "left out from the beginning, so until then the ground below drains too fast.",
             dug_at,
         )
-    if drawdown is None or drawdown.end is None:
-        return
-    for load in built.loads:
-        wet = load.excavation and load.depth > case.water_depth
-        if wet and load.start + load.ramp_time < drawdown.start:
-            yield Message(
-                "The pit is dug before the drawdown starts at {:g yr}, but is taken to be pumped "
-                "out from the beginning. The heave until then is overstated.",
-                drawdown.start,
-            )
-        if load.shape == PIEZOMETRIC and drawdown.start < load.start < drawdown.end:
-            yield (
-                "The piezometric levels change while a temporary drawdown is in place. Until it "
-                "ends, the two falls are added together, which can overstate the settlement."
-            )
+    founded = min((load.depth for load in notable if load.depth), default=0)
+    between = slice(built.top_face(np.inf)[0], mesh.node_at(founded))
+    if case.drainage != "bottom" and not mesh.free_draining[between].all():
+        yield Message(
+            "Other loads add more stress than the foundation at {:g m}, so water is taken to drain "
+            "up through the soil above it. If it lies on a drainage layer, it will settle sooner "
+            "than shown; to allow for that, add a thin free-draining layer.",
+            founded,
+        )
 
 
 def _unlikely_creep(built: Assembly, index: int) -> Iterator[str]:
     layer, soil = built.case.layers[index], built.elements
-    base = built.layer_elements[index].stop - 1
+    base = built.mesh.layer_elements[index].stop - 1
     model, virgin = model_of(layer), soil.swelling[base] + soil.plastic_slope[base]
     creep = model.creep_slope(layer, model.state(layer, built.initial_stress[base]))
     if creep > _GREATEST_CREEP * virgin > 0:
@@ -284,22 +265,22 @@ def _unlikely_rates(layer: Layer) -> Iterator[str]:
 
 def late_load_warnings(built: Assembly, creep: ClassicalCreep) -> Iterator[str]:
     """A major load on soil that is already creeping would, in truth, start its clock again."""
-    life, timings = built.case.design_life, built.schedule.timings
-    for row, load in enumerate(creep.loads):
-        if load is None or load >= len(built.loads) or timings[load].end < np.inf:
-            continue
-        span = np.array([min(timings[load].start, life), life])
+    life, weights = built.case.design_life, built.mesh.thickness
+    for placing in built.placings:
+        start, shares = placing.start, built.shares_by(placing.start)
+        rows = (creep.start[:, 0] == start) & (creep.end[:, 0] == np.inf)
+        span = np.array([min(start, life), life])
         counted = np.diff(creep.by_layer(span, len(built.case.layers)).sum(axis=1))[0]
-        alone = (creep.share[row] * creep.offers(span)[1, row]) @ creep.thickness
-        weights = built.elements.thickness
-        in_place = built.schedule.in_place(timings[load].start) @ built.increases @ weights
-        major = built.increases[load] @ weights > _MAJOR_LOAD * in_place
-        if major and alone > _UNDERSTATED * counted:
+        alone = ((creep.share * creep.offers(span)[1])[rows] @ creep.thickness).max(initial=0)
+        after, before = (
+            built.increase(x, start) @ weights for x in (shares, shares - placing.gain)
+        )
+        if after - before > _MAJOR_LOAD * after and alone > _UNDERSTATED * counted:
             yield Message(
                 "The load placed at {:g yr} comes after the soil has begun to creep. The "
                 "classical method keeps the first clock, and gives {:.0f mm} of creep after it, "
                 "where that load alone would give {:.0f mm}. Use isotache creep.",
-                timings[load].start,
+                start,
                 1000 * counted,
                 1000 * alone,
             )
@@ -319,7 +300,7 @@ def isotache_warnings(
             case.design_life,
             1000 * total,
         )
-    for index, (layer, own) in enumerate(zip(case.layers, built.layer_elements, strict=True)):
+    for index, (layer, own) in enumerate(zip(case.layers, built.mesh.layer_elements, strict=True)):
         voids = built.elements.greatest_strain[own] @ built.elements.thickness[own]
         if 0 < _NEARLY_ALL * voids < by_layer[index]:
             yield Message(

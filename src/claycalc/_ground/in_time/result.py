@@ -13,10 +13,10 @@ from claycalc._catalogue.procedures import check_number
 from claycalc._errors import InputError
 from claycalc._ground.in_time import notes
 from claycalc._ground.in_time.assembly import SMALLEST_MOVEMENT, Accuracy, Assembly
+from claycalc._ground.in_time.batch import solve
 from claycalc._ground.in_time.classical_creep import ClassicalCreep
 from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History, Series
-from claycalc._ground.in_time.together import solve
 from claycalc._ground.strength import StrengthInTime
 from claycalc._ground.sublayers import Floats
 from claycalc._messages import Message, once_each
@@ -39,7 +39,7 @@ class ConsolidationResult:
         self, built: Assembly, accuracy: Accuracy, history: History, creep: ClassicalCreep | None
     ) -> None:
         self.static = built.static
-        self.depth = built.nodes  # m, of the points of an isochrone
+        self.depth = built.mesh.nodes  # m, of the points of an isochrone
         self._built, self._accuracy, self._history, self._creep = built, accuracy, history, creep
         self.isotache = bool(built.elements.creep.any())  # some layer creeps by that law
         self._primary = _total(history.primary)
@@ -102,7 +102,7 @@ class ConsolidationResult:
     def layer_settlement(self, time: ArrayLike) -> Values:
         """The compression of each layer, along a last axis. They add up to the settlement."""
         times = checked_times(time)
-        firsts = np.flatnonzero(np.diff(self._built.part_layers, prepend=-1))
+        firsts = np.flatnonzero(np.diff(self._built.mesh.layer[self._built.mesh.parts], prepend=-1))
         layers = self._history.compression.mapped(lambda rows: np.add.reduceat(rows, firsts, 1))
         each = layers.at(times)
         # Each curve is interpolated on its own, so they do not quite add up to the total.

@@ -1,10 +1,11 @@
 """How one layer stores and passes water, as the properties of its elements."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._catalogue import Values
 from claycalc._constants import SECONDS_PER_YEAR
 from claycalc._ground.in_time.column import Elements
 from claycalc._ground.model import CaseError, Layer, SettlementCase, boundaries, drains_freely
@@ -17,7 +18,8 @@ from claycalc._messages import Message
 
 # Stands in for a blank Cs in the brief swelling that seepage causes; the end does not depend on it.
 _PASSING_SWELLING = 0.1
-_SHORT_RANGE = 1.1
+FULL_CREEP = 0.1  # the Δσ/σ′0 from which a slice creeps in full; the usual depth of influence
+_SHORT_RANGE = 1.1  # the ratio of two stresses between which a slope is measured
 _LONGEST_RELAXATION = 20  # ln of a million years in days
 _LEAST_REAL_CREEP = 0.005  # Cα/Cc; sands have three times this
 
@@ -50,12 +52,21 @@ class LayerSoil:
         self.start: Floats = peak.start_stress
         self.yield_stress: Floats = np.fmax(peak.preconsolidation, self.start)
         self._exponent, self._straight = 0.0, True
+        if (
+            has_creep(self.layer)
+            and np.isnan(self._model.creep_slope(self.layer, peak.state)).any()
+        ):
+            problem = Message("`void_ratio` is blank; `c_alpha` needs it. Or give `creep_ratio`.")
+            raise self._error("void_ratio", problem)
         self._flow = self._flow_terms()
         self.storage = self._yielding() if self._model.yields else self._linear()
 
     @property
     def creep_share(self) -> float:
-        """1 if the layer creeps as real soils do, falling to 0 as Cα/Cc does."""
+        """1 if the layer creeps as real soils do, falling to 0 as Cα/Cc does.
+
+        Isotache creep has its own rule for cv, which this blends in, so that Cα = 0 is no jump.
+        """
         return min(float(self._creep_over_virgin().max()) / _LEAST_REAL_CREEP, 1) ** 2
 
     def _creep_over_virgin(self) -> Floats:
@@ -65,7 +76,7 @@ class LayerSoil:
     def elements(
         self, thickness: Floats, adjustment: Floats, first: Response, flow_on_virgin: float
     ) -> tuple[Elements, CurvedLayer | None]:
-        """The elements, with no drains, and with every strain multiplied by the `adjustment`.
+        """The elements, with every strain multiplied by the `adjustment`.
 
         `first` is the response to the loads that start first.
         """
@@ -87,7 +98,7 @@ class LayerSoil:
             swelling_exponent=self._exponent,
             flow_on_virgin=on_virgin,
             **terms._replace(flow_swelling=flow_swelling)._asdict(),
-            **self._flow._asdict(),
+            **self._flow,
         )
         if self._straight:
             return elements, None
@@ -155,20 +166,20 @@ class LayerSoil:
                 field, Message("`{}` must be above 0 to find the rate, as {}.", field, why)
             )
 
-    def _flow_terms(self) -> "_Flow":
+    def _flow_terms(self) -> dict[str, Values]:
         layer, void_ratio = self.layer, self._peak.void_ratio
         dug_out = boundaries(self._case)[self._index + 1] <= dug_depth(self._case) * (1 + 1e-9)
         if drains_freely(layer) or dug_out:
-            return _Flow()
+            return {}
         if layer.permeability is not None:
             decay = 0.0
             if self._model.compresses and (self._model.yields or layer.ck is not None):
                 if not np.isnan(void_ratio).any():
-                    decay = seepage_decay_of(void_ratio, layer.ck)
+                    decay = taylor_slope_of(void_ratio, layer.ck)
                 elif layer.ck is not None:
                     raise self._error("void_ratio", Message("`void_ratio` is blank; ck needs it."))
-            seepage = seepage_of(layer.permeability, self._case.unit_weight_of_water)
-            return _Flow(seepage=seepage, seepage_decay=decay)
+            conductivity = conductivity_of(layer.permeability, self._case.unit_weight_of_water)
+            return {"conductivity": conductivity, "taylor_slope": decay}
         if layer.cv is None:
             problem = Message(
                 "cv is blank; give cv or permeability, or mark the layer as `free_draining`."
@@ -176,16 +187,10 @@ class LayerSoil:
             raise self._error("cv", problem)
         if not self._model.yields and not self._linear().mv.any():
             raise self._error("mv", "mv = 0 with a cv passes no water; give permeability.")
-        return _Flow(cv=layer.cv)
+        return {"cv": layer.cv}
 
     def _error(self, field: str, problem: str) -> CaseError:
         return CaseError("layer", self._index, field, problem)
-
-
-class _Flow(NamedTuple):
-    cv: float = 0.0
-    seepage: float = 0.0
-    seepage_decay: Floats | float = 0.0
 
 
 def has_creep(layer: Layer) -> bool:
@@ -211,11 +216,11 @@ def anisotropy(layer: Layer) -> float:
     return (layer.ch or layer.cv) / layer.cv if layer.cv else 0.0
 
 
-def seepage_of(permeability: float, unit_weight_of_water: float) -> float:
+def conductivity_of(permeability: float, unit_weight_of_water: float) -> float:
     """k/γw in the units of the column, from m/s."""
     return permeability * SECONDS_PER_YEAR / unit_weight_of_water
 
 
-def seepage_decay_of(void_ratio: Any, ck: float | None) -> Any:
+def taylor_slope_of(void_ratio: Values, ck: float | None) -> Values:
     """Taylor's law as a fall in ln k for each unit of strain. Ck defaults to half of e0."""
     return math.log(10) * (1 + void_ratio) / (void_ratio / 2 if ck is None else ck)

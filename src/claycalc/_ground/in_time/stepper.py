@@ -1,17 +1,17 @@
-"""March a column through time, by backward differences to third order.
+"""March a column through one stage, by backward differences (BDF) of up to third order.
 
-The step is set by the gap between each solution and its extrapolation from the steps before.
+The gap between each solution and its extrapolation from the steps before estimates the error of
+the step, and sets the length of the next.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from claycalc._errors import InputError
-from claycalc._ground.in_time.balance import Balance, Cases, Rate, Stage
-from claycalc._ground.in_time.column import SoilColumn, StressHistory, least_at_nodes
+from claycalc._ground.in_time.balance import Balance, Cases, ColumnState, Stage
+from claycalc._ground.in_time.column import SoilColumn
 from claycalc._ground.sublayers import Floats
 
 _ORDER = 3
@@ -19,22 +19,6 @@ _GREATEST_GROWTH = 1.4  # of the step; the third-order formula is unstable from 
 _MOST_ATTEMPTS = 20_000
 _AT_REST = 1e-3  # of the error allowed in a step
 _LONG_AFTER = 1e4  # yr; creep, and the flow to a vacuum, go on for ever, but steadily by then
-
-
-class ColumnState(NamedTuple):
-    """The column at one time, which is counted from the start of its stage."""
-
-    time: float
-    pore_pressure: Floats
-    stress: Floats
-    strain: Floats
-    past: StressHistory
-
-    @classmethod
-    def at_rest(cls, column: SoilColumn) -> "ColumnState":
-        """The state before any stage."""
-        stress = column.ends.start_stress
-        return cls(0.0, np.zeros(stress.shape[1] + 1), stress, 0 * stress, column.at_rest())
 
 
 def march(
@@ -47,13 +31,12 @@ def march(
 ) -> Iterator[ColumnState]:
     """The states through a stage, from just after its start."""
     balance = Balance(column, cases, stage)
-    undrained = least_at_nodes(balance.drained_stress(0, state.strain)[0] - state.stress)
-    states, step = [state._replace(time=0.0, pore_pressure=undrained * balance.free)], first_step
+    states, step = [balance.undrained(state)], first_step
     for _ in range(_MOST_ATTEMPTS):
         now = states[-1].time
         left, step = stage.duration - now, min(step, longest_step)
-        time = stage.duration if step >= left else now + min(step, left / 2)
-        attempt = _step(column, cases, balance, states, time)
+        time = stage.duration if step >= left else now + min(step, left / 2)  # leave no sliver
+        attempt = _step(cases, balance, states, time)
         if attempt is None:
             step = (time - now) / 4
             if step < 1e-12 * max(now, first_step):
@@ -62,18 +45,18 @@ def march(
         state, error, compliance = attempt
         growth = 0.85 * max(error, 1e-300) ** (-1 / (_ORDER + 1))
         step = (time - now) * min(max(growth, 0.2), _GREATEST_GROWTH)
+        # A step too long is taken again. At a corner in the curve no step is short enough.
         if error > 2 and time - now > 1e-6 * time:
             continue
         yield state
         if time == stage.duration:
             return
         if stage.duration == math.inf:
-            pressure = np.abs(state.pore_pressure)
-            if not stage.vacuum.any():
-                to_come = cases.error(compliance * (pressure[:-1], pressure[1:]))
+            if stage.vacuum.any():  # u never vanishes, so see how far σ′ still moves with ln t
+                unsettled = np.abs(state.stress - states[-1].stress) * time / (time - now)
             else:
-                change = np.abs(state.stress - states[-1].stress)
-                to_come = cases.error(compliance * change) * time / (time - now)
+                unsettled = np.abs((state.pore_pressure[:-1], state.pore_pressure[1:]))
+            to_come = cases.error(compliance * unsettled)
             endless = column.creeps or stage.vacuum.any()
             if (to_come < 1 and time > _LONG_AFTER) if endless else to_come < _AT_REST:
                 return
@@ -85,29 +68,23 @@ def march(
 
 
 def _step(
-    column: SoilColumn, cases: Cases, balance: Balance, states: Sequence[ColumnState], time: float
+    cases: Cases, balance: Balance, states: Sequence[ColumnState], time: float
 ) -> tuple[ColumnState, float, Floats] | None:
     """The state at a time, its error over that allowed, and dε/dσ′; None if Newton fails."""
     last, times = states[-1], [state.time for state in states]
-    strains = [state.strain for state in states]
-    trend, used = _extrapolation(times, time), max(len(states) - 1, 1)
-    leading, weights = _differentiation(times[-used:], time)
-    expected = _combined(trend, strains)
-    solved = balance.solve(
-        time,
-        (_combined(trend, [state.pore_pressure for state in states]), expected),
-        (last.stress, last.past),
-        Rate(leading, _combined(weights, strains[-used:])),
-        balance.creep_step(time - last.time, sudden=not last.time),
-    )
+    strains, trend = [state.strain for state in states], _extrapolation(times, time)
+    pressure = _combined(trend, [state.pore_pressure for state in states])
+    guess = ColumnState(time, pressure, last.stress, _combined(trend, strains), last.past)
+    # ε̇ is the slope, at the new time, of the polynomial through the new ε and the last few.
+    order = max(len(states) - 1, 1)
+    pairs = zip(_extrapolation(times[-order:], time), times[-order:], strict=True)
+    weights = [weight / (own - time) for weight, own in pairs]
+    solved = balance.solve(last, guess, -sum(weights), _combined(weights, strains[-order:]))
     if solved is None:
         return None
-    pressure, stress, strain, skeleton = solved
-    error = 0.0
-    if len(states) > 1:
-        error = cases.error(np.abs(strain - expected)) / leading / (time - times[0])
-    state = ColumnState(time, pressure, stress, strain, column.remember(skeleton, last.past))
-    return state, error, skeleton.compliance
+    state, compliance = solved
+    gap = cases.error(np.abs(state.strain - guess.strain)) if len(states) > 1 else 0.0
+    return state, gap / -sum(weights) / (time - times[0]), compliance
 
 
 def _combined(weights: Sequence[float], arrays: Sequence[Floats]) -> Floats:
@@ -123,10 +100,3 @@ def _extrapolation(times: Sequence[float], time: float) -> list[float]:
         math.prod([(time - other) / (own - other) for other in times if other != own])
         for own in times
     ]
-
-
-def _differentiation(times: Sequence[float], time: float) -> tuple[float, list[float]]:
-    """The weights of the new value and the old ones in the rate of change at the new time."""
-    trend = _extrapolation(times, time)
-    weights = [weight / (own - time) for weight, own in zip(trend, times, strict=True)]
-    return -sum(weights), weights

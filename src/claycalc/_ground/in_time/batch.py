@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._errors import InputError
-from claycalc._ground.in_time.balance import Cases, Sinking, Stage
+from claycalc._ground.in_time.balance import Cases, ColumnState, Sinking, Stage
 from claycalc._ground.in_time.column import Elements, SoilColumn, VirginCurve
 from claycalc._ground.in_time.history import History, Series
 from claycalc._ground.in_time.soils import CurvedLayer
-from claycalc._ground.in_time.stepper import ColumnState, march
+from claycalc._ground.in_time.stepper import march
 from claycalc._ground.model import Layer
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State
@@ -61,7 +61,7 @@ def solve(problems: Sequence[Problem]) -> list[History | InputError]:
         except InputError as error:
             if len(group) == 1:
                 found[group[0]] = error
-            else:
+            else:  # halve the batch until the case that fails is alone
                 groups += [group[::2], group[1::2]]
     return [found[index] for index in range(len(problems))]
 
@@ -143,10 +143,11 @@ def _joined_stage(stages: Sequence[Stage], paces: Sequence[float]) -> Stage:
         duration=stages[0].duration,
         stress=_joined([stage.stress for stage in stages], _IDLE_STRESS),
         stress_rate=_joined([stage.stress_rate * pace for stage, pace in paced]),
-        drained=np.concatenate([stage.drained for stage in stages]),
-        drains=_joined([stage.drains for stage in stages]),
+        drain_rate=_joined([stage.drain_rate for stage in stages]),
         vacuum=_joined([stage.vacuum for stage in stages]),
-        pace=_joined([stage.pace * pace for stage, pace in paced]),
+        time_scale=_joined([stage.time_scale * pace for stage, pace in paced]),
+        drained=np.concatenate([stage.drained for stage in stages]),
+        boundary=np.concatenate([stage.boundary for stage in stages]),
         sinking=Sinking(_joined([own.below for own, _ in sinkings]), loss) if sinkings else None,
     )
 
