@@ -133,7 +133,9 @@ def test_old_fill_that_is_dug_out_adds_nothing_to_the_level():
     assert claycalc.fill_for_level(case, 0.5) == pytest.approx(2.5)
 
 
-@pytest.mark.parametrize(("cover", "fill", "warned"), [(1, 5, False), (1, 60, True), (0, 60, False)])
+@pytest.mark.parametrize(
+    ("cover", "fill", "warned"), [(1, 5, False), (1, 60, True), (0, 60, False)]
+)
 def test_a_warning_says_when_a_fill_takes_the_drained_face_from_a_footing(cover, fill, warned):
     layers = replace(LINEAR if cover else SAND, thickness=1), LINEAR
     loads = [Load(pressure=50, depth=1), *[Load(pressure=fill)] * bool(fill)]
