@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from claycalc._catalogue import Values
 from claycalc._errors import BlankError, InputError
 from claycalc._ground import stresses
+from claycalc._ground.bearing import BearingScreen
 from claycalc._ground.consolidation import (
     Accuracy,
     ConsolidationResult,
@@ -138,7 +139,13 @@ class DesignSettlement:
     @functools.cached_property
     def warnings(self) -> tuple[str, ...]:
         """What deserves a second look, each cause once."""
-        return once_each([*self._own_warnings(), *(self.solution or self.static).warnings])
+        solved = self.solution or self.static
+        return once_each([*self._own_warnings(), *self.bearing.warnings, *solved.warnings])
+
+    @functools.cached_property
+    def bearing(self) -> BearingScreen:
+        """The screen of its loads for undrained bearing failure."""
+        return BearingScreen(self.case)
 
     @property
     def timed(self) -> ConsolidationResult:

@@ -4,7 +4,7 @@ from claycalc._forms.form import Contents
 
 
 def example() -> Contents:
-    """Sand over two clays, under fill placed in three months. It needs only the first sheet."""
+    """Sand over two clays, under fill placed in three months."""
     return {
         "project": "Worked example (made-up ground)",
         "water_depth": 1,
@@ -20,6 +20,10 @@ def example() -> Contents:
         "loads": [
             {"name": "Road embankment", "shape": "embankment", "pressure": 80}
             | {"width": 12, "slope_width": 8, "ramp_time": 0.25}
+        ],
+        "index": [
+            {"layer": "Soft clay", "undrained_strength": 18},
+            {"layer": "Firm clay", "undrained_strength": 30},
         ],
     }
 
@@ -41,6 +45,11 @@ def road() -> Contents:
             | {"cc": 0.75, "cs": 0.09, "ocr": 1.3, "cv": 1, "c_alpha": 0.03},
         ],
         "flow": [{"layer": "Clay", "ch": 2}],
+        "index": [{"layer": "Crust", "undrained_strength": 28}],
+        "strength": [
+            {"layer": "Peat", "strength_ratio": 0.55},
+            {"layer": "Clay", "strength_ratio": 0.32},
+        ],
         "loads": [
             {"name": "Stage 1", "pressure": 40, "width": 26, "slope_width": 4} | embankment,
             {"name": "Stage 2", "pressure": 40, "width": 18, "slope_width": 4, "start": 0.5}

@@ -19,6 +19,7 @@ from claycalc._forms.form import (
     option_field,
     text_field,
 )
+from claycalc._ground.bearing import FACTOR, USUAL_FACTOR
 from claycalc._ground.estimates import correlations_for
 from claycalc._ground.fields import FIELDS, defaults
 from claycalc._ground.model import Drains, Layer, Load, Part, SettlementCase
@@ -314,6 +315,14 @@ _SOLUTION = Settings(
         ),
     ),
 )
+BEARING_FACTOR = Field(
+    "bearing_factor",
+    "Factor on bearing failure",
+    FACTOR,
+    default=USUAL_FACTOR,
+    help="The sheet Strength gives the earliest date at which each load has this factor.",
+)
+_SCREEN = Settings("Screen for bearing failure", (BEARING_FACTOR,), since=3)
 _TIMES = Rows(
     "times",
     "Report times",
@@ -427,7 +436,7 @@ MORE_SOIL = InputSheet(
 OPTIONS = InputSheet(
     "Options",
     "Settlement: options",
-    (_POINT, POINTS, MORE_LOADS, _WATER, DRAINS, _SOLUTION, _TIMES),
+    (_POINT, POINTS, MORE_LOADS, _WATER, DRAINS, _SOLUTION, _SCREEN, _TIMES),
     "All of this is optional.",
 )
 SHEETS = (GROUND, OPTIONS, MORE_SOIL)

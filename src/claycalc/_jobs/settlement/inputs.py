@@ -33,8 +33,8 @@ class CaseInputs:
     """The case, and the cell behind each of its fields."""
 
     def __init__(self, filled: Filled) -> None:
-        self.layers = _joined(filled, LAYERS, BY_LAYER)
-        self.loads = _joined(filled, LOADS, [MORE_LOADS])
+        self.layers = with_further_rows(filled, LAYERS, BY_LAYER)
+        self.loads = with_further_rows(filled, LOADS, [MORE_LOADS])
         self.settings = filled.settings
         self.date = self.settings["date"].number_if_given
         self.points = [
@@ -44,8 +44,8 @@ class CaseInputs:
         self.times = [record["time"].number for record in filled.tables["times"]]
         drains = self._values("drains")
         self.case = SettlementCase(
-            layers=[Layer(**_layer_values(record)) for record in self.layers],
-            loads=[Load(**_values(record)) for record in self.loads],
+            layers=[Layer(**layer_values(record)) for record in self.layers],
+            loads=[Load(**plain_values(record)) for record in self.loads],
             drains=None if drains["spacing"] is None else Drains(**drains),
             **self._values("case"),
         )
@@ -73,7 +73,9 @@ class CaseInputs:
             raise InputError(self.message(error)) from None
 
     def _values(self, part: Part) -> dict[str, Any]:
-        return _values({name: self.settings[each.key] for name, each in FIELD_OF[part].items()})
+        return plain_values(
+            {name: self.settings[each.key] for name, each in FIELD_OF[part].items()}
+        )
 
     def message(self, error: CaseError) -> str:
         """A fault in the case, starting with its cell."""
@@ -101,7 +103,7 @@ def in_sheet_words(text: str, part: Part = "layer") -> str:
     return labelled(text, label)
 
 
-def _values(record: Mapping[str, Input]) -> dict[str, Any]:
+def plain_values(record: Mapping[str, Input]) -> dict[str, Any]:
     values: dict[str, Any] = {name: each.value for name, each in record.items()}
     for name, each in record.items():
         if each.field.quantity.options == YES_NO:
@@ -109,15 +111,15 @@ def _values(record: Mapping[str, Input]) -> dict[str, Any]:
     return values | ({"name": record["name"].text} if "name" in record else {})
 
 
-def _layer_values(record: Record) -> dict[str, Any]:
-    values = _values(record)
+def layer_values(record: Record) -> dict[str, Any]:
+    values = plain_values(record)
     for name, choice in ESTIMATED_BY.items():
         if isinstance(values.get(name), str):
             values[choice], values[name] = by_author(name).get(values[name], values[name]), None
     return values
 
 
-def _joined(filled: Filled, main: Rows, further: Sequence[Rows]) -> list[Record]:
+def with_further_rows(filled: Filled, main: Rows, further: Sequence[Rows]) -> list[Record]:
     """Each row of a main table, with the rows of the further tables that start with its name."""
     rows = [dict(record) for record in filled.tables[main.key]]
     for table in further:

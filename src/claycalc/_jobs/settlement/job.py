@@ -7,11 +7,11 @@ from claycalc._ground.points import across, at_points, points_of
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.ground_model.pages import write_ground_model
 from claycalc._jobs.job import Job, Listing, Report, Task
-from claycalc._jobs.settlement import answers, charts, profile, summary
+from claycalc._jobs.settlement import answers, charts, profile, strength, summary
 from claycalc._jobs.settlement.basis import write_basis
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.example import example, road
-from claycalc._jobs.settlement.forms import FORM
+from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.marks import watch_inputs
 from claycalc._jobs.settlement.remarks import remarks_on
@@ -50,6 +50,9 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     places = profile.places_across(case, book.units)
     if along_x := across(inputs.case, design, places, date) if places else {}:
         profile.write_profile(book, marks, case.y, along_x, titles)
+    wanted = inputs.settings[BEARING_FACTOR.key]
+    if strength.is_wanted(design.bearing, wanted.given):
+        strength.write_strength(book, marks, design.bearing.against(wanted.number))
     write_basis(book, marks, design, remarks)
     about_site = write_ground_model(book, task.filled, marks.values_line())
     remarks.limits.extend(about_site)

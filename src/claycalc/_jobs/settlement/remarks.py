@@ -90,7 +90,13 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
         yield "Strain is natural: it is reckoned on the thickness that is left."
     if case.submergence:
         yield "Fill and soil lose weight as they sink below the water table."
-    yield "Stability, bearing capacity and sideways movement are not checked."
+    if least := design.bearing.limit:
+        yield (
+            f"A screen for undrained bearing failure gives a least factor of {least.found:.2f}, "
+            f"for {least.place}. It is no stability analysis, and sideways movement is not checked."
+        )
+    else:
+        yield "Stability, bearing capacity and sideways movement are not checked."
     if any(map(corners, loads)):
         yield "The loads are flexible; a stiff foundation settles more evenly."
         rigid = [str(at) for at, each in enumerate(case.layers, 1) if not each.youngs_modulus]
