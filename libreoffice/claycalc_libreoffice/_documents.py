@@ -12,24 +12,35 @@ _TEXT = r'"(?:[^"]|"")*"'
 _TOKEN = re.compile(rf"{_TEXT}|{_QUOTED}|[(){{}};]|[^\"'(){{}};]+")
 _OUR_FUNCTION = re.compile(r"(?<!\w)CLAY_\w+\s*$", re.IGNORECASE)
 _ONE_CELL = re.compile(rf"(?:\$?({_QUOTED}|\w+)\.)?\$?([A-Z]{{1,3}})\$?(\d+)")
-_EXCEL_PREFIX = re.compile(rf"({_TEXT})|(?:\[\d+\]|{_QUOTED})!(?=CLAY_\w+\()", re.IGNORECASE)
+# Excel saves a function of its add-in as [1]!CLAY_X. Calc puts a name that it missed in lower case.
+_NOT_UNDERSTOOD = re.compile(rf"({_TEXT})|(?:\[\d+\]!((?i:CLAY_)\w+)|\b(clay_\w+))(?=\()")
 
 
 def blank_arguments(document: Any) -> str:
     """A warning of the first blank cell that is a whole argument of ours, or empty text."""
+    names = set(document.NamedRanges.ElementNames)
     for sheet, column, row, formula in _formulas(document):
         for argument in arguments_in(formula):
-            if found := _ONE_CELL.fullmatch(argument):
+            if argument in names:
+                cell = document.NamedRanges.getByName(argument).ReferredCells
+            elif found := _ONE_CELL.fullmatch(argument):
                 name = (found[1] or "").strip("'").replace("''", "'")
                 holder = document.Sheets.getByName(name) if name else sheet
-                cell = found[2] + found[3]
-                if not holder.getCellRangeByName(cell).Formula:
-                    caller = sheet.getCellByPosition(column, row).AbsoluteName.replace("$", "")
-                    return (
-                        f"{caller} reads the blank cell {cell}, which Calc passes as 0. Fill it "
-                        f"in, or write {cell}:{cell} to pass it as a blank."
-                    )
+                cell = holder.getCellRangeByName(found[2] + found[3])
+            else:
+                continue
+            if getattr(cell, "Formula", None) == "":  # a longer range has no such property
+                caller, blank = _address(sheet.getCellByPosition(column, row)), _address(cell)
+                short = blank.rpartition(".")[2]
+                return (
+                    f"{caller} reads the blank cell {blank}, which Calc passes as 0. Fill it in, "
+                    f"or write {short}:{short} to pass it as a blank."
+                )
     return ""
+
+
+def _address(cell: Any) -> str:
+    return str(cell.AbsoluteName).replace("$", "")
 
 
 def arguments_in(formula: str) -> Iterator[str]:
@@ -40,7 +51,7 @@ def arguments_in(formula: str) -> Iterator[str]:
             ours.append(bool(_OUR_FUNCTION.search(text)))
             text = ""
         elif token in (";", ")", "}"):
-            if ours[-1] and ")" not in text:
+            if ours[-1] and not text.startswith(")"):
                 yield text.strip()
             if token != ";" and len(ours) > 1:
                 ours.pop()
@@ -50,11 +61,28 @@ def arguments_in(formula: str) -> Iterator[str]:
 
 
 def repair_links(document: Any) -> None:
-    """Excel saves a function of its add-in as [1]!CLAY_X, which Calc does not know."""
+    """Enter again each formula whose function of ours was not understood on loading."""
+    for name in document.NamedRanges:
+        if (mended := repaired(name.Content)) != name.Content:
+            name.Content = mended
+    done = set()
     for sheet, column, row, formula in _formulas(document):
-        mended = _EXCEL_PREFIX.sub(lambda found: found[1] or "", formula)
-        if mended != formula:
-            sheet.getCellByPosition(column, row).setFormula(mended)
+        if (mended := repaired(formula)) == formula:
+            continue
+        cell = sheet.getCellByPosition(column, row)
+        if not formula.startswith("{"):
+            cell.setFormula(mended)
+            continue
+        array = sheet.createCursorByRange(cell)
+        array.collapseToCurrentArray()
+        if array.AbsoluteName not in done:
+            done.add(array.AbsoluteName)
+            array.setArrayFormula(mended[1:-1])
+
+
+def repaired(formula: str) -> str:
+    """With our functions under their plain names. Text in quotes stays as it is."""
+    return _NOT_UNDERSTOOD.sub(lambda found: found[1] or (found[2] or found[3]).upper(), formula)
 
 
 def _formulas(document: Any) -> Iterator[tuple[Any, int, int, str]]:

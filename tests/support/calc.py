@@ -11,7 +11,7 @@ import threading
 from pathlib import Path
 
 UNO_PYTHON = "/usr/bin/python3"
-PATIENCE = 300  # seconds for one request
+PATIENCE = 120  # seconds for one request
 
 
 class Calc:
@@ -51,7 +51,7 @@ def running_calc(folder):
     )
     pipe = f"claycalc{secrets.token_hex(6)}"
     start = ["soffice", "--headless", "--norestore", f"--accept=pipe,name={pipe};urp;"]
-    drive = [UNO_PYTHON, "-I", Path(__file__).with_name("calc_driver.py"), pipe]
+    drive = [UNO_PYTHON, "-P", Path(__file__).with_name("calc_driver.py"), pipe]
     with (
         subprocess.Popen(start, env=environment, cwd=folder, start_new_session=True) as office,
         subprocess.Popen(drive, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as driver,

@@ -18,7 +18,7 @@ FILTERS = {"xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
 def connect(pipe):
     local = uno.getComponentContext()
     resolver = local.ServiceManager.createInstance("com.sun.star.bridge.UnoUrlResolver")
-    for _ in range(1200):
+    for _ in range(600):
         try:
             return resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
         except NoConnectException:
@@ -68,6 +68,14 @@ def shown(address):
 
 def values(address):
     return cells(address).DataArray
+
+
+def fill(address, formulas):
+    cells(address).setFormulaArray([[each] for each in formulas])
+
+
+def named(name):
+    return OPEN[-1].NamedRanges.getByName(name).ReferredCells.DataArray[0][0]
 
 
 def recalculate():
