@@ -70,8 +70,12 @@ def values(address):
     return cells(address).DataArray
 
 
-def fill(address, formulas):
-    cells(address).setFormulaArray([[each] for each in formulas])
+def formulas(address):
+    return cells(address).FormulaArray
+
+
+def fill(address, texts):
+    cells(address).setFormulaArray([[each] for each in texts])
 
 
 def named(name):

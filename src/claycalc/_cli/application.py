@@ -18,18 +18,24 @@ def _options(version: Annotated[bool, typer.Option("--version")] = False) -> Non
     """`main` answers this before any command is loaded."""
 
 
-def application() -> typer.Typer:
-    """The COMMANDS of every module here, and those that the other packages register."""
+def application(wanted: str = "") -> typer.Typer:
+    """The COMMANDS of every module here, and those that the other packages register.
+
+    Loading stops at the `wanted` command, and starts with the module of its name.
+    """
     app = typer.Typer(
         add_completion=False,
         pretty_exceptions_enable=False,
         callback=_options,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        module = importlib.import_module(f"{__package__}.{found.name}")
-        for name, command in getattr(module, "COMMANDS", {}).items():
+    modules = [found.name for found in pkgutil.iter_modules([str(Path(__file__).parent)])]
+    for module in sorted(modules, key=lambda name: name != wanted.replace("-", "_")):
+        commands = getattr(importlib.import_module(f"{__package__}.{module}"), "COMMANDS", {})
+        for name, command in commands.items():
             app.command(name)(command)
+        if wanted in commands:
+            return app
     for point in entry_points(group="claycalc.commands"):
         app.command(point.name)(point.load())
     return app
@@ -38,7 +44,7 @@ def application() -> typer.Typer:
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its status."""
     try:
-        status = application()(arguments, "claycalc", standalone_mode=False)
+        status = application(arguments[0])(arguments, "claycalc", standalone_mode=False)
     except InputError as error:
         say(f"Error: {error}", error=True)
         return 1
