@@ -13,7 +13,9 @@ _TOKEN = re.compile(rf"{_TEXT}|{_QUOTED}|[(){{}};]|[^\"'(){{}};]+")
 _OUR_FUNCTION = re.compile(r"(?<!\w)CLAY_\w+\s*$", re.IGNORECASE)
 _ONE_CELL = re.compile(rf"(?:\$?({_QUOTED}|\w+)\.)?\$?([A-Z]{{1,3}})\$?(\d+)")
 # Excel saves a function of its add-in as [1]!CLAY_X. Calc puts a name that it missed in lower case.
-_NOT_UNDERSTOOD = re.compile(rf"({_TEXT})|(?:\[\d+\]!((?i:CLAY_)\w+)|\b(clay_\w+))(?=\()")
+_NOT_UNDERSTOOD = re.compile(
+    rf"({_TEXT})|(?:\[\d+\]!(?i:(?:ORG\.CLAYCALC\.FUNCTIONS\.)?(CLAY_\w+))|\b(clay_\w+))(?=\()"
+)
 
 
 def blank_arguments(document: Any) -> str:
