@@ -3,10 +3,8 @@
 import math
 import os
 import random
-import re
 import shutil
 import signal
-import subprocess
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -73,12 +71,24 @@ def argument(value, sheet):
     return f"inputs!{cell_name(top, 0)}"
 
 
+def in_python(entry, values):
+    with warnings.catch_warnings(action="ignore", category=claycalc.ExtrapolationWarning):
+        try:
+            result = to_reply(result_block(entry.function(*values)))
+        except claycalc.InputError:
+            result = "#NUM!"
+    return result if isinstance(result, list) else [[result]]
+
+
 def cases(entry):
     """Arguments with Python's answer: the example and, for a formula, untidy columns."""
     values = [v for p in entry.parameters for v in (p.example if p.repeats else [p.example])]
-    with warnings.catch_warnings(action="ignore", category=claycalc.ExtrapolationWarning):
-        result = to_reply(result_block(entry.function(*values)))
-    yield values, result if isinstance(result, list) else [[result]]
+    # The examples of optional arguments may exclude each other.
+    while (result := in_python(entry, values)) == [["#NUM!"]]:
+        yield values, result
+        assert not entry.parameters[len(values) - 1].required, f"{entry.name} has no example"
+        values = values[:-1]
+    yield values, result
     if isinstance(entry, Formula):
         choose = random.Random(entry.name)
         rows = [list(values) for _ in range(5)]
@@ -167,9 +177,6 @@ def test_a_workbook_from_excel_is_repaired_and_saves_in_both_formats(calc, tmp_p
         calc.save(tmp_path / name)
         calc.load(tmp_path / name)
         calc.recalculate()
-    version = subprocess.run(["soffice", "--version"], capture_output=True, text=True).stdout
-    if int(re.search(r"\d+", version)[0]) < 25:
-        pytest.skip("Before version 25, an .xlsx gets names that Excel does not know")
     assert openpyxl.load_workbook(tmp_path / "saved.xlsx").active["B1"].value == f"={PI}(A1,20.5)"
 
 
