@@ -28,6 +28,9 @@ def soil(description, legend="", formation=""):
         ("Spongy brown fibrous PEAT (LONDON CLAY FORMATION)", "", "Peat"),
         ("Soft greyCLAYwith shells", "", "Soft clay"),
         ("Braune Erde", "601", "Peat"),
+        ("Completely decomposed GRANITE (firm sandy SILT)", "", "Firm silt"),
+        ("Strong GRANITE, joints infilled with soft clay", "", "Rock"),
+        ("Soft grey silty clay", "401", "Soft clay"),
         ("No recovery", "999", "Unnamed soil"),
     ],
 )

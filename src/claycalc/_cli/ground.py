@@ -13,9 +13,10 @@ from claycalc._site.model import Given
 
 
 def ground(
-    file: Annotated[Path, typer.Argument(help="An AGS file with borehole logs.")],
+    file: Annotated[Path, typer.Argument(help="An AGS file, or a table of cone readings.")],
     hole: Annotated[
-        str | None, typer.Option(help="The borehole. Leave it out to see those in the file.")
+        str | None,
+        typer.Option(help="The borehole or cone. Leave it out to see those in the file."),
     ] = None,
     output: Annotated[
         Path | None,
@@ -23,7 +24,7 @@ def ground(
     ] = None,
     pressure: Annotated[
         float | None,
-        typer.Option(help="A wide load, kPa. mv and cv are found for it, or else for 100 kPa."),
+        typer.Option(help="A wide load, kPa. The evidence is read for it, or for 100 kPa."),
     ] = None,
     water_depth: Annotated[
         float | None, typer.Option(help="Depth of the water table, m, in place of the file's.")
@@ -32,8 +33,11 @@ def ground(
         float | None, typer.Option(help="kN/m³, for the layers that the file gives none.")
     ] = None,
     force: Force = False,
+    cone: Annotated[
+        Path | None, typer.Option(help="A further file, with a cone beside the borehole.")
+    ] = None,
 ) -> None:
-    """Fill the settlement template from a borehole of an AGS file, with each value's origin."""
+    """Fill the settlement template from a borehole or a cone, weighing all the evidence."""
     for flag, quantity, value in (
         ("--pressure", FIELDS["load"]["pressure"], pressure),
         ("--water-depth", FIELDS["case"]["water_depth"], water_depth),
@@ -46,8 +50,9 @@ def ground(
             f"--pressure {pressure:g} must be above 0. Type an unloading on the sheet."
         )
     output = output or file.with_name(f"{file.stem}-ground.xlsx")
-    check_output(output, force, file)
-    save(ground_workbook(file, hole, Given(pressure, water_depth, unit_weight)), output)
+    for source in (file, cone):
+        check_output(output, force, source)
+    save(ground_workbook(file, hole, Given(pressure, water_depth, unit_weight), cone), output)
 
 
 COMMANDS = {"ground": ground}

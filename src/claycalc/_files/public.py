@@ -7,8 +7,9 @@ from pathlib import Path
 from claycalc._catalogue import QUANTITIES
 from claycalc._errors import InputError
 from claycalc._files.lab.contents import LabFile
+from claycalc._site.records import GroundModel
 
-__all__ = ["LabFile", "read_lab_file"]
+__all__ = ["GroundModel", "LabFile", "ground_model", "read_lab_file"]
 
 
 def read_lab_file(
@@ -70,3 +71,43 @@ def read_lab_file(
             "with dataclasses.replace."
         )
     return lab
+
+
+def ground_model(
+    path: str | os.PathLike[str],
+    hole: str | None = None,
+    *,
+    pressure: float | None = None,
+    water_depth: float | None = None,
+    unit_weight: float | None = None,
+    cone: str | os.PathLike[str] | None = None,
+) -> GroundModel:
+    """The layers and the water table at a borehole or a cone, from all the evidence in its file.
+
+    Parameters
+    ----------
+    path, hole
+        An AGS file or a table of cone readings, and the hole's name if it has several.
+    pressure
+        The rise in stress, in kPa, for which the evidence is read and checked; 100 if left out.
+    water_depth, unit_weight
+        Your own water table in m, and unit weight in kN/m³ for the layers that have none.
+    cone
+        A further file, with a cone beside the hole.
+
+    Returns
+    -------
+    GroundModel
+        Its `layers` and `water_depth` are ready for a `SettlementCase`. Read its `questions`,
+        `warnings` and `notes` before you rely on it.
+
+    Examples
+    --------
+    >>> model = claycalc.ground_model("site.ags", "BH1", pressure=40)  # doctest: +SKIP
+    >>> model.questions  # doctest: +SKIP
+    """
+    from claycalc._files.site import read_hole
+    from claycalc._site.model import Given, appraise
+
+    site, chosen = read_hole(Path(path), hole, None if cone is None else Path(cone))
+    return appraise(site, chosen, Given(pressure, water_depth, unit_weight)).model

@@ -1,12 +1,17 @@
-"""The logs, water levels and laboratory results of an AGS file, hole by hole."""
+"""The logs, water levels, field tests and laboratory results of a site, hole by hole."""
 
+import difflib
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
 from claycalc._files import source
 from claycalc._files.cells import number_in
+from claycalc._files.cones import check_cone, cone_reading, cones_in, uncorrected
 from claycalc._files.grids import grids_of
 from claycalc._files.lab.ags_index import index_tests
 from claycalc._files.lab.ags_rows import (
@@ -14,6 +19,7 @@ from claycalc._files.lab.ags_rows import (
     LAB_GROUPS,
     AgsRow,
     Groups,
+    group_names,
     groups_in_grids,
     groups_in_text,
     other_oedometer_groups,
@@ -21,53 +27,159 @@ from claycalc._files.lab.ags_rows import (
 from claycalc._files.lab.ags_samples import is_remoulded
 from claycalc._files.lab.ags_tests import add_ags_tests
 from claycalc._files.lab.choices import Overrides
-from claycalc._files.lab.contents import LabFile
+from claycalc._files.lab.contents import LabFile, listed
 from claycalc._files.workbook import is_workbook
-from claycalc._site.records import Hole, Sample, Site, Stratum, WaterLevel
+from claycalc._formulas.piezocone import AREA_RATIO
+from claycalc._labels.numbers import quoted
+from claycalc._site.records import Hole, Sample, Site, Stratum, Strength, StrengthTest, WaterLevel
 
 # A group with a density of undisturbed soil: the group that says what state its specimen was in
 _DENSITIES = {"CONG": "CONG", "ESCG": "ESCG", "TRIT": "TRIG", "TRIX": "TRIG", "TRET": "TREG"}
-_WATER_GROUPS = ("WSTG", "WSTD", "WSTK", "MOND", "POBS", "PTIM")
-_GROUPS = {*LAB_GROUPS, "LOCA", "HOLE", "GEOL", *_WATER_GROUPS, *_DENSITIES, *_DENSITIES.values()}
+# The heading of each undrained strength, and of its depth if that is not a specimen's
+_STRENGTHS: dict[str, tuple[StrengthTest, str]] = {
+    "IVAN_IVAN": ("vane", "IVAN_DPTH"),
+    "IPEN_IPEN": ("hand", "IPEN_DPTH"),
+    "LVAN_VNPK": ("hand", ""),
+    "LPEN_PPEN": ("hand", ""),
+    "LFCN_FCPK": ("triaxial", ""),
+    "CLSS_VNPK": ("hand", ""),
+    "CLSS_HVP": ("hand", ""),
+    "CLSS_PPEN": ("hand", ""),
+}
+# Each group of water readings: that of its installations, and its headings of depth and of head
+_READINGS = {
+    "POBS": ("PREF", ("POBS_DEP",), ("POBS_HEAD",)),
+    "MONR": ("MONP", ("MONR_WDEP",), ("MONR_WHD", "MONR_HEAD")),
+    "MOND": ("MONG", (), ()),
+}
+_GROUPS = {
+    *LAB_GROUPS,
+    *("LOCA", "HOLE", "GEOL", "SAMP", "ISPT", "SCPG", "SCPT", "STCN"),
+    *("WSTG", "WSTD", "WSTK", "PTIM", *_READINGS, *(each[0] for each in _READINGS.values())),
+    *(*_DENSITIES, *_DENSITIES.values(), *(heading[:4] for heading in _STRENGTHS)),
+}
+_NOT_USED = {
+    "dissipation tests": "SCDG SCDT",
+    "the contractor's reading of the cones": "SCPP",
+    "dynamic probes": "DPRB DCPT",
+    "pressuremeter tests": "PMTG PMTD PMTL PRTG PRTD PRTL",
+    "dilatometer tests": "DMTG DMTT",
+    "plate loading tests": "PLTG PLTT",
+    "permeability tests": "PTST IPRG IPRT IPRM FGHG FGHT PUMG PUMT PUMP",
+    "densities in the field": "IDEN",
+    "swelling and suction tests": "LSWL SUCT",
+    "unconfined compression tests": "LUCT",
+    "strengths of effective-stress triaxial tests": "TRET",
+}
 _DRY = re.compile(r"\bdry\b|\bno (?:ground ?)?water|not encountered", re.IGNORECASE)
+_DRY_HOLE = re.compile(
+    r"(?i)\b(?:hole|pit|remained|stayed) (?:was )?dry|\bdry (?:hole|through|on compl|to )"
+    r"|\bno (?:ground ?)?water (?:was )?(?:enc|obs|str|rec|not|ent)|water (?:was )?not enc"
+)
 _DEEPEST = 900.0  # m; older files write 999 or 99999 for "none"
 _POSSIBLE_DENSITY = (0.5, 3.5)  # Mg/m³
+_STRONGEST = 2000.0  # kPa
+_REFUSAL = 50.0  # blows
+_TUBES = re.compile(r"U|P|TW|MOS|L$")  # the types of sample that are pushed or driven
+_TUBE, _LONGEST_TUBE = 0.45, 1.05  # m
 
 
 def read_site(path: Path) -> Site:
-    """An AGS4 or AGS3 file, or a workbook with AGS headings."""
-    groups, warnings = _groups_of(path)
+    """An AGS4 or AGS3 file, a workbook with AGS headings, or a table of cone readings."""
+    content, wanted = source.read_bytes(path), sorted(_GROUPS)
+    warnings: list[str] = []
+    if is_workbook(content):
+        grids = grids_of(content, path.name)
+        groups = groups_in_grids(grids, [*wanted, *" ".join(_NOT_USED.values()).split()])
+        present = set(groups)
+    else:
+        decoded = source.decode(content, path.name)
+        groups, present = groups_in_text(decoded.text, wanted) or {}, group_names(decoded.text)
+        grids = [] if groups else grids_of(content, path.name)
+        warnings += decoded.warnings
+        warnings += [
+            f"The group {group} may hold oedometer data, but is not standard and was not read."
+            for group in other_oedometer_groups(decoded.text)
+        ]
+    site = _site_of(groups) if groups else Site(cones_in(grids, path.name))
+    if not logged(site):
+        raise InputError(
+            f"{path.name} has no borehole logs (the AGS group GEOL) and no cone readings (SCPT, "
+            'STCN, or a table with "Depth (m)" and "qc (MPa)"), so it gives no layers. '
+            + "".join(f"{each} " for hole in site.holes[:1] for each in hole.warnings[:1])
+            + "For oedometer tests alone, use claycalc oedometer or Import lab file."
+        )
+    site.warnings = list(dict.fromkeys([*warnings, *site.warnings]))
+    site.unused += [
+        f"{words} ({', '.join(found)})"
+        for words, names in _NOT_USED.items()
+        if (found := [name for name in names.split() if name in present])
+    ]
+    return site
+
+
+def read_hole(path: Path, name: str | None, cone: Path | None = None) -> tuple[Site, Hole]:
+    """The site and one of its holes, beside which the cones of another file may stand."""
+    site = read_site(path)
+    hole = _hole_named(site, name, path.name)
+    if cone is not None:
+        added = [each for each in read_site(cone).holes if each.cone]
+        if not added:
+            raise InputError(f"{cone.name} has no cone readings.")
+        if not (hole.position and all(each.position for each in added)):
+            hole.position = hole.position or (0.0, 0.0)
+            for each in added:
+                each.position, each.level = hole.position, hole.level
+            hole.warnings.append(f"The cones of {cone.name} are taken to stand beside this hole.")
+        hole.warnings += [warning for each in added for warning in each.warnings]
+        site.holes += added
+    return site, hole
+
+
+def logged(site: Site) -> list[Hole]:
+    """The holes that give layers, those with the most oedometer tests first."""
+    holes = (hole for hole in site.holes if hole.strata or len({r.depth for r in hole.cone}) > 2)
+    return sorted(holes, key=lambda hole: -len(hole.tests))
+
+
+def _hole_named(site: Site, name: str | None, file: str) -> Hole:
+    holes = {hole_key(hole.name): hole for hole in logged(site)}
+    if name is None and len(holes) == 1:
+        return next(iter(holes.values()))
+    if name is not None and hole_key(name) in holes:
+        return holes[hole_key(name)]
+    kinds = defaultdict(list)
+    for hole in holes.values():
+        kind = "With oedometer tests" if hole.tests else "Cones" if hole.cone else "Others"
+        kinds[kind].append(hole.name)
+    offer = "".join(f" {kind}: {listed(names, 25)}." for kind, names in kinds.items())
+    if name is None:
+        raise InputError(f"{file} has {len(holes)} logs. Name one with --hole.{offer}")
+    near = difflib.get_close_matches(hole_key(name), holes, n=1)
+    hint = f" Did you mean {holes[near[0]].name}?" if near else ""
+    raise InputError(f"{file} has no log of a hole {quoted(name)}.{hint}{offer}")
+
+
+def _site_of(groups: Groups) -> Site:
     reader = _Reader(groups)
     reader.add_strata()
-    if not any(hole.strata for hole in reader.holes.values()):
-        raise InputError(
-            f"{path.name} has no borehole logs (the AGS group GEOL), so it gives no layers. "
-            "For its oedometer tests alone, use claycalc oedometer or Import lab file."
-        )
     reader.add_positions()
     reader.add_water()
+    reader.add_tubes()
     reader.add_densities()
     reader.add_index_tests()
+    reader.add_strengths()
+    reader.add_triaxial_tests()
+    reader.add_blow_counts()
+    reader.add_cones()
     lab = LabFile()
     add_ags_tests(groups, Overrides(), lab)
     for test in lab.tests:
         reader.hole(test.location).tests.append(test)
     failures = [f"The test {name} could not be read. {reason}" for name, reason in lab.failures]
-    warnings += [*failures, *lab.warnings]
     holes = [hole for hole in reader.holes.values() if hole.name]
-    return Site(holes, lab.project, lab.job_number, list(dict.fromkeys(warnings)))
-
-
-def _groups_of(path: Path) -> tuple[Groups, list[str]]:
-    content, wanted = source.read_bytes(path), sorted(_GROUPS)
-    if is_workbook(content):
-        return groups_in_grids(grids_of(content, path.name), wanted), []
-    decoded = source.decode(content, path.name)
-    unread = [
-        f"The group {group} may hold oedometer data, but is not a standard one and was not read."
-        for group in other_oedometer_groups(decoded.text)
-    ]
-    return groups_in_text(decoded.text, wanted) or {}, [*decoded.warnings, *unread]
+    unused = list(dict.fromkeys(reader.unused))
+    return Site(holes, lab.project, lab.job_number, [*failures, *lab.warnings], unused)
 
 
 def hole_key(name: str) -> str:
@@ -79,9 +191,11 @@ class _Reader:
     def __init__(self, groups: Groups) -> None:
         self.groups = groups
         self.holes: dict[str, Hole] = {}
+        self.unused: list[str] = []
 
     def hole(self, name: str) -> Hole:
-        return self.holes.setdefault(hole_key(name), Hole(name))
+        key = hole_key(name)
+        return self.holes.get(key) or self.holes.setdefault(key, Hole(name))
 
     def rows(self, group: str, heading: str) -> Iterator[tuple[Hole, AgsRow]]:
         """The rows of a group that has the heading. A workbook may name a hole only once."""
@@ -109,6 +223,9 @@ class _Reader:
         depth = self.number(hole, row, heading)
         return depth if depth is not None and abs(depth) < _DEEPEST else None
 
+    def specimen_depth(self, hole: Hole, row: AgsRow) -> float | None:
+        return self.depth(hole, row, "SPEC_DPTH") or self.depth(hole, row, "SAMP_TOP")
+
     def add_strata(self) -> None:
         for hole, row in self.rows("GEOL", "GEOL_TOP"):
             top, base = self.depth(hole, row, "GEOL_TOP"), self.depth(hole, row, "GEOL_BASE")
@@ -124,6 +241,10 @@ class _Reader:
 
     def add_positions(self) -> None:
         """All on one grid: the national if any hole is on it, and otherwise the local."""
+        for group in ("LOCA", "HOLE"):
+            for hole, row in self.rows(group, f"{group}_GL"):
+                # Files write 0 for a level that was not surveyed.
+                hole.level = self.number(hole, row, f"{group}_GL") or None
         for east, north in (("NATE", "NATN"), ("LOCX", "LOCY")):
             for group in ("LOCA", "HOLE"):
                 for hole, row in self.rows(group, f"{group}_{east}"):
@@ -134,20 +255,80 @@ class _Reader:
                 return
 
     def add_water(self) -> None:
-        self._add_strikes()
-        for hole, row in self.rows("POBS", "POBS_DEP"):
-            self._add_reading(hole, self.depth(hole, row, "POBS_DEP"), row.text("POBS_DATE"))
-        for hole, row in self.rows("MOND", "MOND_RDNG"):
-            if row.text("MOND_TYPE").upper() == "WDEP":
-                self._add_reading(hole, _monitored_depth(hole, row), row.text("MOND_DTIM")[:10])
-        for group, heading in (("WSTG", "WSTG_REM"), ("PTIM", "PTIM_WAT")):
+        for group, heading in (("WSTG", "WSTG_REM"), ("WSTK", "WSTK_FLOW"), ("PTIM", "PTIM_WAT")):
             for hole, row in self.rows(group, heading):
-                hole.logged_dry |= bool(_DRY.search(row.text(heading)))
+                if _DRY.search(row.text(heading)):
+                    reached = self.depth(hole, row, "PTIM_DPTH") or self.depth(
+                        hole, row, "PTIM_DEP"
+                    )
+                    hole.dry_to = max(hole.dry_to or 0, reached or _DEEPEST)
+        for group in ("LOCA", "HOLE"):
+            for hole, row in self.rows(group, f"{group}_REM"):
+                hole.dry_to = (
+                    _DEEPEST if _DRY_HOLE.search(row.text(f"{group}_REM")) else hole.dry_to
+                )
+        self._add_strikes()
+        for group, (installed, _, _) in _READINGS.items():
+            self._add_readings(group, installed)
+        for hole, row in self.rows("SCPG", "SCPG_WAT"):
+            if depth := self.depth(hole, row, "SCPG_WAT"):
+                words = f"level of {depth:.2f} m that is recorded with the cone"
+                hole.water.append(WaterLevel(depth, "strike", words, depth))
 
-    def _add_reading(self, hole: Hole, depth: float | None, date: str) -> None:
-        if depth is not None:
-            words = f"standpipe reading of {depth:.2f} m" + (f" on {date}" if date else "")
-            hole.water.append(WaterLevel(depth, "reading", words))
+    def _add_readings(self, group: str, installed: str) -> None:
+        """The highest reading of each standpipe or piezometer."""
+        distance = "PREF_TDEP" if installed == "PREF" else f"{installed}_DIS"
+
+        def key(hole: Hole, row: AgsRow) -> tuple[Hole, str, float | None]:
+            return hole, row.text(f"{installed}_ID"), self.depth(hole, row, distance)
+
+        # The readings have the installation's keys, and so count as rows of its group too.
+        readings = {id(row.table) for row in self.groups.get(group, [])}
+        installations = {
+            key(hole, row): row
+            for hole, row in self.rows(installed, "LOCA_ID")
+            if id(row.table) not in readings
+        }
+        highest: dict[tuple[Hole, str, float | None], WaterLevel] = {}
+        for hole, row in self.rows(group, "LOCA_ID"):
+            fitted = installations.get(place := key(hole, row), row)
+            zone = [f"{installed}_{end}" for end in ("TRZ", "TRPS", "BRZ", "BRPS")]
+            top, top3, base, base3 = (self.depth(hole, fitted, heading) for heading in zone)
+            tip = place[2] or base or base3
+            kind = fitted.text(f"{installed}_TYPE").upper()
+            depth = self._water_depth(hole, row, group, tip, "PIE" in kind or "VW" in kind)
+            if depth is not None and (place not in highest or depth < highest[place].depth):
+                words = f"highest reading, {depth:.2f} m, of the "
+                words += "piezometer" if "PIE" in kind or "VW" in kind else "standpipe"
+                words += f" with its tip at {tip:g} m" if tip else ""
+                intake = next((each for each in (top, top3, tip) if each is not None), None)
+                highest[place] = WaterLevel(depth, "reading", words, intake)
+        for (hole, _, _), level in highest.items():
+            hole.water.append(level)
+
+    def _water_depth(
+        self, hole: Hole, row: AgsRow, group: str, tip: float | None, piezometer: bool
+    ) -> float | None:
+        """From a depth, a head above the tip, a piezometer's pressure, or a level."""
+        _, depths, heads = _READINGS[group]
+        kind = row.text("MOND_TYPE").upper()
+        if kind == "WDEP":
+            return _monitored(hole, row, "m")
+        if kind in ("WLEV", "WLVL", "LEV") and hole.level is not None:
+            return None if (level := _monitored(hole, row, "m")) is None else hole.level - level
+        for heading in depths:
+            if (depth := self.depth(hole, row, heading)) is not None:
+                return depth
+        head = next(filter(None, (self.depth(hole, row, heading) for heading in heads)), None)
+        if kind == "WHD":
+            head = _monitored(hole, row, "m")
+        elif piezometer and kind in ("PRES", "PWP"):
+            head = (_monitored(hole, row, "kPa") or 0) / UNIT_WEIGHT_OF_WATER
+        elif piezometer and not head:
+            head = (self.number(hole, row, "MONR_PRES", "kPa") or 0) / UNIT_WEIGHT_OF_WATER
+        if head and not tip:
+            self.unused.append(f"heads of water with no depth of the tip ({group})")
+        return tip - head if tip and head and head > 0 else None
 
     def _add_strikes(self) -> None:
         """Each strike once, at the last level to which it was watched."""
@@ -155,7 +336,7 @@ class _Reader:
         for group, heading in (("WSTG", "WSTG_DPTH"), ("WSTD", "WSTG_DPTH"), ("WSTK", "WSTK_DEP")):
             for hole, row in self.rows(group, heading):
                 struck = self.depth(hole, row, heading)
-                if struck is None or (struck == 0 and _DRY.search(row.text(f"{group}_REM"))):
+                if struck is None:
                     continue
                 minutes, level = watched.setdefault((hole, struck), (0.0, struck))
                 later = self.number(hole, row, f"{group}_NMIN", "min") or 0.0
@@ -164,6 +345,13 @@ class _Reader:
                 if risen is not None and (risen or 0 < later < _DEEPEST) and later >= minutes:
                     watched[hole, struck] = later, risen
         for (hole, struck), (minutes, level) in watched.items():
+            if struck == level == 0:
+                # Some programs write such a row for every hole, wet or dry.
+                hole.warnings.append(
+                    f"{hole.name} has a water strike at 0.00 m, which is taken to mean none. If "
+                    "water did stand at the surface, give the water table."
+                )
+                continue
             words = f"water strike at {struck:.2f} m"
             if level != struck:
                 words += f", which stood at {level:.2f} m after {minutes:g} min"
@@ -176,7 +364,113 @@ class _Reader:
                 hole, results = self.hole(row.text("LOCA_ID")), index_tests({group: [row]})
                 hole.warnings += results.warnings
                 for each in (each for each in results.samples if each.depth is not None):
-                    hole.samples.append(Sample(*(getattr(each, name) for name in Sample._fields)))
+                    sample = Sample(*(getattr(each, name) for name in Sample._fields))
+                    # What came in a bag was compacted before it was weighed.
+                    bagged = row.text("SAMP_TYPE").upper() in ("B", "LB", "D")
+                    remade = any(is_remoulded(row.text(h)) for h in ("CLSS_REM", "SPEC_PREP"))
+                    if sample.bulk_density and (bagged or remade):
+                        sample = sample._replace(bulk_density=None)
+                        self.unused.append(f"densities of disturbed samples ({group})")
+                    hole.samples.append(sample)
+
+    def add_tubes(self) -> None:
+        """Every table of tests names its samples, but only SAMP gives their bases."""
+        for row in self.groups.get("SAMP", []):
+            if _TUBES.match(row.text("SAMP_TYPE").upper()) and not row.surplus:
+                hole = self.hole(row.text("LOCA_ID"))
+                top, base = (self.depth(hole, row, each) for each in ("SAMP_TOP", "SAMP_BASE"))
+                if top is not None and (base or top not in hole.tubes):
+                    hole.tubes[top] = min(max(base or top + _TUBE, top), top + _LONGEST_TUBE)
+
+    def add_strengths(self) -> None:
+        for heading, (test, depth_heading) in _STRENGTHS.items():
+            for hole, row in self.rows(heading[:4], heading):
+                depth = self.depth(hole, row, depth_heading) if depth_heading else None
+                by_hand = row.text("IVAN_TYPE").upper().startswith("H")
+                depth = self.specimen_depth(hole, row) if depth is None else depth
+                self._add_strength(hole, row, heading, depth, "hand" if by_hand else test)
+
+    def add_triaxial_tests(self) -> None:
+        """The first stage of each quick test of an undisturbed specimen."""
+        general = {(hole, row.text("SAMP_TOP")): row for hole, row in self.rows("TRIG", "SAMP_TOP")}
+        done = set()
+        stages = [*self.rows("TRIT", "SAMP_TOP"), *self.rows("TRIX", "SAMP_TOP")]
+        stages.sort(key=lambda stage: stage[1].text("TRIT_TESN") or stage[1].text("TRIX_TESN"))
+        for hole, row in [*stages, *self.rows("TRIG", "TRIG_CU")]:
+            sample, depth = (hole, row.text("SAMP_TOP")), self.specimen_depth(hole, row)
+            about = general.get(sample, row)
+            if about.text("TRIG_TYPE").upper().startswith("C") or row.text("TRIX_PWPF"):
+                self.unused.append("strengths of consolidated triaxial tests (TRIG)")
+            elif sample not in done and not is_remoulded(about.text("TRIG_COND")):
+                headings = ("TRIT_CU", "TRIX_CU", "TRIG_CU", "TRIT_DEVF", "TRIX_DEVF")
+                for heading in [each for each in headings if row.text(each)][:1]:
+                    self._add_strength(hole, row, heading, depth, "triaxial")
+                    done.add(sample)
+
+    def _add_strength(
+        self, hole: Hole, row: AgsRow, heading: str, depth: float | None, test: StrengthTest
+    ) -> None:
+        # A result off the scale, such as ">120", counts as the end of the scale.
+        text = row.text(heading)
+        strength = None
+        if text.startswith((">", "<")) or text.endswith("+"):
+            with suppress(InputError):
+                strength = number_in(text.strip("<>=+ "), "kPa", row.unit(heading))
+        else:
+            strength = self.number(hole, row, heading, "kPa")
+        if strength and depth is not None and 0 < strength < _STRONGEST:
+            hole.strengths.append(Strength(depth, test, strength / (1 + ("DEVF" in heading))))
+        elif strength:
+            hole.warnings.append(
+                f"{row.place(heading)}: a strength of {text} was left out, as it has no depth or "
+                "is no soil's."
+            )
+
+    def add_blow_counts(self) -> None:
+        """N60, at the middle of the test drive."""
+        for hole, row in self.rows("ISPT", "ISPT_TOP"):
+            top, report = self.depth(hole, row, "ISPT_TOP"), row.text("ISPT_REP")
+            counts = (re.match(r">? ?(\d+)", row.text(f"ISPT_{each}")) for each in ("NVAL", "MAIN"))
+            found = [
+                float(each[1]) for each in (*counts, re.search(r"N ?= ?(\d+)", report)) if each
+            ]
+            driven = [row.values.get(f"ISPT_INC{at}") for at in range(1, 7)]
+            # A refusal often has no N, or an N of 0.
+            refused = sum(each for each in driven if isinstance(each, float)) >= _REFUSAL / 2
+            refused |= bool(re.search(r"\b(?:25|50|100) ?(?:/|for)", report))
+            blows = next(filter(None, found), _REFUSAL if refused else 0.0 if found else None)
+            if top is not None and blows is not None:
+                energy = self.number(hole, row, "ISPT_ERAT", "%") or 0
+                blows = min(blows, _REFUSAL) * (energy / 60 if 30 <= energy <= 100 else 1)
+                hole.strengths.append(Strength(top + 0.3, "spt", blows))
+
+    def add_cones(self) -> None:
+        ratios = {
+            h: self.number(h, row, "SCPG_CAR", "-") for h, row in self.rows("SCPG", "SCPG_CAR")
+        }
+        ratios = {hole: ratio for hole, ratio in ratios.items() if ratio and 0.3 <= ratio <= 1}
+        counts, corrected = Counter[Hole](), set(ratios)
+        # The units where a file gives none: AGS3 has the friction and the pressures in kPa.
+        for group, small in (("SCPT", "MPa"), ("STCN", "kPa")):
+            for hole, row in self.rows(group, f"{group}_DPTH"):
+                qc, qt, fs, u2, u1 = (
+                    self._in_kpa(hole, row, f"{group}_{name}", "MPa" if at < 2 else small)
+                    for at, name in enumerate(("RES", "QT", "FRES", "PWP2", "PWP1"))
+                )
+                # AGS3 files put a cone's only pore pressure first, wherever its filter was.
+                u2 = u1 if u2 is None and group == "STCN" else u2
+                depth = self.depth(hole, row, f"{group}_DPTH")
+                counts[hole] += 1
+                corrected.update([hole] * (qt is not None))
+                if reading := cone_reading(depth, qc, qt, fs, u2, ratios.get(hole) or AREA_RATIO):
+                    hole.cone.append(reading)
+        for hole, count in counts.items():
+            check_cone(hole, count)
+            hole.warnings += [] if hole in corrected else [uncorrected(hole)]
+
+    def _in_kpa(self, hole: Hole, row: AgsRow, heading: str, usual: str) -> float | None:
+        value = self.number(hole, row, heading, usual)
+        return value and value * (1000 if usual == "MPa" else 1)
 
     def add_densities(self) -> None:
         for group, general in _DENSITIES.items():
@@ -186,7 +480,7 @@ class _Reader:
                 if is_remoulded(row.text(f"{general}_COND"))
             }
             for hole, row in self.rows(group, heading := f"{group}_BDEN"):
-                depth = self.depth(hole, row, "SPEC_DPTH") or self.depth(hole, row, "SAMP_TOP")
+                depth = self.specimen_depth(hole, row)
                 density = self.number(hole, row, heading, "Mg/m³")
                 if depth is None or not density or (hole, row.text("SAMP_TOP")) in remoulded:
                     continue
@@ -199,12 +493,12 @@ class _Reader:
                     )
 
 
-def _monitored_depth(hole: Hole, row: AgsRow) -> float | None:
+def _monitored(hole: Hole, row: AgsRow, to: str) -> float | None:
     """Each reading has its own unit."""
     try:
-        depth = number_in(row.values["MOND_RDNG"], "m", row.text("MOND_UNIT") or None)
+        value = number_in(row.values.get("MOND_RDNG"), to, row.text("MOND_UNIT") or None)
     except InputError as error:
         if re.search(r"\d", row.text("MOND_RDNG")):
             hole.warnings.append(f"{row.place('MOND_RDNG')}: {error} It was left out.")
         return None
-    return depth if depth is not None and abs(depth) < _DEEPEST else None
+    return value if value is not None and abs(value) < _DEEPEST else None

@@ -1,18 +1,25 @@
 """A hole's log as a column of beds without gaps, each with the specimens taken from it."""
 
 from dataclasses import dataclass, field, replace
+from math import log as ln
+from statistics import median
+from typing import Literal
 
 from claycalc._errors import InputError
+from claycalc._messages import Message
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.records import IndexTests, OedometerTest
 from claycalc._oedometer.results import CurveResult
-from claycalc._site.records import Hole, Sample, Stratum
-from claycalc._site.soils import Soil, soil_of
+from claycalc._site.cones import in_bands, strata_of
+from claycalc._site.records import ConeReading, Hole, Sample, Stratum, Strength
+from claycalc._site.soils import Soil, legend_conflict, soil_of
 
 _THINNEST = 0.005  # m
 # A specimen may be listed at the top of its tube, which is this long.
 _TUBE = 0.45  # m
 _ROCK_BAND = 0.5  # m; the thickest
+_THICKEST_TOPSOIL = 0.5  # m; so much is taken to be stripped
+_LEAST_ROCK_BLOWS = 30.0
 _MOST_BEDS = 20  # in a longer log, like neighbours are merged
 _THICKEST_MERGED = 10.0  # m
 _LEAST_SATURATION = 80.0  # %
@@ -29,6 +36,8 @@ class Bed:
     soil: Soil
     samples: list[Sample] = field(default_factory=list)
     tests: list[CurveResult] = field(default_factory=list)
+    strengths: list[Strength] = field(default_factory=list)
+    cone: list[ConeReading] = field(default_factory=list)  # one for each band of depth
     cautions: list[str] = field(default_factory=list)  # about the log
 
     @property
@@ -46,6 +55,20 @@ class Bed:
         """Whether a sample is as wet as peat."""
         return any((sample.water_content or 0) >= _PEAT_WATER for sample in self.samples)
 
+    @property
+    def behaviour(self) -> Literal["fine", "coarse", "rigid"]:
+        """Whether it consolidates, settles at once, or does not settle."""
+        kind = self.soil.kind
+        if self.tests or self.soil.is_fine:
+            return "fine"
+        if kind in ("sand", "gravel") or (kind == "unknown" and self.soil.made):
+            return "coarse"
+        blows = [each.value for each in self.strengths if each.test == "spt"]
+        if kind == "rock" and blows and median(blows) < _LEAST_ROCK_BLOWS:
+            return "coarse"
+        stripped = kind == "topsoil" and self.thickness <= _THICKEST_TOPSOIL
+        return "rigid" if stripped or kind in ("rock", "paving") else "fine"
+
     def extend(self, below: "Bed", remark: str) -> None:
         """Take in the next bed, before any specimen is placed."""
         description = f"{self.stratum.description} {remark}"
@@ -54,7 +77,7 @@ class Bed:
 
     def suits(self, test: CurveResult) -> bool:
         """Whether the specimen could be of the soil that is logged."""
-        void_ratio = test.initial_void_ratio or test.increments[0].void_ratio
+        void_ratio = void_ratio_of(test)
         if self.soil.kind == "peat":
             return void_ratio > _PEAT_VOID_RATIO[0]
         return self.soil.kind in ("clay", "silt", "unknown") and void_ratio < _PEAT_VOID_RATIO[1]
@@ -74,25 +97,42 @@ class Log:
         return next((bed for bed in self.beds if depth < bed.stratum.base), self.beds[-1])
 
 
+def void_ratio_of(test: CurveResult) -> float:
+    """The specimen's initial one, or else its first."""
+    return test.initial_void_ratio or test.increments[0].void_ratio
+
+
 def log_of(hole: Hole) -> Log:
     """Interpret the hole's tests, and put each test and sample in its bed."""
     log = Log([])
-    for stratum in sorted(set(hole.strata), key=lambda each: (each.top, -each.base, each)):
+    strata = hole.strata or strata_of(hole.cone)
+    for stratum in sorted(set(strata), key=lambda each: (each.top, -each.base, each)):
         _add_stratum(log, hole, stratum)
     log.beds = _without_rock_bands(log.beds)
     if len(log.beds) > _MOST_BEDS:
         log.beds = _merged(log.beds)
     for sample in hole.samples:
-        if bed := log.bed_at(sample.depth):
+        if bed := log.bed_at(_likely_depth(hole, sample.depth)):
             bed.samples.append(sample)
+    for strength in hole.strengths:
+        in_ground = strength.test in ("vane", "spt")
+        if bed := log.bed_at(strength.depth if in_ground else _likely_depth(hole, strength.depth)):
+            bed.strengths.append(strength)
+    for bed in log.beds:
+        bed.cone = in_bands(hole.cone, bed.stratum.top, bed.stratum.base)
     for test in hole.tests:
         try:
             _add_test(log, test)
         except InputError as error:
-            log.notes.append(f"The test {test.name} is not used. {error}")
+            log.notes.append(Message("The test {} is not used. {}", test.name, error))
     for bed in log.beds:
         _check_water_contents(bed)
     return log
+
+
+def _likely_depth(hole: Hole, listed: float) -> float:
+    """Laboratories list a specimen at the top of its tube, wherever in it they cut it."""
+    return (listed + hole.tubes.get(listed, listed)) / 2
 
 
 def _check_water_contents(bed: Bed) -> None:
@@ -108,7 +148,7 @@ def _check_water_contents(bed: Bed) -> None:
 
 def _add_stratum(log: Log, hole: Hole, stratum: Stratum) -> None:
     reached = log.beds[-1].stratum.base if log.beds else 0.0
-    span = f"{stratum.top:.2f} to {stratum.base:.2f} m"
+    span = Message("{:.2f m}", (stratum.top, stratum.base))
     if stratum.base < reached + _THINNEST:
         if stratum.base - stratum.top >= _THINNEST:
             log.notes.append(
@@ -117,10 +157,15 @@ def _add_stratum(log: Log, hole: Hole, stratum: Stratum) -> None:
             )
         return
     if stratum.top > reached + _THINNEST:
-        gap = Stratum(reached, stratum.top, "Not logged")
-        log.beds.append(Bed(hole, gap, soil_of(gap), cautions=["The log has a gap here."]))
+        _add_stratum(log, hole, Stratum(reached, stratum.top, "Not logged"))
+        log.beds[-1].cautions.append("The log has a gap here.")
         reached = stratum.top
     bed = Bed(hole, stratum._replace(top=reached), soil_of(stratum))
+    if bed.soil.kind == "unknown" and log.beds and log.beds[-1].soil.kind == "rock":
+        bed.soil = log.beds[-1].soil
+        bed.cautions.append("The log names no soil, so it is taken as the rock above.")
+    if conflict := legend_conflict(stratum, bed.soil):
+        bed.cautions.append(conflict)
     if stratum.top < reached - _THINNEST:
         bed.cautions.append(f"It is logged from {span}, which overlaps the layer above.")
     log.beds.append(bed)
@@ -132,7 +177,7 @@ def _without_rock_bands(beds: list[Bed]) -> list[Bed]:
     for bed, below in zip(beds[1:], [*beds[2:], None], strict=False):
         inside = kept[-1].soil.is_fine and below is not None and below.soil.is_fine
         if bed.soil.kind == "rock" and bed.thickness < _ROCK_BAND and inside:
-            span = f"{bed.stratum.top:.2f} to {bed.stratum.base:.2f} m"
+            span = Message("{:.2f m}", (bed.stratum.top, bed.stratum.base))
             kept[-1].extend(bed, f"It takes in a band of rock from {span}.")
         else:
             kept.append(bed)
@@ -144,36 +189,62 @@ def _merged(beds: list[Bed]) -> list[Bed]:
     kept = beds[:1]
     for bed in beds[1:]:
         if bed.soil == kept[-1].soil and kept[-1].thickness + bed.thickness <= _THICKEST_MERGED:
-            kept[-1].extend(bed, f"It takes in the like stratum from {bed.stratum.top:.2f} m.")
+            kept[-1].extend(
+                bed, Message("It takes in the like stratum from {:.2f m}.", bed.stratum.top)
+            )
         else:
             kept.append(bed)
     return kept
 
 
 def _add_test(log: Log, test: OedometerTest) -> None:
-    bed = None if test.depth is None else log.bed_at(test.depth)
-    if bed is None or test.depth is None:
+    listed = None if test.depth is None else log.bed_at(test.depth)
+    if listed is None or test.depth is None:
         raise InputError("Its depth is not given, or lies below the end of the log.")
     if test.remoulded:
         raise InputError("Its specimen was remoulded, and has lost the ground's stress history.")
     # Without the limits there is no intrinsic line, whose cautions do not bear on a ground model.
     result = replace(interpret_test(replace(test, index=IndexTests())), test=test)
     result = replace(result, warnings=(*result.warnings, *_low_saturation(result)))
-    if not bed.suits(result):
-        below = [each for each in log.beds if 0 < each.stratum.top - test.depth <= _TUBE]
-        other = next((each for each in below if each.suits(result)), bed)
-        logged = f"The test {test.name} is listed where the log has {bed.soil.name.lower()}"
-        other.cautions.append(
-            f"{logged}, which its specimen does not look like. Check its depth."
-            if other is bed
-            else f"{logged}. It is taken to come from this layer, which its sample would reach."
+    likely = log.bed_at(_likely_depth(listed.hole, test.depth)) or listed
+    base = listed.hole.tubes.get(test.depth, test.depth + _TUBE)
+    reached = [bed for bed in log.beds if test.depth < bed.stratum.top < base]
+    bed = min((listed, *reached), key=lambda each: _misfit(each, result) + 0.5 * (each != likely))
+    if bed is not listed:
+        log.notes.append(
+            Message(
+                "The test {} is listed in {}, but is taken to come from the {} below {:.2f m}, "
+                "which its tube reached.",
+                test.name,
+                listed.soil.name.lower(),
+                bed.soil.name.lower(),
+                bed.stratum.top,
+            )
         )
-        moved = [sample for sample in bed.samples if sample.depth == test.depth]
-        bed.samples = [sample for sample in bed.samples if sample not in moved]
-        other.samples += moved
-        bed = other
+    elif not bed.suits(result):
+        log.notes.append(
+            f"The test {test.name} is listed in {bed.soil.name.lower()}, which its specimen does "
+            "not look like. Check its depth."
+        )
+    for other in (listed, *reached):
+        moved = [sample for sample in other.samples if sample.depth == test.depth]
+        other.samples = [sample for sample in other.samples if sample not in moved]
+        bed.samples += moved
     bed.tests.append(result)
     bed.samples.append(Sample(test.depth, **vars(test.index)))
+
+
+def _misfit(bed: Bed, result: CurveResult) -> float:
+    """How unlike a bed a specimen is, by its void ratio and by the laboratory's description."""
+    others = [s for s in bed.samples if s.depth != result.test.depth]
+    wet = [s.water_content * 2.7 / 100 for s in others if s.water_content]
+    expected = median(wet) if wet and bed.soil.kind != "peat" else bed.soil.usual.void_ratio
+    misfit = 10 * (not bed.suits(result)) + abs(ln(void_ratio_of(result) / expected))
+    described = soil_of(Stratum(0, 0, result.test.description))
+    misfit += described.kind not in ("unknown", bed.soil.kind)
+    if described.logged_strength and bed.soil.logged_strength:
+        misfit += abs(ln(described.logged_strength / bed.soil.logged_strength))
+    return misfit
 
 
 def _low_saturation(result: CurveResult) -> list[str]:

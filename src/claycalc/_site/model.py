@@ -1,236 +1,160 @@
-"""The ground model of one hole."""
+"""The ground model of one hole, with its checks."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from math import inf
-from typing import NamedTuple
 
+from claycalc._constants import UNIT_WEIGHT_OF_WATER
+from claycalc._errors import InputError
+from claycalc._ground.fields import FIELDS
+from claycalc._ground.model import Layer, Load, Part, SettlementCase
+from claycalc._ground.static import settle
+from claycalc._messages import Message
 from claycalc._oedometer.results import CurveResult
-from claycalc._site import from_tests
-from claycalc._site.beds import Bed, log_of
-from claycalc._site.evidence import Evidence, Logs, find_evidence
-from claycalc._site.from_index import Correlations
-from claycalc._site.from_tests import Loading
-from claycalc._site.overburden import Overburden, unit_weight, water_table
-from claycalc._site.records import Hole, Site, Value, missing
+from claycalc._site.beds import Log
+from claycalc._site.checks import Checks, Finding
+from claycalc._site.evidence import CONE
+from claycalc._site.layers import USUAL_INCREASE, Column, Given, ModelLayer, Survey
+from claycalc._site.records import GroundModel, Hole, Site, Value
+from claycalc._site.weighing import Estimate, nearness
 
-USUAL_INCREASE = 100.0  # kPa above σ′v0, over which laboratories quote mv
-_THICKEST_TOPSOIL = 0.5  # m
-_DRY_PEAT = 1.0  # m
-_YOURS = "Given by you"
-_NOT_COUNTED = "It settles as soon as it is loaded, and that settlement is not counted."
+__all__ = ["USUAL_INCREASE", "Appraisal", "Given", "appraise", "appraise_all"]
 
 
 @dataclass(frozen=True)
-class Given:
-    """What the engineer adds to the file."""
+class Appraisal:
+    """A ground model with all that lies behind it."""
 
-    pressure: float | None = None  # kPa; the rise in stress over which mv and cv are taken
-    water_depth: float | None = None  # m, in place of the file's
-    unit_weight: float | None = None  # kN/m³, for the layers that the file gives none
-
-
-class ModelLayer(NamedTuple):
-    """One layer. The values go by the names of the fields of `claycalc.Layer`."""
-
-    name: str
-    bed: Bed
-    values: dict[str, Value]
-
-
-@dataclass(frozen=True)
-class GroundModel:
-    """The layers, and the values of the whole case by the names of its fields."""
-
-    layers: list[ModelLayer]
-    values: dict[str, Value]
-    borrowed: list[CurveResult]  # the tests of other holes that gave values
-    notes: list[str]
+    hole: Hole
+    given: Given
+    column: Column
+    drainage: Value
+    findings: list[Finding]
+    by_layer: tuple[float, ...]  # m, under the wide load
+    from_curves: list[float | None]  # m; None for a layer that no specimen stands for
+    cone: Hole | None  # the one that counts for most
+    reading_notes: list[str]
 
     @property
-    def is_complete(self) -> bool:
-        """Whether it has all that a final settlement needs."""
-        parts = (self.values, *(layer.values for layer in self.layers))
-        blank = {key for part in parts for key, value in part.items() if value.value is None}
-        return blank <= {"pop", "cv", "c_alpha"}
+    def borrowed(self) -> list[CurveResult]:
+        """The oedometer tests of other holes that count."""
+        tests = {
+            test.test.name: test
+            for each in _estimates(self.column)
+            for test in each.bed.tests
+            if test.test.name == each.test and each.bed.hole is not self.hole
+        }
+        return list(tests.values())
 
-
-def ground_model(site: Site, hole: Hole, given: Given) -> GroundModel:
-    """Each value from the layer's own tests, the same stratum nearby, or a correlation."""
-    return _Modeller(site, hole, given).model()
-
-
-class _Modeller:
-    def __init__(self, site: Site, hole: Hole, given: Given) -> None:
-        self.site, self.hole, self.given = site, hole, given
-        self.logs: Logs = {each: log_of(each) for each in site.holes}
-        self.overburden = self._overburden(hole)
-        self.borrowed: dict[str, CurveResult] = {}
-
+    @property
     def model(self) -> GroundModel:
-        log = self.logs[self.hole]
-        layers = [
-            ModelLayer(name, bed, self._layer(bed))
-            for name, bed in zip(_names(log.beds), log.beds, strict=True)
-        ]
-        values = {
-            "water_depth": _beside_peat(self._water(self.hole), log.beds),
-            "drainage": _drainage(layers),
+        """What a program needs of it."""
+        said = {
+            kind: [each.text for each in self.findings if each.kind == kind]
+            for kind in ("question", "warning", "note")
         }
-        notes = [*log.notes, *self.hole.warnings, *filter(self._concerns_hole, self.site.warnings)]
-        return GroundModel(layers, values, list(self.borrowed.values()), list(dict.fromkeys(notes)))
-
-    def _concerns_hole(self, warning: str) -> bool:
-        named = [hole for hole in self.site.holes if f" {hole.name} " in f" {warning}"]
-        return not named or self.hole in named
-
-    def _water(self, hole: Hole) -> Value:
-        found = water_table(self.site.holes, hole)
-        if self.given.water_depth is None or (hole is not self.hole and found.number is not None):
-            return found
-        in_file = "" if found.number is None else f" The file gives {found.number:g} m."
-        return Value(self.given.water_depth, "given", f"{_YOURS}.{in_file}")
-
-    def _unit_weight(self, bed: Bed) -> Value:
-        found = unit_weight(self.logs, bed, self._water(bed.hole).number)
-        if found.number is None and self.given.unit_weight is not None:
-            return Value(self.given.unit_weight, "given", f"{_YOURS}, as the file has none.")
-        return found
-
-    def _overburden(self, hole: Hole) -> Overburden:
-        beds = self.logs[hole].beds
-        weights = [self._unit_weight(bed).number for bed in beds]
-        return Overburden([bed.thickness for bed in beds], weights, self._water(hole).number)
-
-    def _layer(self, bed: Bed) -> dict[str, Value]:
-        stratum = bed.stratum
-        logged = f"Logged from {stratum.top:.2f} to {stratum.base:.2f} m: {stratum.description}"
-        return {
-            "thickness": Value(bed.thickness, "log", logged, tuple(bed.cautions)),
-            "unit_weight": self._unit_weight(bed),
-            **self._compressibility(bed),
-        }
-
-    def _loading(self, bed: Bed) -> Loading | None:
-        before = self.overburden.stress(bed.middle)
-        if before is None:
-            return None
-        after = before + (self.given.pressure or USUAL_INCREASE)
-        return Loading(before, after, self.overburden.is_provisional(bed.middle))
-
-    def _compressibility(self, bed: Bed) -> dict[str, Value]:
-        if not bed.tests and (rigid := _incompressible(bed)):
-            return {"cc": rigid}
-        loading = self._loading(bed)
-        estimates = Correlations(self.logs, bed, loading)
-        values = self._from_tests(bed, loading)
-        tested = bool(values)
-        if not values and bed.soil.is_fine:
-            values = estimates.parameters()
-        if not values:
-            return {"cc": _unknown_compressibility(bed)}
-        if "cs" in values and values["cs"].basis == "missing":
-            values["cs"] = estimates.cs(values["cc"].number or 0) or values["cs"]
-        # Creep measured on one stiffness does not belong with another that is estimated.
-        for key in ("cv", "c_alpha") if tested else ("cv",):
-            if key not in values:
-                values |= self._rate(key, bed, loading, values)
-        if "cv" not in values:
-            values["cv"] = estimates.cv() or missing(
-                "No test gives it, so there is no settlement against time."
-            )
-        if "c_alpha" not in values:
-            peat = ", and peat creeps a great deal" * (bed.soil.kind == "peat")
-            values["c_alpha"] = missing(f"No test gives it, so creep is not counted{peat}.")
-        return values
-
-    def _from_tests(self, bed: Bed, loading: Loading | None) -> dict[str, Value]:
-        def usable(source: Bed) -> list[CurveResult]:
-            tests = _suited(bed, source)
-            gives = (
-                from_tests.has_yield(test) or from_tests.secant(test, loading, source is bed)
-                for test in tests
-            )
-            return tests if any(gives) else []
-
-        found = find_evidence(self.logs, bed, usable)
-        if found is None:
-            return {}
-        self._note_borrowed(found)
-        return from_tests.parameters(found, loading, self._overburden(found.source.hole))
-
-    def _rate(
-        self, key: str, bed: Bed, loading: Loading | None, values: dict[str, Value]
-    ) -> dict[str, Value]:
-        """cv or Cα from the nearest tests that give it."""
-
-        def rate(found: Evidence[CurveResult]) -> Value | None:
-            return dict(from_tests.rates(found, found.items, loading, values)).get(key)
-
-        def giving(source: Bed) -> list[CurveResult]:
-            return [t for t in _suited(bed, source) if rate(Evidence([t], bed, source))]
-
-        found = find_evidence(self.logs, bed, giving)
-        if found is None or (value := rate(found)) is None:
-            return {}
-        self._note_borrowed(found)
-        return {key: value}
-
-    def _note_borrowed(self, found: Evidence[CurveResult]) -> None:
-        if found.source.hole is not self.hole:
-            self.borrowed |= {result.test.name: result for result in found.items}
+        layers = self.column.layers
+        of_log = [f"{each.name}: {text}" for each in layers for text in each.bed.cautions]
+        of_log += self.drainage.cautions
+        pairs = zip(self.by_layer, self.from_curves, strict=True)
+        second = sum(own if read is None else read for own, read in pairs)
+        return GroundModel(
+            [_layer(each) for each in layers],
+            self.column.water.number,
+            str(self.drainage.value),
+            said["question"],
+            said["warning"],
+            [*said["note"], *self.column.water.cautions, *of_log, *self.reading_notes],
+            sum(self.by_layer),
+            None if set(self.from_curves) == {None} else second,
+        )
 
 
-def _names(beds: list[Bed]) -> list[str]:
-    """Those that repeat are numbered, as other tables refer to a layer by its name."""
-    names = [bed.soil.name for bed in beds]
-    return [
-        f"{name} {names[: at + 1].count(name)}" if names.count(name) > 1 else name
-        for at, name in enumerate(names)
+def appraise(
+    site: Site, hole: Hole, given: Given, logs: dict[Hole, Log] | None = None
+) -> Appraisal:
+    """Weigh the evidence for each layer, and then check the result."""
+    _check(given)
+    survey = Survey(site, hole, given, {} if logs is None else logs)
+    column = survey.column()
+    layers = [_layer(each) for each in column.layers]
+    load = Load(pressure=given.increase)
+    case = SettlementCase(layers=layers, loads=[load], water_depth=column.water.number)
+    checks = Checks(survey, column, settle(case).by_layer)
+    curves, cones = checks.from_curves(), _cones_used(hole, column)
+    findings = [*checks.blanks(), *checks.conflicts(), *checks.against_curves(curves)]
+    findings += [
+        Finding("note", text) for text in (*survey.logs[hole].notes, *_unused(site, cones))
     ]
+    notes = [*hole.warnings, *(each for cone in cones[:1] for each in cone.warnings)]
+    notes += [*(each for each in site.warnings if _concerns(site, hole, each))]
+    return Appraisal(
+        hole,
+        given,
+        column,
+        _drainage(column.layers[-1]),
+        sorted(findings, key=lambda each: ("question", "warning", "note").index(each.kind)),
+        tuple(checks.by_layer),
+        curves,
+        cones[0] if cones else None,
+        list(dict.fromkeys(notes)),
+    )
 
 
-def _suited(bed: Bed, source: Bed) -> list[CurveResult]:
-    """A specimen that is unlike its log stands for no other bed."""
-    return [test for test in source.tests if source is bed or source.suits(test)]
+def appraise_all(site: Site, holes: Iterable[Hole], given: Given) -> Iterator[Appraisal]:
+    """Several holes of one site, whose tests are then interpreted only once."""
+    logs: dict[Hole, Log] = {}
+    return (appraise(site, hole, given, logs) for hole in holes)
 
 
-def _incompressible(bed: Bed) -> Value | None:
-    kind = bed.soil.kind
-    if kind == "topsoil" and bed.thickness <= _THICKEST_TOPSOIL:
-        caution = "Topsoil is assumed to be stripped, or too thin to matter."
-    elif kind in ("sand", "gravel") and (
-        bed.soil.made or "loose" in bed.stratum.description.lower()
-    ):
-        caution = f"{_NOT_COUNTED} Loose or made ground can settle a good deal."
-    elif kind in ("sand", "gravel"):
-        caution = _NOT_COUNTED
-    elif kind in ("rock", "paving"):
-        caution = "If it lets no water through, give its permeability on the sheet More soil."
-    else:
-        return None
-    origin = f"Logged as {kind}, so taken as incompressible and as draining freely."
-    return Value(0.0, "log", origin, (caution,))
+def _check(given: Given) -> None:
+    parts: dict[str, Part] = {"pressure": "load", "water_depth": "case", "unit_weight": "layer"}
+    for name, part in parts.items():
+        value = getattr(given, name)
+        if value is not None and (fault := FIELDS[part][name].fault(value)):
+            raise InputError(Message("{} {:g} {}.", name, value, fault))
+    if given.pressure is not None and given.pressure <= 0:
+        raise InputError(f"pressure {given.pressure:g} must be above 0.")
+    if given.unit_weight is not None and given.unit_weight <= UNIT_WEIGHT_OF_WATER:
+        raise InputError(f"unit_weight {given.unit_weight:g} must exceed that of water.")
 
 
-def _unknown_compressibility(bed: Bed) -> Value:
-    lack = "This soil has no usable oedometer or index test, here or nearby."
-    if bed.tests:
-        lack = "Its tests give no σ′p, and no mv at the layer's stresses."
-    return missing(f"{lack} Give e0, Cc, Cs and cv, or mv and cv, or Cc = 0 if it does not settle.")
+def _layer(layer: ModelLayer) -> Layer:
+    values = {key: each.value for key, each in layer.values.items()}
+    return Layer(name=layer.name, **values)  # type: ignore[arg-type]
 
 
-def _beside_peat(water: Value, beds: list[Bed]) -> Value:
-    tops = (bed.stratum.top for bed in beds if bed.soil.kind == "peat" and not bed.soil.made)
-    if water.basis == "given" or (water.number or 0) <= next(tops, inf) + _DRY_PEAT:
-        return water
-    caution = "Peat lies well above this level and is seldom dry, so the water may be higher."
-    return water._replace(cautions=(*water.cautions, caution))
+def _estimates(column: Column) -> Iterator[Estimate]:
+    for layer in column.layers:
+        for weighed in layer.weighed.values():
+            yield from weighed.estimates
 
 
-def _drainage(layers: list[ModelLayer]) -> Value:
-    last = layers[-1]
-    depth = f"The log ends at {last.bed.stratum.base:.2f} m in {last.bed.soil.name.lower()}"
-    if "cc" in last.values and last.values["cc"].number == 0:
+def _cones_used(hole: Hole, column: Column) -> list[Hole]:
+    """The nearest first, and the longer of two at one place."""
+    used = dict.fromkeys(e.bed.hole for e in _estimates(column) if e.source.name == CONE.name)
+    return sorted(used, key=lambda each: (-round(nearness(hole, each), 1), -len(each.cone)))
+
+
+def _unused(site: Site, cones: list[Hole]) -> Iterator[str]:
+    if site.unused:
+        yield f"These may bear on settlement, and are not used: {'; '.join(site.unused)}."
+    if (others := [each.name for each in site.holes if each.cone]) and not cones:
+        yield (
+            f"No cone is used, as none is known to be near this hole or in its strata. The file "
+            f"has {len(others)}, such as {others[0]}."
+        )
+
+
+def _concerns(site: Site, hole: Hole, warning: str) -> bool:
+    named = [each for each in site.holes if f" {each.name} " in Message(" {}", warning)]
+    return not named or hole in named
+
+
+def _drainage(last: ModelLayer) -> Value:
+    depth = Message(
+        "The log ends at {:.2f m} in {}", last.bed.stratum.base, last.bed.soil.name.lower()
+    )
+    if last.bed.behaviour != "fine":
         return Value("both", "log", f"{depth}, which is taken to drain.")
     caution = "The hole does not prove the base of the compressible ground, which may go deeper."
     return Value("top", "log", f"{depth}, so the base is taken not to drain.", (caution,))

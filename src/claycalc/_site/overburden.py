@@ -1,27 +1,25 @@
-"""The unit weights, the water table, and the effective stress that they give."""
+"""The water table, and the effective stress before loading."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import median
+from itertools import accumulate
+from typing import NamedTuple
 
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
+from claycalc._messages import Message
 from claycalc._site.beds import Bed
-from claycalc._site.evidence import (
-    CLOSE,
-    Logs,
-    distance,
-    measured,
-    sampled_at,
-    specific_gravity,
-    values_in,
-)
-from claycalc._site.records import Hole, Value, WaterLevel, missing
+from claycalc._site.records import Basis, Hole, Value, WaterLevel
+from claycalc._site.weighing import nearness
 
-_LIGHTEST_MINERAL_SOIL = 13.0  # kN/m³
-_LIGHTEST_STIFF_SOIL = 17.5  # kN/m³
-_HEAVIEST_PEAT = 15.0  # kN/m³
-_OTHER_WATER = 1.0  # m by which levels differ before they are called different
-_OF_A_STRIKE = (
+_TRUST = {"reading": 1.0, "strike": 0.5}
+_FURTHEST = 100.0  # m
+# Water that enters deep down may be that of another aquifer. At this depth it counts half.
+_SHALLOW = 5.0  # m
+_FIXED_BY = 0.15  # the weight from which the water table is no longer a blank
+_USUAL_DEPTH = 1.0  # m
+_OTHER_WATER = 2.0  # m by which levels differ before they are called different
+_DRY_PEAT = 1.0  # m
+OF_A_STRIKE = (
     "A strike while drilling is not a settled water level, which in clay is often higher. "
     "Check it against a standpipe."
 )
@@ -29,124 +27,95 @@ _OF_A_STRIKE = (
 
 @dataclass(frozen=True)
 class Overburden:
-    """The stress before loading. It is provisional where it rests on a blank."""
+    """Layers from the surface down, with hydrostatic water."""
 
     thicknesses: Sequence[float]
-    unit_weights: Sequence[float | None]
-    water_depth: float | None
+    unit_weights: Sequence[float]
+    water_depth: float
 
-    @property
-    def stand_in(self) -> float | None:
-        """The unit weight that takes the place of a blank one: the median of the others."""
-        known = [weight for weight in self.unit_weights if weight]
-        mineral = [weight for weight in known if weight > _LIGHTEST_MINERAL_SOIL]
-        return median(mineral or known) if known else None
+    def pore_pressure(self, depth: float) -> float:
+        """In kPa. Water that stands on the ground changes no effective stress."""
+        return UNIT_WEIGHT_OF_WATER * max(depth - max(self.water_depth, 0.0), 0.0)
 
-    def stress(self, depth: float) -> float | None:
-        """σ′v0 in kPa. Without a water table it is taken at the surface, for the least stress."""
-        if self.stand_in is None:
-            return None
-        total = sum(part * (weight or self.stand_in) for part, weight in self._above(depth))
-        water_depth = max(self.water_depth or 0.0, 0.0)
-        return max(total - UNIT_WEIGHT_OF_WATER * max(depth - water_depth, 0.0), 0.0)
-
-    def is_provisional(self, depth: float) -> bool:
-        """Whether a blank bears on the stress at this depth."""
-        return self.water_depth is None or any(not weight for _, weight in self._above(depth))
-
-    def _above(self, depth: float) -> list[tuple[float, float | None]]:
-        parts = []
-        for thickness, weight in zip(self.thicknesses, self.unit_weights, strict=True):
-            if depth > 1e-9:
-                parts.append((min(thickness, depth), weight))
-            depth -= thickness
-        return parts
+    def stress(self, depth: float) -> float:
+        """σ′v0 in kPa."""
+        tops = accumulate(self.thicknesses, initial=0.0)
+        layers = zip(tops, self.thicknesses, self.unit_weights, strict=False)
+        total = sum(weight * min(max(depth - top, 0), part) for top, part, weight in layers)
+        return max(total - self.pore_pressure(depth), 0.0)
 
 
-def unit_weight(logs: Logs, bed: Bed, water_depth: float | None) -> Value:
-    """From bulk densities or water contents. Either of the bed's own comes before a neighbour's."""
-    weighed, from_water = _from_density(logs, bed), _from_water_content(logs, bed)
-    submerged = bed.stratum.base > (water_depth or 0)
-    if weighed and submerged and (weighed.number or 0) <= UNIT_WEIGHT_OF_WATER:
-        lighter = "The specimens were lighter than water."
-        if from_water is None:
-            return missing(f"{lighter} Give the saturated unit weight.")
-        return from_water._replace(cautions=(lighter, *from_water.cautions))
-    if values_in(bed, "water_content") and not values_in(bed, "bulk_density"):
-        weighed = from_water or weighed
-    lack = "No density was measured in this soil, here or nearby, so give your own."
-    return weighed or from_water or missing(lack)
+class _Seen(NamedTuple):
+    depth: float  # below the ground at the hole that is modelled
+    weight: float
+    level: WaterLevel
+    hole: Hole
 
 
-def _from_density(logs: Logs, bed: Bed) -> Value | None:
-    if (found := measured(logs, bed, "bulk_density")) is None:
-        return None
-    weights = [UNIT_WEIGHT_OF_WATER * density for density in found.items]
-    what = f"Bulk density measured {sampled_at(found.source, 'bulk_density')}"
-    return found.value(weights, what, _unlike_the_log(bed, weights), unit="kN/m³")
-
-
-def _unlike_the_log(bed: Bed, weights: list[float]) -> str:
-    if bed.soil.kind == "peat" and max(weights) > _HEAVIEST_PEAT:
-        return f"A result of {max(weights):.1f} kN/m³ is heavy for peat."
-    light = bed.soil.is_stiff and min(weights) < _LIGHTEST_STIFF_SOIL
-    return f"A result of {min(weights):.1f} kN/m³ is light for a stiff soil." * light
-
-
-def _from_water_content(logs: Logs, bed: Bed) -> Value | None:
-    found, solids = measured(logs, bed, "water_content"), specific_gravity(logs, bed)
-    if not (bed.soil.is_fine and found and solids and solids > 1):
-        return None
-    weights = [UNIT_WEIGHT_OF_WATER * solids * (100 + w) / (100 + solids * w) for w in found.items]
-    what = f"From the water content {sampled_at(found.source, 'water_content')}"
-    what += f", if saturated, with Gs = {solids:.3g}"
-    return found.value(weights, what, _unlike_the_log(bed, weights), unit="kN/m³")
-
-
-def water_table(holes: Sequence[Hole], hole: Hole) -> Value:
-    """The highest level in the hole, or else in a close neighbour."""
-    if hole.water:
-        return _highest(hole)
-    dry = " It was dry while drilled, which in clay does not show that there is no water table."
-    absent = f"{hole.name} has no water level.{dry * hole.logged_dry}"
-    others = [(distance(hole, other), other) for other in holes if other.water]
-    placed = [(apart, other) for apart, other in others if apart is not None]
-    if not placed:
-        return missing(f"{absent} Give the depth of the water table.")
-    apart, nearest = min(placed, key=lambda pair: pair[0])
-    level, where = _highest(nearest), f"{nearest.name}, {apart:.0f} m away"
-    if apart > CLOSE:
-        return missing(
-            f"{absent} The nearest is {level.value:g} m deep in {where}, so give your own."
+def water_table(holes: Sequence[Hole], hole: Hole, beds: Sequence[Bed]) -> Value:
+    """The weighted median of the levels seen here and nearby; the higher, in a tie."""
+    seen = sorted(_observations(holes, hole), key=lambda each: each.depth)
+    base = beds[-1].stratum.base if beds else _USUAL_DEPTH
+    dry = "" if hole.water or hole.dry_to is None else f"{hole.name} was dry while it was drilled."
+    # Only a soil that would have let water in can show that there is none.
+    open_to = [bed.stratum.base for bed in beds if bed.behaviour == "coarse"] * bool(dry)
+    proved = min(max(open_to, default=0.0), hole.dry_to or 0.0)
+    total = sum(each.weight for each in seen)
+    if not seen:
+        origin = dry or Message(
+            "The file gives no water level within {:g m} of {}.", _FURTHEST, hole.name
         )
-    same = "The depth is taken as it stands, without allowing for the ground levels."
-    return Value(
-        level.value,
-        "nearby tests",
-        f"{level.origin.removesuffix('.')} in {where}.",
-        (absent, same, *level.cautions),
-    )
+        return Value(max(proved, _USUAL_DEPTH), "assumed", origin, (), (0.0, base))
+    running = accumulate(each.weight for each in seen)
+    chosen = next(each for each, below in zip(seen, running, strict=True) if below >= total / 2)
+    depth = round(max(chosen.depth, 0.0), 2)
+    cautions = [dry] * bool(dry) + list(_cautions(chosen, seen, hole))
+    peat = [bed.stratum.top for bed in beds if bed.soil.kind == "peat" and not bed.soil.made]
+    plausible = None
+    if total < _FIXED_BY or proved > depth + _OTHER_WATER:
+        plausible = min(depth, _USUAL_DEPTH) / 2, max(depth, proved, min(base, _SHALLOW))
+    elif peat and depth > peat[0] + _DRY_PEAT:
+        cautions.append("Peat lies well above this level and is seldom dry.")
+        plausible = peat[0], depth
+    basis: Basis = "own tests" if chosen.hole is hole else "nearby tests"
+    return Value(depth, basis, f"From the {_words(chosen, hole)}.", tuple(cautions), plausible)
 
 
-def _highest(hole: Hole) -> Value:
-    """Readings of an installation come before strikes."""
-    levels = [level for level in hole.water if level.kind == "reading"] or hole.water
-    highest, *others = sorted(levels, key=lambda level: level.depth)
-    cautions = [_OF_A_STRIKE] if highest.kind == "strike" else []
-    if others and others[-1].depth - highest.depth > _OTHER_WATER:
-        cautions.append(
-            f"Other levels are as deep as {others[-1].depth:.2f} m, so this water may be perched."
+def _observations(holes: Sequence[Hole], hole: Hole) -> Iterator[_Seen]:
+    for other in holes:
+        apart = hole.distance(other)
+        if apart is None or apart > _FURTHEST:
+            continue
+        # Later strikes are of water that the casing had sealed off, or that lies deeper.
+        strikes = sorted((each for each in other.water if each.kind == "strike"), key=_depth)
+        for level in [*strikes[:1], *(each for each in other.water if each.kind == "reading")]:
+            intake = level.depth if level.intake is None else level.intake
+            weight = _TRUST[level.kind] * nearness(hole, other) / (1 + (intake / _SHALLOW) ** 2)
+            # A water table follows the ground, but is flatter.
+            yield _Seen(level.depth + hole.height_above(other) / 2, weight, level, other)
+
+
+def _depth(level: WaterLevel) -> float:
+    return level.depth
+
+
+def _words(seen: _Seen, hole: Hole) -> str:
+    where = Message(" in {}, {:.0f m} away", seen.hole.name, hole.distance(seen.hole))
+    return seen.level.words + where * (seen.hole is not hole)
+
+
+def _cautions(chosen: _Seen, seen: Sequence[_Seen], hole: Hole) -> Iterator[str]:
+    if chosen.level.kind == "strike":
+        yield OF_A_STRIKE
+    if (chosen.level.intake or 0) > _SHALLOW:
+        yield f"It rests on the {_words(chosen, hole)}, which may be the water of a deep aquifer."
+    own = [each.level for each in seen if each.hole is hole]
+    for level in (each for each in own if each.depth < 0):
+        yield f"The {level.words} is artesian: give that layer its piezometric level."
+    if others := [
+        e.words for e in own if e.depth >= 0 and abs(e.depth - chosen.depth) > _OTHER_WATER
+    ]:
+        yield (
+            f"Not followed: the {'; the '.join(others)}. If a deeper layer has other water, give "
+            "it its piezometric level."
         )
-    if _is_confined(highest):
-        cautions.append("The water rose well above its strike, so it may be confined.")
-    origin = f"The highest of {len(levels)} levels: {highest.words}." if others else ""
-    return Value(
-        round(highest.depth, 2),
-        "log",
-        origin or f"{highest.words[0].upper()}{highest.words[1:]}.",
-        tuple(cautions),
-    )
-
-
-def _is_confined(level: WaterLevel) -> bool:
-    return level.struck_at is not None and level.struck_at - level.depth > _OTHER_WATER

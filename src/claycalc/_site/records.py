@@ -1,8 +1,10 @@
 """What a site investigation recorded. Depths are in metres below each hole's ground level."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from claycalc._ground.model import Layer
 from claycalc._oedometer.records import OedometerTest
 
 
@@ -17,12 +19,12 @@ class Stratum(NamedTuple):
 
 
 class WaterLevel(NamedTuple):
-    """One observation of groundwater."""
+    """A strike, or the highest reading of one installation."""
 
     depth: float
-    kind: Literal["reading", "strike"]  # in an installation, or while drilling
-    words: str  # such as "strike at 3.20 m, which rose to 2.80 m in 20 min"
-    struck_at: float | None = None
+    kind: Literal["reading", "strike"]
+    words: str  # such as "strike at 3.20 m, which stood at 2.80 m after 20 min"
+    intake: float | None = None  # the depth of the strike, or of the top of the response zone
 
 
 class Sample(NamedTuple):
@@ -36,18 +38,53 @@ class Sample(NamedTuple):
     bulk_density: float | None = None  # Mg/m³
 
 
+StrengthTest = Literal["vane", "triaxial", "hand", "spt"]
+
+
+class Strength(NamedTuple):
+    """An undrained strength in kPa, or the blow count N60 of an SPT."""
+
+    depth: float
+    test: StrengthTest
+    value: float
+
+
+class ConeReading(NamedTuple):
+    """In kPa."""
+
+    depth: float
+    resistance: float  # qt, or qc where there is no pore pressure to correct it by
+    friction: float | None = None  # fs
+    pore_pressure: float | None = None  # u2
+
+
 @dataclass(eq=False)
 class Hole:
-    """A borehole or pit."""
+    """A borehole, pit or cone."""
 
     name: str
     position: tuple[float, float] | None = None  # easting and northing, m
     strata: list[Stratum] = field(default_factory=list)
     water: list[WaterLevel] = field(default_factory=list)
-    logged_dry: bool = False
+    dry_to: float | None = None  # the depth to which it is logged as dry
     samples: list[Sample] = field(default_factory=list)
     tests: list[OedometerTest] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # the reader's
+    level: float | None = None  # of the ground, m above a datum
+    strengths: list[Strength] = field(default_factory=list)
+    cone: list[ConeReading] = field(default_factory=list)
+    tubes: dict[float, float] = field(default_factory=dict)  # each tube sample's base, by its top
+
+    def distance(self, other: "Hole") -> float | None:
+        """In plan, in metres."""
+        if other is self:
+            return 0.0
+        placed = self.position and other.position
+        return math.dist(self.position or (), other.position or ()) if placed else None
+
+    def height_above(self, other: "Hole") -> float:
+        """Of its ground level. Ground of unknown level is taken as flat."""
+        return 0.0 if self.level is None or other.level is None else self.level - other.level
 
 
 @dataclass
@@ -58,28 +95,46 @@ class Site:
     project: str = ""
     job_number: str = ""
     warnings: list[str] = field(default_factory=list)  # about the file as a whole
+    unused: list[str] = field(default_factory=list)  # its groups that bear on settlement
 
 
-Basis = Literal["log", "own tests", "nearby tests", "correlation", "given", "missing"]
+Basis = Literal["log", "own tests", "nearby tests", "correlation", "assumed", "given", "missing"]
 
 
 class Value(NamedTuple):
-    """One input of a settlement calculation. If it is missing, `origin` says what to do."""
+    """One input of a settlement calculation. If it is missing, `origin` says what follows."""
 
     value: float | str | None
     basis: Basis
     origin: str
     cautions: tuple[str, ...] = ()
+    # Where no measurement fixes it: the least and the greatest that it might plausibly be
+    plausible: tuple[float, float] | None = None
 
     @property
-    def number(self) -> float | None:
-        """The value, if it is a number."""
-        return None if isinstance(self.value, str) else self.value
+    def number(self) -> float:
+        """The value, or 0 if it is no number."""
+        return 0.0 if self.value is None or isinstance(self.value, str) else self.value
 
 
-def missing(advice: str) -> Value:
-    """What the file cannot support."""
-    return Value(None, "missing", advice)
+@dataclass(frozen=True)
+class GroundModel:
+    """The ground at one hole. `layers`, `water_depth` and `drainage` suit a `SettlementCase`.
+
+    While there are `questions`, some values are provisional. `warnings` say where the evidence
+    disagrees, and `notes` what else was assumed or left out. The two settlements, in metres, are
+    under the wide load for which the model was made: by its layers, and straight from the
+    specimens' curves, which is None without an oedometer test.
+    """
+
+    layers: list[Layer]
+    water_depth: float
+    drainage: str
+    questions: list[str]
+    warnings: list[str]
+    notes: list[str]
+    settlement: float
+    settlement_from_curves: float | None
 
 
 def rounded(number: float) -> float:

@@ -1,6 +1,7 @@
-"""What soil a log describes, and whether two descriptions are of the same stratum."""
+"""What soil a log describes, what is usual for it, and whether two logs show the same stratum."""
 
 import re
+from statistics import geometric_mean
 from typing import Literal, NamedTuple
 
 from claycalc._site.records import Stratum
@@ -9,13 +10,13 @@ Kind = Literal["clay", "silt", "peat", "sand", "gravel", "rock", "paving", "tops
 
 _FINE = ("clay", "silt", "peat")
 _NOUNS: dict[Kind, str] = {
-    "clay": "CLAY",
+    "clay": "CLAY|MUD|MARL|FINE GRAINED(?= *(?:\\(|$))",  # the last is a cone's word for it
     "silt": "SILT",
     "peat": "PEAT",
     "sand": "SAND",
     "gravel": "GRAVEL|COBBLE|BOULDER(?! CLAY)|HARDCORE|BALLAST",
     "rock": "(?:MUD|SILT|SAND|LIME|CLAY|IRON|DOLO|GRIT)STONE|(?:BED)?ROCK|CHALK|SHALE|COAL|BASALT"
-    "|GRANITE|DOLERITE|SCHIST|GNEISS|SLATE|GREYWACKE|CONGLOMERATE|BRECCIA|TUFF|QUARTZITE",
+    "|GRANITE|GRANODIORITE|ANDESITE|RHYOLITE|DOLERITE|SCHIST|GNEISS|SLATE|GREYWACKE|CONGLOMERATE|BRECCIA|TUFF|QUARTZITE",
     "paving": "CONCRETE|TARMAC(?:ADAM)?|ASPHALT|BITMAC|MACADAM",
     "topsoil": "TOPSOIL",
 }
@@ -40,11 +41,49 @@ _MADE_LEGENDS = ("102", "105")
 _MADE = re.compile(r"\bMADE ?GROUND\b|\bFILL\b|^\W*(?i:made ground|fill)\b")
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
 _LAST_BRACKET = re.compile(_BRACKETS.pattern + r"\W*$")
-_CONSISTENCIES = ("very soft", "soft", "firm", "stiff", "very stiff", "hard")
-_CONSISTENCY = re.compile(rf"\b(?:{'|'.join(_CONSISTENCIES)})\b")
+_DECOMPOSED = re.compile(
+    r"decomposed|completely weathered|residual soil|saproli|structureless|destructured"
+    r"|weathered to|grade (?:VI?|D[cm]?)\b",
+    re.IGNORECASE,
+)
+# Each grade's usual undrained strength in kPa, towards the soft end of its range, and its usual N
+_STRENGTHS = {"very soft": 10, "soft": 20, "firm": 45, "stiff": 100, "very stiff": 200, "hard": 400}
+_BLOWS = {"very loose": 3, "loose": 7, "medium dense": 18, "dense": 38, "very dense": 50}
+_DENSITIES = tuple(_BLOWS)
+_IN_PLACES = re.compile(r"\b(?:locally|occasionally|rarely) (?:very |medium )?\w+")
+_CONSISTENCIES = tuple(_STRENGTHS)
 # What follows these words describes inclusions, not the soil itself.
 _END_OF_NAME = re.compile(r"\.(?!\d)|\b(?:with|containing|recovered)\b", re.IGNORECASE)
 _STIFF = _CONSISTENCIES.index("stiff")
+
+
+class Usual(NamedTuple):
+    """What stands in where nothing is known: a usual value, then the least and the greatest."""
+
+    unit_weight: tuple[float, float, float]  # kN/m³
+    void_ratio: float = 0.6
+    compression_ratio: tuple[float, float, float] = (0.12, 0.05, 0.3)
+    pop: tuple[float, float, float] = (25, 0, 200)  # kPa
+    cv: float = 2.0  # m²/yr
+    youngs_modulus: tuple[float, float, float] = (20, 7, 60)  # MPa
+
+
+_USUAL: dict[Kind, Usual] = {
+    "peat": Usual((11, 10.2, 12.5), 7, (0.42, 0.3, 0.55), (8, 0, 25), 5),
+    "sand": Usual((19, 17.5, 20.5)),
+    "gravel": Usual((20, 18.5, 21.5), youngs_modulus=(35, 12, 100)),
+    "rock": Usual((23, 21, 25)),
+    "paving": Usual((23, 22, 24)),
+    "topsoil": Usual((17, 15, 19), 1.0),
+}
+_USUAL_FILL = Usual((18.5, 16.5, 20.5), 0.8, youngs_modulus=(10, 3, 40))
+_USUAL_UNGRADED = Usual((18.5, 16, 21), 0.9)
+_USUAL_BY_GRADE = (
+    Usual((16, 14, 18.5), 1.6, (0.22, 0.1, 0.35)),
+    Usual((17, 15, 19.5), 1.2, (0.18, 0.08, 0.32)),
+    Usual((19, 17.5, 21), 0.8, (0.12, 0.06, 0.2)),
+    Usual((20.5, 19, 22), 0.6, (0.09, 0.05, 0.15)),
+)
 
 
 class Soil(NamedTuple):
@@ -54,6 +93,7 @@ class Soil(NamedTuple):
     made: bool
     formation: str  # in lower case, without its subdivision; empty if the log names none
     consistency: tuple[int, ...]  # from 0 for very soft; several for "soft to firm"
+    density: tuple[int, ...] = ()  # from 0 for very loose
 
     @property
     def is_fine(self) -> bool:
@@ -64,6 +104,27 @@ class Soil(NamedTuple):
     def is_stiff(self) -> bool:
         """Whether the log calls any of it stiff or harder."""
         return max(self.consistency, default=0) >= _STIFF
+
+    @property
+    def logged_strength(self) -> float | None:
+        """The undrained strength that is usual for its consistency, in kPa."""
+        grades = [_STRENGTHS[_CONSISTENCIES[grade]] for grade in self.consistency]
+        return geometric_mean(grades) if grades else None
+
+    @property
+    def logged_blows(self) -> float | None:
+        """The N that is usual for its density."""
+        grades = [_BLOWS[_DENSITIES[grade]] for grade in self.density]
+        return geometric_mean(grades) if grades else None
+
+    @property
+    def usual(self) -> Usual:
+        """Values for such a soil."""
+        if self.consistency:
+            return _USUAL_BY_GRADE[min(self.consistency[0], _STIFF)]
+        if self.made and self.kind not in ("peat", "paving"):
+            return _USUAL_FILL
+        return _USUAL.get(self.kind, _USUAL_UNGRADED)
 
     @property
     def name(self) -> str:
@@ -78,17 +139,67 @@ class Soil(NamedTuple):
 
 
 def soil_of(stratum: Stratum) -> Soil:
-    """Logs put the principal soil in capitals. Failing that, the legend or the wording tells."""
+    """Logs put the principal soil in capitals. Failing that the wording tells, then the legend."""
     text = _BRACKETS.sub(" ", stratum.description)
     name = _END_OF_NAME.split(text)[0]
-    capitals, any_case = _nouns(name), _nouns(name.upper().partition(" OF ")[0])
-    # Of interbedded soils, the one that consolidates matters.
-    fine = [kind for kind in capitals if kind in _FINE and capitals[0] in ("sand", "gravel")]
-    kinds = (*fine, *capitals, *_by_legend(stratum.legend), *any_case[::-1], *_nouns(text))
+    kinds = (*_principal(name), *_by_legend(stratum.legend), *_nouns(text))
     kind = kinds[0] if kinds else "unknown"
+    if kind == "rock":
+        kind, name = _rock_as_soil(stratum.description) or (kind, name)
     made = stratum.legend in _MADE_LEGENDS or bool(_MADE.search(stratum.description))
-    grades = sorted({_CONSISTENCIES.index(each) for each in _CONSISTENCY.findall(name.lower())})
-    return Soil(kind, made, _formation(stratum), tuple(grades) if kind in ("clay", "silt") else ())
+    consistency = _grades(name, _CONSISTENCIES) if kind in ("clay", "silt") else ()
+    return Soil(kind, made, _formation(stratum), consistency, _grades(name, _DENSITIES))
+
+
+def legend_conflict(stratum: Stratum, soil: Soil) -> str:
+    """A sentence if the legend code and the description disagree on whether it consolidates."""
+    for kind in _by_legend(stratum.legend):
+        if (kind in _FINE) != soil.is_fine and "rock" not in (kind, soil.kind) and not soil.made:
+            return f"Its legend code, {stratum.legend}, is for {kind}; the description is followed."
+    return ""
+
+
+def consistency_for(strength: float) -> str:
+    """The word for an undrained strength in kPa, on the scale of BS 5930."""
+    return _CONSISTENCIES[sum(strength >= limit for limit in (20, 40, 75, 150, 300))]
+
+
+def _principal(name: str) -> list[Kind]:
+    if capitals := _nouns(name):
+        # Of interbedded soils, the one that consolidates matters.
+        coarse = capitals[0] in ("sand", "gravel")
+        return [kind for kind in capitals if coarse and kind in _FINE] or capitals
+    # The first noun, unless it qualifies the next, as in "chalk gravel" or "sand sized ash".
+    words = name.upper().partition(" OF ")[0]
+    for found in re.finditer(_NOUN, words):
+        after = words[found.end() :].lstrip(" -")
+        if not (re.match(_NOUN, after) or after.startswith("SIZE")):
+            return _nouns(found[0])
+    return []
+
+
+def _rock_as_soil(description: str) -> tuple[Kind, str] | None:
+    """Rock that has weathered to a soil is that soil, wherever the description names it."""
+    decomposed = bool(_DECOMPOSED.search(description))
+    for part in re.split(r"(?i)[()\[\].:;]|\b(?:as|to an?|composed of|comprising)\b", description):
+        name = _END_OF_NAME.split(part)[0]
+        soils = [kind for kind in _principal(name) or _nouns(name.upper()) if kind != "rock"]
+        if soils and (decomposed or (soils[0] in _FINE and _grades(name, _CONSISTENCIES[:3]))):
+            # Otherwise it is the filling of a joint, or a band.
+            whole = not re.search(r"(?i)\b(?:of|infill\w*|bands?|smear\w*|coat\w*)\b", name)
+            if whole:
+                return soils[0], name
+    return ("unknown", "") if decomposed else None
+
+
+def _grades(name: str, scale: tuple[str, ...]) -> tuple[int, ...]:
+    """Those before the soil's own name, or that it becomes, and not those of a part of it."""
+    words = _IN_PLACES.sub("", name.lower())
+    noun = re.search(_NOUN, words.upper())
+    lead = words[: noun.start()] if noun else words
+    pattern = rf"\b(?:{'|'.join(scale)})\b"
+    found = re.findall(pattern, lead + " " + words.partition("becoming")[2])
+    return tuple(sorted({scale.index(each) for each in found or re.findall(pattern, words)}))
 
 
 def _nouns(text: str) -> list[Kind]:
@@ -115,6 +226,8 @@ def _formation(stratum: Stratum) -> str:
 def same_stratum(one: Soil, other: Soil) -> bool:
     """Whether a test in `other` can stand for `one`."""
     if one.kind == "unknown" or (one.kind, one.made) != (other.kind, other.made):
+        return False
+    if one.density and other.density and not set(one.density) & set(other.density):
         return False
     named = bool(one.formation and other.formation)
     if named and one.formation != other.formation:

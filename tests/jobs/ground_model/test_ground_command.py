@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import openpyxl
@@ -10,9 +9,10 @@ from claycalc._files.site import read_site
 from claycalc._forms.reading import read_form
 from claycalc._jobs.ground_model.job import EXAMPLE, ground_workbook, holes_in
 from claycalc._jobs.registry import job_for
-from claycalc._site.model import Given, ground_model
+from claycalc._site.model import Given, appraise
 
 SETTLEMENT = job_for("settlement")
+CASES = Path(__file__).parents[2] / "site/cases"
 COMPLETE = Given(pressure=40, unit_weight=19)
 
 
@@ -37,31 +37,52 @@ def contents_of(report):
     return read_form(SETTLEMENT.form, [sheet.grid() for sheet in report.sheets]).contents()
 
 
-def test_from_the_file_to_a_settlement_by_filling_in_what_is_listed(tmp_path, capsys):
+@pytest.fixture(scope="module")
+def asking():
+    """Its hole was dry, and so the water table is a question."""
+    return ground_workbook(next(CASES.glob("g8-*")), "BH1", Given(50))
+
+
+@pytest.mark.slow
+def test_from_the_file_to_a_settlement_by_adding_a_load(tmp_path, capsys):
     first, second = tmp_path / "ground.xlsx", tmp_path / "built.xlsx"
     assert main(["ground", str(EXAMPLE), "--hole", "bh1", "-o", str(first)]) == 0
-    assert "Unit weight of Topsoil, Sand" in capsys.readouterr().out
-    assert main(["build", str(first), "-o", str(second)]) == 1
-    assert "Unit weight is blank" in capsys.readouterr().err
-
+    assert "Add your loads" in capsys.readouterr().out
     book = openpyxl.load_workbook(first)
     ground = book["Ground"]
     at = {cell.value: cell for row in ground.iter_rows() for cell in row if cell.value}
-    for name in ("Topsoil", "Sand"):
-        ground.cell(at[name].row, at["Thickness (m)"].column + 1, 19)
     ground.cell(at["Pressure (kPa)"].row + 1, at["Pressure (kPa)"].column, 40)
     book.save(first)
     assert main(["build", str(first), "-o", str(second)]) == 0
     built = {grid.name: str(grid.rows) for grid in read_grids(second)}
-    assert "Unit weight of Topsoil" not in built["Ground model"]
-    assert "Check it against a standpipe" in built["Ground model"]
-    assert "Virgin line: BH1 4.00 m, BH1 7.00 m" in built["Origins"]
+    assert "BH1 4.00 m" in built["Origins"]
+    assert "From the curves" in built["Ground model"]
     assert "Depth plots" in built
+
+
+def test_an_open_question_is_the_first_warning_of_the_results(asking):
+    assert "provisional until you answer 1 question" in asking.notes[0]
+    assert "provisional until you answer 1 question" in text(asking, "Settlement")
+    assert "How deep is the water table?" in text(asking, "Ground model")
+
+
+@pytest.mark.parametrize("how", ["typed", "accepted", "another input"])
+def test_a_question_is_answered_by_a_value_or_by_accepting(asking, how):
+    contents = contents_of(asking)
+    if how == "typed":
+        contents["water_depth"] = 2.0
+    elif how == "accepted":
+        contents["site_findings"][0]["accepted"] = "yes"
+    else:
+        contents["drainage"] = "top"
+    report = SETTLEMENT.workbook(contents)
+    assert ("provisional until" in text(report, "Settlement")) == (how == "another input")
+    assert ("POP that was found for another water" in " ".join(report.notes)) == (how == "typed")
 
 
 def test_the_overburden_and_ocr_of_each_test_by_hand(complete):
     row = next(row for row in rows(by_name(complete)["Ground model"]) if row[0] == "BH1 4.00 m")
-    stress = 0.3 * 19 + 1.2 * 18.2 + 1.2 * 10.9 + 1.3 * 15.9 - 3 * 9.81
+    stress = 0.3 * 19 + 1.2 * 18.1 + 1.2 * 10.9 + 1.3 * 15.9 - 3 * 9.81
     assert row[2] == pytest.approx(stress)
     assert row[3:5] == pytest.approx([52, 52 / stress], rel=0.08)  # the curve was made with 52 kPa
 
@@ -80,12 +101,12 @@ def test_every_value_has_an_origin(complete):
     assert filled <= labels
 
 
-def test_the_four_plots(complete):
-    charts = by_name(complete)["Depth plots"].charts
-    assert [chart.x.title for chart in charts] == [
-        *("w, LL and PL (%)", "Stress (kPa)", "Cc/(1 + e0)", "cv (m²/yr)")
-    ]
-    assert all(chart.y.reverse and len(chart.series) >= 3 for chart in charts)
+def test_the_estimates_are_plotted_with_the_chosen_line(complete):
+    history = by_name(complete)["Depth plots"].charts[0]
+    assert (history.x.title, history.y.reverse) == ("σ′p (kPa)", True)
+    sheets = by_name(complete)
+    names = {sheets[s.name.sheet].cells[s.name.area[:2]].value for s in history.series}
+    assert {"Oedometer", "Log", "Index", "σ′v0", "In use"} <= names
 
 
 @pytest.mark.parametrize("units", ["SI", "US customary"])
@@ -95,13 +116,11 @@ def test_a_value_that_is_typed_over_loses_its_origin_and_no_other_does(complete,
     page = text(SETTLEMENT.workbook(contents), "Ground model")
     assert page.count("is now your own value") == 1
     assert "Cc of Stiff clay is now your own value" in page
-    assert "nine soils in ten" in text(complete, "Ground model")
-    assert "nine soils in ten" not in page
 
 
 def test_an_ordinary_settlement_has_none_of_these_sheets():
     names = by_name(SETTLEMENT.workbook(SETTLEMENT.example())).keys()
-    assert not names & {"Origins", "Site data", "Ground model", "Depth plots"}
+    assert not names & {"Questions", "Origins", "Site data", "Ground model", "Depth plots"}
 
 
 @pytest.mark.parametrize(
@@ -123,30 +142,19 @@ def test_the_holes_with_most_tests_come_first():
 
 
 @pytest.mark.parametrize(
-    ("file", "name", "bases", "water", "tested"),
+    ("file", "name", "bases", "tested"),
     [
-        ("19-0951.ags", "ABH02", [0.3, 0.5, 2.8, 3.2, 5.5, 6.5, 8.1, 15.45], 2.8, "Peat"),
-        ("309b.ags", "BH01", [0.4, 2.2, 2.7, 3.2, 4.1, 8.1], 3, "Stiff clay 2"),
-        ("a112794-9.ags", "WS06", [0.1, 0.4, 1.2, 2, 3, 6], 2.5, "Soft to firm clay"),
-        ("41546-ags3.ags", "BH08/14", [0.4, 1.5, 1.85, 2.1, 2.5], 2.8, "Very soft clay 2"),
-        ("f11661-ags3.ags", "BH2", [3.5, 3.6, 4.4, 8.9, 11.5], 5.4, "Stiff to very stiff clay"),
-        ("d7053.ags", "BHNH14", [0.5, 1.5, 7, 15, 21.5], None, "Stiff to very stiff clay 1"),
+        ("19-0951.ags", "ABH02", [0.3, 0.5, 2.8, 3.2, 5.5, 6.5, 8.1, 15.45], "Peat"),
+        ("309b.ags", "BH01", [0.4, 2.2, 2.7, 3.2, 4.1, 8.1], "Stiff clay 2"),
+        ("a112794-9.ags", "WS06", [0.1, 0.4, 1.2, 2, 3, 6], "Soft to firm clay"),
+        ("41546-ags3.ags", "BH08/14", [0.4, 1.5, 1.85, 2.1, 2.5], "Very soft clay 2"),
+        ("f11661-ags3.ags", "BH2", [3.5, 3.6, 4.4, 8.9, 11.5], "Stiff to very stiff clay"),
+        ("d7053.ags", "BHNH14", [0.5, 1.5, 7, 15, 21.5], "Stiff to very stiff clay 1"),
     ],
 )
-def test_real_files_against_their_logs(real_data, file, name, bases, water, tested):
+def test_real_files_against_their_logs(real_data, file, name, bases, tested):
     site = read_site(real_data / "ags" / file)
-    model = ground_model(site, next(hole for hole in site.holes if hole.name == name), Given())
-    assert [layer.bed.stratum.base for layer in model.layers][: len(bases)] == bases
-    assert model.values["water_depth"].value == water
-    assert [layer.name for layer in model.layers if layer.bed.tests] == [tested]
-
-
-def test_the_tutorial_shows_the_example_s_own_figures(complete):
-    page = (Path(__file__).parents[3] / "docs/tutorials/ags-to-settlement.md").read_text("utf-8")
-    shown = re.findall(r"^(?:\d)? *([A-Za-z][\w ]+?)  .* (\d+\.\d)(?:   mm)?$", page, re.M)
-    results = [row for listing in complete.listings[1:] for row in listing.rows]
-    assert len(shown) == 6
-    for label, figure in shown:
-        row = next(row for row in results if str(row[0]).endswith(label))
-        values = [getattr(cell, "value", cell) for cell in row]
-        assert pytest.approx(float(figure), abs=0.051) in values, label
+    hole = next(hole for hole in site.holes if hole.name == name)
+    layers = appraise(site, hole, Given()).column.layers
+    assert [layer.bed.stratum.base for layer in layers][: len(bases)] == bases
+    assert [layer.name for layer in layers if layer.bed.tests] == [tested]

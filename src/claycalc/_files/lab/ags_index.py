@@ -17,6 +17,7 @@ from claycalc._files.lab.ags_rows import (
 from claycalc._files.lab.ags_samples import (
     Key,
     depth_of,
+    is_remoulded,
     name_of,
     natural_order,
     nearest_first,
@@ -112,6 +113,8 @@ def treatment_of(row: AgsRow) -> str:
         # The control of a series of mixes names the stabiliser, with an amount of 0.
         if not (_NO_STABILISER.fullmatch(kind) or row.values.get(f"{group}_STAB") == 0):
             return kind
+    if is_remoulded(condition := row.text("LDEN_COND")):
+        return condition.lower()
     return "not a natural water content" if row.text("LNMC_ISNT").upper() in ("N", "NO") else ""
 
 

@@ -119,6 +119,11 @@ def groups_in_text(text: str, wanted: Collection[str] = LAB_GROUPS) -> Groups | 
     return _groups(tables, wanted)
 
 
+def group_names(text: str) -> set[str]:
+    """Those of all the groups in an AGS4 or AGS3 file."""
+    return set(_GROUP_LINE.findall(text))
+
+
 def other_oedometer_groups(text: str) -> list[str]:
     """The groups that are not read, though their name or the file's dictionary says oedometer."""
     described = defaultdict[str, str](str)

@@ -23,7 +23,7 @@ from claycalc._ground.bearing import FACTOR, USUAL_FACTOR
 from claycalc._ground.estimates import correlations_for
 from claycalc._ground.fields import FIELDS, defaults
 from claycalc._ground.model import Drains, Layer, Load, Part, SettlementCase
-from claycalc._jobs.ground_model.form import SITE_SHEETS
+from claycalc._jobs.site_sheets.form import SITE_SHEETS
 
 # A parameter whose cell may hold the name of a correlation, and the layer's field for that name
 ESTIMATED_BY = {

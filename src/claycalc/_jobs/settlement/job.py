@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading
 from claycalc._ground.points import across, at_points, points_of
 from claycalc._ground.soil_models import model_of
-from claycalc._jobs.ground_model.pages import write_ground_model
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import answers, charts, profile, strength, summary
 from claycalc._jobs.settlement.basis import write_basis
@@ -18,6 +17,7 @@ from claycalc._jobs.settlement.remarks import remarks_on
 from claycalc._jobs.settlement.section import section_chart
 from claycalc._jobs.settlement.sublayers import Totals, write_sublayers
 from claycalc._jobs.settlement.timeline import write_time
+from claycalc._jobs.site_sheets.pages import site_remarks, write_ground_model
 from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
 
@@ -38,7 +38,9 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     if solution is not None:
         date = (end_of_loading(case) or None) if inputs.date is None else inputs.date
     book = task.book("Settlement")
-    remarks = remarks_on(inputs, design)
+    remarks, site = remarks_on(inputs, design), site_remarks(task.filled)
+    notes = [*site.printed, *remarks.warnings]
+    remarks.warnings[:0] = site.headlines
     marks = watch_inputs(book, task.filled, result)
     points, titles = points_of(case, inputs.points), _titles(design, date)
 
@@ -54,8 +56,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     if strength.is_wanted(design.bearing, wanted.given):
         strength.write_strength(book, marks, design.bearing.against(wanted.number))
     write_basis(book, marks, design, remarks)
-    about_site = write_ground_model(book, task.filled, marks.values_line())
-    remarks.limits.extend(about_site)
+    write_ground_model(book, task.filled, marks.values_line())
 
     compared = {name: titles[name] for name in titles if name != "final_primary"}
     figures = at_points(inputs.case, design, points, date)
@@ -73,7 +74,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     book.charts(page, section, beside, height=_CHART_HEIGHT, shares=_CHART_SHARES)
     summary.write_remarks(page, marks, remarks)
     listings = [_answer_listing([*settlements, *others]), _layer_listing(totals)]
-    return Report(book.sheets(), listings, [*remarks.warnings, *about_site])
+    return Report(book.sheets(), listings, notes)
 
 
 def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:

@@ -1,14 +1,16 @@
 """The template's inputs as they stand now, set against what the file gave."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate
 
 from claycalc._errors import InputError
 from claycalc._forms.filled import Filled, Input, Record
-from claycalc._jobs.ground_model.form import LOADS, MISSING
+from claycalc._ground.model import Layer
+from claycalc._jobs.site_sheets.form import BETWEEN, LOADS, MISSING
 from claycalc._labels.measures import read_measure
-from claycalc._site.overburden import Overburden
+from claycalc._site.profiles import overburden_of, pop_for_same_yield
 
 YOURS = "given"
 # Any one of these makes good the lack of the first.
@@ -17,6 +19,10 @@ _ALTERNATIVES = {
     "void_ratio": ("mv", "model"),
     "pop": ("ocr", "preconsolidation", "mv"),
 }
+_PLOTTED = (
+    *("thickness", "unit_weight", "void_ratio", "cc", "cs", "cv", "youngs_modulus"),
+    *("preconsolidation", "ocr", "pop"),
+)
 _ROUNDING = 4e-3  # of a value that has been converted to other units
 
 
@@ -30,12 +36,17 @@ class Review:
 
     def __init__(self, filled: Filled) -> None:
         self.filled = filled
-        self.layers = filled.tables["layers"]
-        self.overburden = Overburden(
-            [layer["thickness"].number for layer in self.layers],
-            [number(layer["unit_weight"]) for layer in self.layers],
-            number(filled.settings["water_depth"]),
-        )
+        moduli = {row["layer"].text.casefold(): row for row in filled.tables["stiffness"]}
+        self.layers = [
+            {**moduli.get(row["name"].text.casefold(), {}), **row}
+            for row in filled.tables["layers"]
+        ]
+        self.ground = [
+            Layer(**{key: number(row[key]) for key in _PLOTTED if key in row})  # type: ignore[arg-type]
+            for row in self.layers
+        ]
+        self.water_depth = filled.settings["water_depth"].number
+        self.overburden = overburden_of(self.ground, self.water_depth)
         self.boundaries = [0.0, *accumulate(self.overburden.thicknesses)]
         rows = filled.tables["origins"]
         origins = [(row, self._cell(row)) for row in rows if row["basis"].text != MISSING]
@@ -47,13 +58,37 @@ class Review:
             dict.fromkeys(row["layer"].text for row, _ in origins if self._owner(row) is None)
         )
 
+    def findings(self, kind: str) -> list[str]:
+        """Those that are neither accepted, nor answered by new values in all of their layers."""
+        rows = self.filled.tables["site_findings"]
+        open_rows = (row for row in rows if row["accepted"].text != "yes" and self._is_open(row))
+        return [row["text"].text for row in open_rows if row["kind"].text == kind]
+
+    def outdated_pops(self) -> Iterator[tuple[str, float]]:
+        """Each layer whose POP was found for another σ′v0, and the POP that it now implies."""
+        then = {
+            row["layer"].text: row["in_situ_stress"] for row in self.filled.tables["site_checks"]
+        }
+        for layer, top in zip(self.layers, self.boundaries, strict=False):
+            name, pop = layer["name"].text, layer["pop"]
+            if name in then and pop.given and self.basis(pop) not in (YOURS, "assumed"):
+                now = self.overburden.stress(top + layer["thickness"].number / 2)
+                if (renewed := pop_for_same_yield(pop.number, then[name].number, now)) is not None:
+                    yield name, renewed
+
+    def _is_open(self, finding: Record) -> bool:
+        """A layer that has been renamed cannot show that it was answered."""
+        labels = finding["inputs"].text.split(BETWEEN)
+        changed = {row["layer"].text for row, _ in self.changed if row["parameter"].text in labels}
+        return not changed.issuperset(finding["layers"].text.split(BETWEEN))
+
     def basis(self, cell: Input) -> str:
         """A value that the file did not give is the user's."""
         return next((row["basis"].text for row, each in self.standing if each is cell), YOURS)
 
     def is_used(self, key: str) -> bool:
-        """Whether any layer has this parameter, or lacks it."""
-        return any(layer[key].given or self.is_missing(layer[key]) for layer in self.layers)
+        """Whether any layer has this parameter."""
+        return any(key in layer and layer[key].given for layer in self.layers)
 
     def is_missing(self, cell: Input) -> bool:
         """Whether it is on the list of what the file lacks, and still blank."""
