@@ -3,6 +3,7 @@
 python dev.py demo [-o FOLDER]
 python dev.py test [pytest's options]
 python dev.py lint
+python dev.py installer [FILE.exe]       # on Debian: the setup program for Windows, in dist
 python dev.py setup                      # only the environment, with all that the others need
 python dev.py windows [-m "not full"]    # on Debian: the installer and add-in, under Wine
 """
@@ -22,6 +23,7 @@ TASKS: dict[str, tuple[list[str], list[list[str]]]] = {
     "setup": (["test", "lint"], []),
     "demo": ([], [["claycalc", "demo"]]),
     "test": (["test"], [["pytest", "-n", "auto", "--dist", "loadfile"]]),
+    "installer": ([], [["scripts.setup_program"]]),
     "windows": (["test"], [["pytest", "tests/windows", "-xv", "-rsfE", "--durations=0"]]),
     "lint": (
         ["test", "lint"],

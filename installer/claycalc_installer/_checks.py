@@ -13,7 +13,7 @@ from claycalc_installer import _probe
 from claycalc_installer._python import last_line, run
 
 _PATIENCE_SECONDS = 300
-_REINSTALL = "Close Excel and run install.cmd again."
+_REINSTALL = "Close Excel and run claycalc-setup.exe or install.cmd again."
 _RESTORE = f"{_REINSTALL} If the file vanishes again, ask IT whether the virus scanner took it."
 
 

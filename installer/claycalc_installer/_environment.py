@@ -1,12 +1,14 @@
 """Make a private environment, and in it the add-in that runs it."""
 
+import io
 import sys
 import sysconfig
+import zipfile
 from pathlib import Path
 
 from claycalc._errors import InputError
 from claycalc_installer._checks import Status, check_addin
-from claycalc_installer._places import ADDIN_NAME
+from claycalc_installer._places import ADDIN_NAME, LAUNCHER
 from claycalc_installer._python import last_line, program, run
 
 _BLOCKED = "If this PC restricts programs, ask IT to allow those in {folder}."
@@ -20,27 +22,48 @@ _PIP_INSTALL = ("-m", "pip", "install", "--only-binary", ":all:", "--no-user", "
 
 def prepare(environment: Path, requirement: str, log: Path) -> Path:
     """Fill an empty folder, touching nothing outside it. Returns the add-in, built and checked."""
-    python, addin = program(environment, "python"), environment / ADDIN_NAME
-    blocked = _BLOCKED.format(folder=environment.parent)
-
-    def step(title: str, remedy: str, interpreter: Path, *arguments: str | Path) -> None:
-        print(f"{title}...", flush=True)
-        try:
-            done = run(interpreter, *arguments)
-        except OSError as error:
-            raise InputError(f"{title} failed ({error.strerror}). {blocked}") from error
-        with log.open("a", encoding="utf-8") as file:
-            file.write(f"{title}\n{done.stdout}\n")
-        if done.returncode:
-            reason = _reason(done.stdout)
-            raise InputError(f"{title} failed ({reason}). {remedy} The details are in {log}.")
-
-    log.write_text(f"Python {sys.version}, {sys.executable}\n{requirement}\n\n", encoding="utf-8")
-    step("Making a private environment", blocked, Path(sys.executable), "-m", "venv", environment)
+    python, base = program(environment, "python"), Path(sys.executable)
+    log.write_text(f"Python {sys.version}, {base}\n{requirement}\n\n", encoding="utf-8")
+    _step(log, "Making a private environment", base, "-m", "venv", environment)
     print("The next step downloads about 75 MB and may take some minutes.")
-    step("Installing the packages", _OFFLINE, python, *_PIP_INSTALL, requirement)
+    _step(log, "Installing the packages", python, *_PIP_INSTALL, requirement, remedy=_OFFLINE)
+    return _checked_addin(environment, python, log)
+
+
+def complete(environment: Path, log: Path) -> Path:
+    """The same for the running Python, which the setup program has unpacked with its packages."""
+    python, command = Path(sys.executable), program(environment, "claycalc")
+    log.write_text(f"Python {sys.version}, {python}\n\n", encoding="utf-8")
+    # As pip makes a program: a stub, the interpreter's path, and a zip file to run.
+    script = io.BytesIO()
+    with zipfile.ZipFile(script, "w") as archive:
+        archive.writestr("__main__.py", "from claycalc._cli import main\nraise SystemExit(main())")
+    command.parent.mkdir(exist_ok=True)
+    stub = (environment / LAUNCHER).read_bytes()
+    command.write_bytes(stub + f'#!"{python}"\n'.encode() + script.getvalue())
+    return _checked_addin(environment, python, log)
+
+
+def _step(log: Path, title: str, python: Path, *arguments: str | Path, remedy: str = "") -> None:
+    print(f"{title}...", flush=True)
+    blocked = _BLOCKED.format(folder=log.parent)
+    try:
+        done = run(python, *arguments)
+    except OSError as error:
+        raise InputError(f"{title} failed ({error.strerror}). {blocked}") from error
+    with log.open("a", encoding="utf-8") as file:
+        file.write(f"{title}\n{done.stdout}\n")
+    if done.returncode:
+        reason = _reason(done.stdout)
+        raise InputError(
+            f"{title} failed ({reason}). {remedy or blocked} The details are in {log}."
+        )
+
+
+def _checked_addin(environment: Path, python: Path, log: Path) -> Path:
+    addin = environment / ADDIN_NAME
     _keep_com_cache_inside(environment)
-    step("Building the add-in", blocked, python, "-m", "claycalc", "addin", "-o", addin)
+    _step(log, "Building the add-in", python, "-m", "claycalc", "addin", "-o", addin)
     print("Checking it...", flush=True)
     for finding in check_addin(addin):
         if finding.status is Status.FAILED:

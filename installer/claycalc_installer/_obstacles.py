@@ -45,8 +45,9 @@ def obstacles(places: Places) -> list[Finding]:
 def _office_settings(addin: Path) -> Iterator[Finding]:
     policy = f"Ask IT to allow {addin}, which is not signed."
     own = "Change it under File > Options > Trust Center, if your firm allows, or ask IT."
-    # A policy overrules the user's own choice.
+    # A policy overrules the user's own choice, and one from Microsoft 365 overrules the others.
     roots = (
+        (USER, r"Software\Policies\Microsoft\Cloud\Office\16.0", policy),
         (MACHINE, rf"Software\Policies\{_OFFICE}", policy),
         (USER, rf"Software\Policies\{_OFFICE}", policy),
         (USER, rf"Software\{_OFFICE}", own),

@@ -14,6 +14,9 @@ from claycalc_addin._settings import read_settings
 from claycalc_installer import _windows
 
 ADDIN_NAME = "claycalc.xlam"
+# In an environment that the setup program has unpacked:
+UNINSTALLER, LAUNCHER = "uninstall.exe", "launcher.bin"
+UNUSED = "unused"  # while this is there, the setup program may delete the folder
 _OUR_FOLDER = re.compile(r"env-\d+")
 
 
@@ -55,13 +58,14 @@ class Places:
         try:
             interpreter = Path(read_settings(self.addin).interpreter)
         except InputError:
+            used = [each for each in self.environments() if not (each / UNUSED).exists()]
             # One that was damaged, or saved again by Excel, no longer says whose it is.
-            return self.addin.is_file() and bool(self.environments())
+            return self.addin.is_file() and bool(used)
         # The folder alone is resolved, as the interpreter itself may be a link.
         return interpreter.parent.resolve().is_relative_to(self.home.resolve())
 
     def command_is_ours(self) -> bool:
-        """pip writes the path of the environment into the program that it makes."""
+        """The program holds the path of its environment."""
         try:
             return os.fsencode(Path(self.home.name, "env-")) in self.command.read_bytes()
         except OSError:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from claycalc._errors import InputError
 from claycalc_installer import _windows
-from claycalc_installer._places import Places
+from claycalc_installer._places import UNINSTALLER, Places
 
 # Its input ends when we do. The pause is for the programs that started us to end as well.
 _AFTER_EXIT = """
@@ -48,21 +48,25 @@ def remove_command(places: Places) -> None:
 
 def clear_environments(places: Places, keep: Path | None = None) -> list[Path]:
     """Delete them, now or as soon as this Python ends. Returns those that others are using."""
-    folders = [folder for folder in places.environments() if folder != keep]
-    running = Path(sys.prefix).resolve()
-    if any(folder.resolve() == running for folder in folders):
-        _clear_after_exit(places.home, folders)
-        return []
+    kept, running = keep and keep.resolve(), Path(sys.prefix).resolve()
+    folders = [folder for folder in places.environments() if folder.resolve() != kept]
     for folder in folders:
-        shutil.rmtree(folder, ignore_errors=True)
+        if folder.resolve() != running:
+            shutil.rmtree(folder, ignore_errors=True)
+    if any(folder.resolve() == running for folder in folders):
+        _clear_after_exit(places.home, [folder for folder in folders if folder.exists()])
+        return []
     return [folder for folder in folders if folder.exists()]
 
 
 def _clear_after_exit(home: Path, folders: list[Path]) -> None:
+    command = [sys._base_executable, "-I", "-c", _AFTER_EXIT, home, *folders]  # type: ignore[attr-defined]
+    if (uninstaller := Path(sys.prefix, UNINSTALLER)).exists():  # there is no other Python
+        command = [uninstaller, "/S", "/FILES"]
     # The writing end is left open on purpose: the system closes it when this process ends.
     reading, _ = os.pipe()
     subprocess.Popen(
-        [sys._base_executable, "-I", "-c", _AFTER_EXIT, home, *folders],  # type: ignore[attr-defined]
+        command,
         stdin=reading,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

@@ -7,6 +7,7 @@ import sys
 from contextlib import suppress
 
 USER, MACHINE = "HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"
+_OUR_APP = r"Software\Microsoft\Windows\CurrentVersion\Uninstall\claycalc"
 
 
 def is_windows() -> bool:
@@ -25,6 +26,21 @@ def registry_values(hive: str, key: str) -> dict[str, object]:
                 name, value, _ = winreg.EnumValue(opened, index)
                 values[name.lower()] = value
     return values
+
+
+def list_as_app(values: dict[str, str | int]) -> None:
+    """Set our entry in this user's list of apps. With no values, take it off the list."""
+    if sys.platform == "win32":
+        import winreg
+
+        with suppress(FileNotFoundError):
+            winreg.DeleteKey(winreg.HKEY_CURRENT_USER, _OUR_APP)
+        for name, value in values.items():
+            with winreg.CreateKey(winreg.HKEY_CURRENT_USER, _OUR_APP) as key:
+                if isinstance(value, str):
+                    winreg.SetValueEx(key, name, 0, winreg.REG_SZ, value)
+                else:
+                    winreg.SetValueEx(key, name, 0, winreg.REG_DWORD, value)
 
 
 def excel_is_running() -> bool:

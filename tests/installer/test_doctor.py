@@ -44,7 +44,7 @@ def test_a_sound_install_passes_and_a_warning_does_not_fail_it(sound, capsys, mo
 def test_a_missing_addin_fails_and_the_known_failures_have_remedies(pc, capsys):
     assert not doctor()
     printed = " ".join(capsys.readouterr().out.split())
-    assert "claycalc.xlam is missing Remedy Close Excel and run install.cmd" in printed
+    assert "claycalc.xlam is missing Remedy Close Excel and run claycalc-setup.exe" in printed
     for known in ("#NAME?", "slow", "IFERROR", "OneDrive", "COM server", "Defender", "Mac"):
         assert known in printed
     assert "Repair links" in printed

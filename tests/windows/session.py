@@ -20,10 +20,10 @@ from claycalc._jobs.ground_model.job import EXAMPLE
 from claycalc._jobs.registry import jobs, template_titles
 from claycalc._log import log_path
 from claycalc_addin._live.ownership import LEFT_NAME
+from scripts.windows_downloads import PROJECT
 from tests.support.com import Com
 from tests.support.com_additions import kept
 from tests.support.excel import Excel
-from tests.windows.downloads import PROJECT
 from tests.windows.real_com import Windows
 
 NA, NUM, VALUE, DIV0 = (VBAErrorValue(number) for number in (2042, 2036, 2015, 2007))

@@ -5,8 +5,8 @@ import re
 import subprocess
 import uuid
 
+from scripts.windows_downloads import PROJECT
 from tests.support.com import parameters, type_library
-from tests.windows.downloads import PROJECT
 
 _WINE_LIBRARIES = "/usr/lib/x86_64-linux-gnu/wine/x86_64-windows"
 _SPECIAL_IDS = {"_Default": 0, "_NewEnum": -4}

@@ -1,10 +1,14 @@
-"""A Windows PC, as near as Wine comes: a new user who has just installed Python."""
+"""A Windows PC, as near as Wine comes: a new user, with no Python and no network."""
 
 import os
 import platform
 import shutil
 import subprocess
 import sys
+import warnings
+
+from scripts.setup_program import NSIS
+from scripts.windows_downloads import apt_install, lay_out_python
 
 USER = "Büro Łódź 土"  # no code page has all of these letters
 PACKAGES = {  # Debian's, by a program of each
@@ -15,6 +19,12 @@ PACKAGES = {  # Debian's, by a program of each
 _WAIT_WITH_A_DESKTOP = (
     "import ctypes; ctypes.windll.user32.GetDesktopWindow(); print('ready', flush=True); input()"
 )
+# Wine's server makes every socket. The request sets the interface "lo" up, as asyncio needs it.
+_SERVE_WITH_LOOPBACK_ALONE = (
+    "import fcntl, os, socket, struct; "
+    "fcntl.ioctl(socket.socket(), 0x8914, struct.pack('16sH22x', b'lo', 1)); "
+    "os.execvp('wineserver', ['wineserver', '--persistent'])"
+)
 
 
 class UnsuitableMachineError(Exception):
@@ -24,14 +34,7 @@ class UnsuitableMachineError(Exception):
 def install_packages():
     if (sys.platform, platform.machine()) != ("linux", "x86_64"):
         raise UnsuitableMachineError(f"it is {sys.platform} on {platform.machine()}")
-    missing = [name for tool, names in PACKAGES.items() if not shutil.which(tool) for name in names]
-    if not missing:
-        return
-    install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing]
-    if not shutil.which("apt-get") or os.geteuid() != 0:
-        raise RuntimeError(f"These tests need Debian. First run: sudo {' '.join(install)}")
-    subprocess.run(["apt-get", "update", "-qq"], check=True)
-    subprocess.run(install, env=os.environ | {"DEBIAN_FRONTEND": "noninteractive"}, check=True)
+    apt_install(PACKAGES | NSIS)
 
 
 def windows_path(path):
@@ -44,16 +47,19 @@ class Pc:
     def __init__(self, prefix, downloads):
         self.prefix, self.downloads = prefix, downloads
         self.home = prefix / "drive_c" / "users" / USER
-        self.python = self.home / "AppData/Local/Programs/Python/Python313/python.exe"
         inherited = {n: v for n, v in os.environ.items() if not n.startswith(("PIP_", "PYTHON"))}
         self.variables = inherited | {
             "USER": USER,
             "LC_ALL": "C.UTF-8",
             "WINEPREFIX": str(prefix),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
+            # Python's _wmi calls VariantToString, which Wine 8 lacks. Python does without it.
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe,_wmi.pyd=",
             "PIP_NO_INDEX": "1",
-            "PIP_FIND_LINKS": (downloads / "wheels").as_uri().replace("file://", "file:///Z:"),
+            "PIP_FIND_LINKS": " ".join(
+                (downloads / wheels).as_uri().replace("file://", "file:///Z:")
+                for wheels in ("carried", "for-tests")
+            ),
             "PIP_COMPILE": "0",
             "PIP_DISABLE_PIP_VERSION_CHECK": "1",
         }
@@ -65,7 +71,6 @@ class Pc:
             for link in [path for path in self.home.rglob("*") if path.is_symlink()]:
                 link.unlink()  # Wine links Documents and the like to the real home
             (self.home / "AppData/Local/Microsoft/WindowsApps").mkdir(parents=True, exist_ok=True)
-            self._install_python()
             self._fill_gaps_of_wine_8()
             self._restart()
         except BaseException:
@@ -106,34 +111,25 @@ class Pc:
             raise UnsuitableMachineError(f"Wine does not start. {failure}") from failure
 
     def wheel(self, name):
-        (file,) = self.downloads.glob(f"wheels/{name}-*")
+        (file,) = self.downloads.glob(f"for-tests/{name}-*")
         return file
 
-    def _install_python(self):
-        """conda-forge's build, laid out as python.org's installer would, so it needs no PATH."""
-        build, folder = self.downloads / "python", self.python.parent
-        for part in ("Lib", "DLLs"):
-            shutil.copytree(build / part, folder / part)
-        for file in (*build.glob("python*.exe"), *build.glob("*.dll")):
-            if not file.name.startswith(("api-ms-", "ucrtbase")):  # parts of Windows itself
-                shutil.copy(file, folder)
-        for file in build.glob("Library/bin/*.dll"):
-            if not (build / file.name).exists():
-                shutil.copy(file, folder / "DLLs")
+    def install_python(self):
+        """Where python.org's installer would put it."""
+        folder = self.home / "AppData/Local/Programs/Python/Python313"
+        lay_out_python(self.downloads, folder)
+        # Wine 8 has no CopyFile2. Under another name shutil does not find it, and does without.
+        module = folder / "Lib/shutil.py"
+        module.write_bytes(module.read_bytes().replace(b"CopyFile2", b"NoCopyFile2"))
 
     def _fill_gaps_of_wine_8(self):
-        system, python = self.prefix / "drive_c/windows/system32", self.python.parent
+        system = self.prefix / "drive_c/windows/system32"
         # NumPy and SciPy need the complex functions of Microsoft's own C library.
         (system / "ucrtbase.dll").unlink()
         shutil.copy(self.downloads / "python/ucrtbase.dll", system)
         key = r"HKCU\Software\Wine\AppDefaults\python.exe\DllOverrides"
         self._quietly("wine", "reg", "add", key, "/v", "ucrtbase", "/d", "native,builtin", "/f")
-        # Wine has no VariantToString, which this module calls; Python does without it.
-        (python / "DLLs/_wmi.pyd").unlink()
-        # Nor CopyFile2. Under another name shutil does not find it, and copies the plain way.
-        module = python / "Lib/shutil.py"
-        module.write_bytes(module.read_bytes().replace(b"CopyFile2", b"NoCopyFile2"))
-        # Nor ProcessPrng, which wheels made with Rust import. An older function does the same.
+        # Wine has no ProcessPrng, which wheels made with Rust import. An older function will do.
         exports = self.prefix / "bcryptprimitives.def"
         exports.write_text("EXPORTS\nProcessPrng = advapi32.SystemFunction036\n")
         link = ["x86_64-w64-mingw32-ld", "--shared", "--entry=0", exports]
@@ -142,10 +138,19 @@ class Pc:
     def _restart(self):
         """Making the prefix leaves Wine's services doubled, and COM's then cannot start."""
         self.__exit__()
-        self._quietly("wineserver", "--persistent")
+        try:
+            self._quietly("unshare", "--net", sys.executable, "-c", _SERVE_WITH_LOOPBACK_ALONE)
+        except (OSError, subprocess.CalledProcessError):
+            warnings.warn(
+                "This machine does not let the PC be taken off the network.", stacklevel=1
+            )
+            self._quietly("wineserver", "--persistent")
+        # Outside drive C, where no installer finds it.
+        python = self.prefix / "python" / "python.exe"
+        lay_out_python(self.downloads, python.parent, "site-packages")
         # The first program to need a desktop starts it, and its pipes then never close.
         self._desktop = subprocess.Popen(
-            ["wine", self.python, "-c", _WAIT_WITH_A_DESKTOP],
+            ["wine", python, "-c", _WAIT_WITH_A_DESKTOP],
             env=self.variables,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
