@@ -24,7 +24,7 @@ _LEFT_OUT_OF_WHEELS = re.compile(
     r"|^xlwings/(pro/|xlwingslib)|LICENSE_PRO"
 )
 _LICENCE = re.compile(r"\.dist-info/(licenses/|LICEN[CS]E|COPYING|NOTICE)", re.IGNORECASE)
-# With this file Python ignores the environment, the registry and the user's own packages.
+# With this file Python takes no folders from the environment or the registry.
 _SEARCH_PATH = "DLLs\nLib\n.\nimport site\n"
 
 
@@ -51,6 +51,10 @@ def _gather(files: Path, downloads: Path, claycalc: Path) -> None:
     """All that is installed, as it will lie on the user's disk."""
     lay_out_python(downloads, files, *_LEFT_OUT_OF_PYTHON.split())
     (files / f"python{PYTHON_VERSION.replace('.', '')}._pth").write_text(_SEARCH_PATH)
+    # Nor may it take packages that the user has installed for another Python.
+    site = files / "Lib" / "site.py"
+    before, after = site.read_bytes().split(b"\nENABLE_USER_SITE = None")
+    site.write_bytes(before + b"\nENABLE_USER_SITE = False" + after)
     shutil.copytree(downloads / "python" / "licences", files / "Licences")
     # pip's stub of a program, from which the installer makes the claycalc command.
     distlib = downloads / "python/Lib/site-packages/pip/_vendor/distlib"

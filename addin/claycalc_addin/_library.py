@@ -31,7 +31,7 @@ def update_library(book: OpenBook) -> list[str]:
         # fetched first: a new definition adds hidden names to the list, and so moves the others.
         stale = [(names.Item(book.names.index(each) + 1), each.name.upper()) for each in found]
         for definition, name in stale:
-            definition.RefersTo = _as_typed(newest[name])
+            definition.RefersTo = as_typed(newest[name])
     del book.names  # to be read again
     for each in _library_names(book, newest):
         if _version_of(each.formula) != __version__:
@@ -51,6 +51,6 @@ def _version_of(formula: str) -> str:
     return found[1] if found else "1.0.0"
 
 
-def _as_typed(stored: str) -> str:
+def as_typed(stored: str) -> str:
     """Without the prefixes that only a file has; an optional argument is typed in brackets."""
-    return re.sub(r"_xl(?:fn|pm)\.", "", re.sub(r"_xlop\.(\w+)", r"[\1]", stored))
+    return re.sub(r"_xl(?:fn|pm|ws)\.", "", re.sub(r"_xlop\.(\w+)", r"[\1]", stored))

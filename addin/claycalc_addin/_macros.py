@@ -2,32 +2,28 @@
 
 import gc
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import xlwings as xw
 from xlwings.constants import Link, LinkType
 
 from claycalc._errors import InputError
-from claycalc._files.grids import grids_of
-from claycalc._files.workbook import formulas_in
 from claycalc._forms.reading import template_kind
 from claycalc._grid import Grid
 from claycalc._jobs.job import Job, Report
 from claycalc._jobs.registry import FROM_SETTLEMENT, job_for, jobs, new_workbook
 from claycalc._log import record
-from claycalc._sheets.xlsx_parts import parts_of
 from claycalc_addin._help import help_sheets
 from claycalc_addin._importing import import_file
 from claycalc_addin._library import update_library
 from claycalc_addin._live.book import active_book, open_as_new
 from claycalc_addin._live.reading import template_grids
 from claycalc_addin._live.writing import DeclinedError
-from claycalc_addin._running import run_in_place, status_bar
+from claycalc_addin._running import run, status_bar
 from claycalc_addin._self_test import self_test
+from claycalc_addin._updating import update
 
 _LONGEST_MESSAGE = 900  # a message box does not scroll
-_HOW_TO_UPDATE = "Press Update workbook for an up-to-date copy."
 
 
 @xw.func  # type: ignore[untyped-decorator]
@@ -68,16 +64,13 @@ def _run(addin: xw.Book, kind: str) -> list[str]:
         report = FROM_SETTLEMENT[kind](grids, status_bar(book.excel, job.button))
         open_as_new(addin, kind, report)
         return [note, *report.notes]
-    report, outcome = run_in_place(book, job, grids)
-    offer = [f"{report.outdated} {_HOW_TO_UPDATE}"] if report.outdated else []
-    return outcome.failures + outcome.notes + offer + report.notes
+    return run(addin, book, job, grids)
 
 
 def _draw_all(addin: xw.Book) -> list[str]:
     book = active_book(addin)
     grids = template_grids(book)
-    _, outcome = run_in_place(book, _job_of(book.api.Name, grids), grids, all_charts=True)
-    return outcome.failures + outcome.notes
+    return run(addin, book, _job_of(book.api.Name, grids), grids, all_charts=True)
 
 
 def _job_of(name: str, grids: Sequence[Grid]) -> Job:
@@ -89,16 +82,8 @@ def _job_of(name: str, grids: Sequence[Grid]) -> Job:
 
 def _update(addin: xw.Book) -> list[str]:
     book = active_book(addin)
-    name = book.api.Name
-    job, content = _job_of(name, template_grids(book)), book.saved_copy()
-    grids = grids_of(content, name)
-    formulas = formulas_in(content, name, {grid.name for grid in grids if template_kind([grid])})
-    grids = [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
-    progress = status_bar(book.excel, "Update workbook")
-    report = job.rebuilt(grids, progress, parts_of(content))
-    open_as_new(addin, f"{PureWindowsPath(name).stem} updated", report)
-    note = f"This new workbook has the inputs of {name}, which is still open and is unchanged."
-    return [note, *report.notes]
+    grids = template_grids(book)
+    return update(addin, book, _job_of(book.api.Name, grids), {grid.name for grid in grids})
 
 
 def _help(addin: xw.Book) -> list[str]:

@@ -11,7 +11,7 @@ from claycalc._jobs.ground_model.job import EXAMPLE
 from claycalc._jobs.registry import FROM_SETTLEMENT, jobs, template_titles
 from claycalc._surface import entries, find
 from claycalc_addin import _macros, _self_test, _self_test_sheet
-from claycalc_addin._live import charts, writing
+from claycalc_addin._live import cells, charts
 from tests.addin.small_job import below, cell, contents, remove_soils, small_run
 from tests.support.com import Com
 from tests.support.com_additions import kept
@@ -343,9 +343,9 @@ def test_self_test_sees_a_chart_or_a_run_that_goes_wrong(excel, monkeypatch, sma
             lambda c, placed: 1 / 0 if placed.kind == "bar" else right(c, placed),
         )
     else:
-        right = writing.contents
+        right = cells.contents
         monkeypatch.setattr(
-            writing,
+            cells,
             "contents",
             lambda sheet: (
                 [[str(each).replace("=2*", "=3*") for each in row] for row in right(sheet)]

@@ -135,7 +135,9 @@ def test_a_filter_is_lifted_before_the_values_are_written(excel, book):
     assert twice_the_limits(book) == [120, 180, 120]
 
 
-def test_a_chart_fails_alone_and_is_drawn_by_the_next_run(excel, book, log, monkeypatch):
+def test_a_chart_outlives_a_refused_step_and_is_drawn_again_next_time(
+    excel, book, log, monkeypatch
+):
     add_a_soil_at_the_top(book)
     describe, count = charts._describe, iter(range(9))
 
@@ -146,20 +148,19 @@ def test_a_chart_fails_alone_and_is_drawn_by_the_next_run(excel, book, log, monk
 
     monkeypatch.setattr(charts, "_describe", with_a_step_that_excel_refuses)
     (message,) = excel.press("Build NCL")
-    assert message.startswith('Drawing the chart "LL" on Small failed')
+    assert message.startswith('Part of the formatting of the chart "LL" on Small failed')
     assert "ChartTitle" in log.read_text()
-    assert len(frames(book)) == 3
-    assert book.Worksheets("Small new").Range("A1").Font.Bold
-    assert book.Worksheets("Small chart data").Visible == 0
+    drawn = frames(book)
+    assert [frame.Chart.ChartTitle.Text for frame in drawn] == ["LL"] * 4
     assert excel.press("Build NCL") == []
-    assert len(frames(book)) == 4
+    assert [frame in frames(book) for frame in drawn] == [True, False, True, True]
 
 
 def test_a_sheet_that_could_not_be_formatted_is_not_taken_for_finished(excel, book, monkeypatch):
     add_a_soil_at_the_top(book)
     with monkeypatch.context() as patch:
         patch.setattr(writing, "write_looks", lambda *_: 1 / 0)
-        assert "Formatting Small failed" in excel.press("Build NCL")[0]
+        assert "formatting of Small failed" in excel.press("Build NCL")[0]
     assert excel.press("Build NCL") == []
     assert book.Worksheets("Small").Range("A1").Font.Bold
 

@@ -84,8 +84,10 @@ def assert_same_charts(sheet, target):
         for number, wanted in enumerate((placed.x, placed.y), 1):
             axis = chart.Axes(number).values
             labels = axis["TickLabels"].values
-            assert labels.get("NumberFormat", "General") == wanted.number_format
-            assert labels.get("NumberFormat") != "General", "a chart wants the user's word for it"
+            assert labels.get("NumberFormatLocal", "General") == wanted.number_format
+            assert labels.get("NumberFormatLocal") != "General", (
+                "a chart wants the user's word for it"
+            )
             assert ("ScaleType" in axis, axis["ReversePlotOrder"]) == (wanted.log, wanted.reverse)
             assert (axis.get("MinimumScale"), axis.get("MaximumScale")) == (
                 wanted.least,

@@ -3,6 +3,7 @@
 They record what they are told, and refuse what Excel's documentation says it refuses.
 """
 
+import dataclasses
 import re
 import zipfile
 from html import unescape
@@ -13,6 +14,7 @@ from openpyxl.utils import range_boundaries
 from pyopenvba.apps.excel import Application, Range
 from pyopenvba.interpreter._objects import MemberSpec
 
+from claycalc._grid import cell_name
 from tests.support.com import Com, Recorded, to_python, to_vba
 from tests.support.xlwings_server import ComError
 
@@ -45,6 +47,18 @@ def add_property(name, default):
 add_property("Hwnd", 1)
 add_property("ReferenceStyle", 1)
 add_property("PrintCommunication", True)
+add_property("CopyObjectsWithCells", True)
+add_property("OperatingSystem", "A model")
+
+
+def _international(application, Index):
+    english = {3: ".", 4: ",", 19: "y", 20: "m", 21: "d"}
+    return kept(application).get("international", english)[int(Index)]
+
+
+Application.vba_add_member(
+    MemberSpec("International", "property", _international, parameters=("Index",))
+)
 
 
 def _calculate_in_order(application):
@@ -286,6 +300,35 @@ def _clear_formats(cells):
         if cells.Application.Intersect(cells, Com(rule.values["cells"])) is not None:
             rule.Delete()
     cells.vba.vba_get("ClearFormats")
+
+
+@addition("Range", "Copy")
+def _copy(cells, Destination):
+    """With merged cells and conditional formats, which pyOpenVBA cannot copy."""
+    assert not kept(cells.vba.sheet.book.application)["CopyObjectsWithCells"], "charts would go too"
+    source, target = cells.vba, Destination.vba
+    down = target.first.top - source.first.top
+
+    def is_copied(area):
+        return source.first.contains(area.top, area.left)
+
+    merges = [
+        dataclasses.replace(area, top=area.top + down, bottom=area.bottom + down)
+        for area in source.sheet.merged_areas
+        if is_copied(area)
+    ]
+    with (
+        patch.object(source.sheet, "merged_areas", []),
+        patch.object(target.sheet, "merged_areas", []),
+    ):
+        source.vba_get("Copy", [target])
+    target.sheet.merged_areas += [each for each in merges if each not in target.sheet.merged_areas]
+    for rule in list(kept(source.sheet).get("rules", ())):
+        if is_copied(area := rule.values["cells"].first):
+            corners = (area.top + down, area.left), (area.bottom + down, area.right)
+            moved = ":".join(cell_name(row - 1, column - 1) for row, column in corners)
+            values = rule.values | {"cells": target.sheet.vba_get("Range", [moved])}
+            Member("FormatCondition", kept(target.sheet).setdefault("rules", []), **values)
 
 
 @addition("Workbooks", "Add")

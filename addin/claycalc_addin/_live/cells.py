@@ -8,8 +8,10 @@ from typing import Any
 
 from xlwings import constants as xl
 
-from claycalc._grid import CellError
-from claycalc._sheets.description import FONT, Area, Cell, Sheet, Style
+from claycalc._grid import CellError, CellValue
+from claycalc._log import record
+from claycalc._sheets.description import FONT, Area, Sheet, Style
+from claycalc_addin._live.book import OpenBook
 from claycalc_addin._live.ranges import (
     POINTS_PER_PIXEL,
     address,
@@ -29,24 +31,40 @@ _ALIGNMENTS = {
 Setting = tuple[str, Any]  # a property of a Range, such as Font.Bold, and its value
 
 
+def write_contents(book: OpenBook, sheet: Sheet) -> None:
+    """Type the whole sheet at once. What Excel refuses goes in row by row, then cell by cell."""
+    rows = contents(sheet)
+    try:
+        book.cells(sheet.name, sheet.area).Formula = rows
+        return
+    except Exception:  # pywin32's exist only on Windows
+        record(f"Writing {sheet.name} in one piece")
+    for number, row in enumerate(rows):
+        try:
+            book.cells(sheet.name, Area(number, 0, number, len(row) - 1)).Formula = [row]
+        except Exception:
+            for column, typed in enumerate(row):
+                if typed != "":
+                    book.cells(sheet.name, Area(number, column, number, column)).Formula = typed
+
+
 def contents(sheet: Sheet) -> list[list[float | str]]:
     """Every value and formula, to be typed into cells that are not yet formatted as text."""
     rows: list[list[float | str]] = [[""] * len(sheet.widths) for _ in sheet.heights]
     for (row, column), cell in sheet.cells.items():
-        rows[row][column] = _as_typed(cell)
+        rows[row][column] = cell.formula or typed_value(cell.value)
     return rows
 
 
-def _as_typed(cell: Cell) -> float | str:
-    if cell.formula:
-        return cell.formula
-    if isinstance(cell.value, CellError):
-        return str(cell.value.value)
-    if isinstance(cell.value, str):
-        return f"'{cell.value}"  # or Excel would read =A1 as a formula, and 1-2 as a date
-    if cell.value is None:
+def typed_value(value: CellValue) -> float | str:
+    """What to type for a cell to hold this value."""
+    if isinstance(value, CellError):
+        return str(value.value)
+    if isinstance(value, str):
+        return f"'{value}"  # or Excel would read =A1 as a formula, and 1-2 as a date
+    if value is None:
         return ""
-    return cell.value if isinstance(cell.value, bool) else float(cell.value)
+    return value if isinstance(value, bool) else float(value)
 
 
 def write_looks(target: Any, sheet: Sheet) -> None:

@@ -1,6 +1,7 @@
 """Draw described charts as Excel's own."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from xlwings import constants as xl
@@ -54,8 +55,8 @@ def add_notice(book: OpenBook, sheet: Sheet) -> None:
         )
 
 
-def add_chart(book: OpenBook, sheet: str, name: str, placed: PlacedChart) -> None:
-    """Draw one chart whole, or raise and leave nothing of it."""
+def add_chart(book: OpenBook, sheet: str, name: str, placed: PlacedChart) -> Any:
+    """Plot the series and return the frame. A chart short of data would mislead, and goes."""
     target = book.worksheet(sheet)
     frame = target.ChartObjects().Add(
         placed.offset * POINTS_PER_PIXEL,
@@ -69,17 +70,53 @@ def add_chart(book: OpenBook, sheet: str, name: str, placed: PlacedChart) -> Non
             chart = scripted.Chart
             for _ in range(guessed):
                 chart.SeriesCollection(1).Delete()
-            _describe(chart, placed)
-            scripted.Placement, scripted.Name = xl.Placement.xlMove, name
+            _plot(chart, placed)
+            scripted.Name = name
     except Exception:
         frame.Delete()
         raise
+    return frame
+
+
+def format_chart(book: OpenBook, frame: Any, name: str, placed: PlacedChart) -> None:
+    """Take every step that Excel allows, and raise an error if it refused any."""
+    try:
+        with book.script(frame, go_on=True) as scripted:
+            _describe(scripted.Chart, placed)
+            scripted.Placement = xl.Placement.xlMove
+        _format_numbers(book, frame, placed)
+    except Exception:
+        frame.Name = f"{name.rpartition(' ')[0]} unfinished"  # so the next run draws it again
+        raise
+
+
+def _plot(chart: Any, placed: PlacedChart) -> None:
+    bars = placed.kind == "bar"
+    chart.ChartType = xl.ChartType.xlBarClustered if bars else xl.ChartType.xlXYScatterLines
+    for name, x, y, _ in placed.series:
+        series = chart.SeriesCollection().NewSeries()
+        series.Values, series.XValues, series.Name = reference(*y), reference(*x), reference(*name)
+
+
+def _format_numbers(book: OpenBook, frame: Any, placed: PlacedChart) -> None:
+    """A chart may read even NumberFormat in the user's language. NumberFormatLocal is sure to."""
+    axes = {xl.AxisType.xlCategory: placed.x, xl.AxisType.xlValue: placed.y}
+    with book.script(frame, go_on=True) as scripted:
+        for which, axis in axes.items():
+            if axis.number_format != "General":
+                local = local_format(axis.number_format, book.local_codes)
+                scripted.Chart.Axes(which).TickLabels.NumberFormatLocal = local
+
+
+def local_format(english: str, codes: Mapping[str, str]) -> str:
+    """A number format as the user would type it: #,##0.0 is #.##0,0 in Germany."""
+    pieces = r'"[^"]*"|\[[^]]*]|\\.|(?P<code>[ymd]|(?<=[#0?])[.,]|\.(?=[#0?]))'
+    return re.sub(pieces, lambda found: codes[found[0]] if found["code"] else found[0], english)
 
 
 def _describe(chart: Any, placed: PlacedChart) -> None:
     bars = placed.kind == "bar"
-    chart.ChartType = xl.ChartType.xlBarClustered if bars else xl.ChartType.xlXYScatterLines
-    _plot(chart, placed)
+    _style_series(chart, placed)
     _dress(chart, placed)
     x, y = chart.Axes(xl.AxisType.xlCategory), chart.Axes(xl.AxisType.xlValue)
     _set_axis(x, placed.x, names=bars)
@@ -105,10 +142,9 @@ def _describe(chart: Any, placed: PlacedChart) -> None:
         area.InsideWidth, area.InsideHeight = width, height
 
 
-def _plot(chart: Any, placed: PlacedChart) -> None:
-    for name, x, y, look in placed.series:
-        series = chart.SeriesCollection().NewSeries()
-        series.Values, series.XValues, series.Name = reference(*y), reference(*x), reference(*name)
+def _style_series(chart: Any, placed: PlacedChart) -> None:
+    for number, (_, _, y, look) in enumerate(placed.series, 1):
+        series = chart.SeriesCollection(number)
         if placed.kind == "bar":
             series.InvertIfNegative = False
             series.Interior.Color = colour(look.colour)
@@ -175,8 +211,6 @@ def _set_axis(target: Any, axis: Axis, *, names: bool) -> None:
     if names:
         return
     target.MajorGridlines.Border.Color = colour(styles.MAJOR_GRID)
-    if axis.number_format != "General":  # a chart wants that word in the user's language
-        target.TickLabels.NumberFormat = axis.number_format
     if axis.log:
         target.ScaleType = xl.ScaleType.xlScaleLogarithmic
         target.HasMinorGridlines = True

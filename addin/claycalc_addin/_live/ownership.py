@@ -113,7 +113,12 @@ def clear(book: OpenBook, earlier: Earlier) -> None:
             cells = target.Range(address(earlier.area))
             cells.ClearContents()
             cells.ClearFormats()
-            cells.UseStandardHeight = True
+
+
+def reset_heights(book: OpenBook, earlier: Earlier) -> None:
+    """Of the rows that were cleared."""
+    if earlier.area:
+        book.cells(earlier.sheet.name, earlier.area).UseStandardHeight = True
 
 
 def our_drawings(book: OpenBook, sheet: str) -> dict[int, str]:
@@ -150,18 +155,18 @@ def meant(sheet: Sheet) -> str:
 def mark_finished(book: OpenBook, sheet: Sheet) -> None:
     """Let a later run see that it need not write this sheet again."""
     # Read back, because Excel spells numbers and formulas in its own way.
-    left = rows_of(book.worksheet(sheet.name).Range(address(sheet.area)).Formula)
+    left = rows_of(book.cells(sheet.name, sheet.area).Formula)
     with book.script(book.api) as scripted:
         record(scripted.Names, sheet.name, LEFT_NAME, _typed(left, sheet.area))
         record(scripted.Names, sheet.name, MEANT_NAME, meant(sheet))
 
 
 def retire(book: OpenBook, earlier: Earlier) -> None:
-    """Delete a sheet that is no longer needed, unless the user has put something on it."""
+    """Delete a cleared sheet that is no longer needed, unless the user has put something on it."""
     name = earlier.sheet.name
     delete_drawings(book, name, our_drawings(book, name))
     if users_cells(book, earlier.sheet, earlier.area) or book.worksheet(name).Shapes.Count:
-        clear(book, earlier)
+        reset_heights(book, earlier)
         for each in book.names:
             if each.sheet == name and each.name.startswith(OWN_NAMES):
                 book.api.Names.Item(each.full_name).Delete()

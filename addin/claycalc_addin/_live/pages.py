@@ -33,8 +33,10 @@ _FORMAT_1 = dict.fromkeys(_TEXTS, "") | {
 def set_up_results(book: OpenBook, sheet: Sheet, earlier: Earlier | None) -> list[str]:
     """Set up a result sheet, and return notes on what was left as the user has it."""
     if earlier is None:
-        _set_scale_and_margins(book, sheet)
-        _apply(book, sheet.name, sheet, sheet.page_setup, sheet.page_stamp)
+        try:
+            _set_scale_and_margins(book, sheet)
+        finally:
+            _apply(book, sheet.name, sheet, sheet.page_setup, sheet.page_stamp)
         return []
     assumed = _FORMAT_1 | {"orientation": sheet.page_setup["orientation"]}
     if earlier.area:
@@ -94,13 +96,14 @@ def _member(key: str) -> str:
 
 
 def _apply(book: OpenBook, name: str, sheet: Sheet, settings: dict[str, str], stamp: str) -> None:
-    with book.script(book.worksheet(name)) as target:
+    with book.script(book.worksheet(name), go_on=True) as target:
         page = target.PageSetup
         for key, value in settings.items():
             if key == "page_breaks":
                 _break_pages(target, sheet)
             else:
                 _set(page, key, value)
+    with book.script(book.worksheet(name)) as target:
         record(target.Names, name, PAGE_NAME, stamp)
 
 
@@ -126,7 +129,7 @@ def _break_pages(target: Any, sheet: Sheet) -> None:
 def _set_scale_and_margins(book: OpenBook, sheet: Sheet) -> None:
     book.excel.PrintCommunication = False  # or each of these waits for the printer
     try:
-        with book.script(book.worksheet(sheet.name)) as target:
+        with book.script(book.worksheet(sheet.name), go_on=True) as target:
             page = target.PageSetup
             page.Zoom, page.FitToPagesWide, page.FitToPagesTall = False, 1, False
             page.ScaleWithDocHeaderFooter = False

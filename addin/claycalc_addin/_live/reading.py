@@ -8,10 +8,12 @@ from typing import cast
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import from_excel
 
+from claycalc._errors import InputError
 from claycalc._files import source
 from claycalc._files.workbook import plain_value, shows_percent
 from claycalc._forms.reading import MARKER_ROWS, template_kind
 from claycalc._grid import CellError, CellValue, Grid, cell_name
+from claycalc._log import record
 from claycalc._sheets.description import RESULT_NAME, Area
 from claycalc_addin._live.book import OpenBook
 from claycalc_addin._live.ranges import address, area_of
@@ -21,8 +23,19 @@ _Numbers = list[tuple[int, int]]  # the row and column of numbers that lie in on
 
 
 def template_grids(book: OpenBook) -> list[Grid]:
-    """The sheets that belong to a template. Of any other, only the top is read."""
+    """The sheets that belong to a template: from their cells, or else from a saved copy."""
     book.calculate()
+    try:
+        return live_grids(book)
+    except InputError:
+        raise
+    except Exception:  # pywin32's exist only on Windows
+        record("Reading the cells of the open workbook")
+    return [grid for grid in book.saved_grids if template_kind([grid])]
+
+
+def live_grids(book: OpenBook) -> list[Grid]:
+    """Of a sheet that is no template's, only the top is read."""
     grids, results = [], {name.sheet for name in book.names if name.name == RESULT_NAME}
     for name, *_, used in book.sheets:
         if name in results:
@@ -57,7 +70,15 @@ def _grid(book: OpenBook, sheet: str, rows: list[list[CellValue]]) -> Grid:
     return Grid(sheet, rows, frozenset(percent_cells), merges=partial(_merges, book, sheet))
 
 
-def _merges(book: OpenBook, sheet: str, area: Area) -> Iterator[Area]:
+def _merges(book: OpenBook, sheet: str, area: Area) -> list[tuple[int, int, int, int]]:
+    try:
+        return list(_live_merges(book, sheet, area))
+    except Exception:
+        record("Reading the merged cells of the open workbook")
+    return [each for grid in book.saved_grids if grid.name == sheet for each in grid.merges(area)]
+
+
+def _live_merges(book: OpenBook, sheet: str, area: Area) -> Iterator[Area]:
     """MergeCells is True if all the cells are merged, and has no value if only some are."""
     worksheet = book.worksheet(sheet)
     if worksheet.Range(address(area)).MergeCells not in (True, None):

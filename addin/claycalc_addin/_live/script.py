@@ -12,7 +12,7 @@ Argument = str | float | bool
 
 
 class RefusedError(RuntimeError):
-    """Excel refused a step. Those before it were carried out."""
+    """Excel refused a step, or several."""
 
 
 class Script:
@@ -35,7 +35,8 @@ class Script:
             return []
         reply = perform([part for step in self._steps for part in step])
         if reply[0]:
-            raise RefusedError(reply[0])
+            reasons = (each for each in reply if str(each).startswith("Refused "))
+            raise RefusedError("\n".join(dict.fromkeys(reasons)))
         return [reply[number] for number in numbers]
 
 

@@ -4,11 +4,13 @@ Option Explicit
 ' A button's tag names its macro. Excel's state is put back here, where a dead Python cannot skip it.
 Public Sub ClayPressButton(control As IRibbonControl)
     Dim python As Object, reply As Variant, failure As String
-    Dim calculationMode As Long, referenceMode As Long, eventsWereOn As Boolean
+    Dim calculationMode As Long, referenceMode As Long, eventsWereOn As Boolean, objectsWereCopied As Boolean
+    eventsWereOn = True
+    objectsWereCopied = True
+    On Error Resume Next ' a run can do without any of these
     eventsWereOn = Application.EnableEvents
-    On Error GoTo Failed
+    objectsWereCopied = Application.CopyObjectsWithCells
     Application.StatusBar = "claycalc is working..."
-    Set python = ClayConnect()
     If Not ActiveWorkbook Is Nothing Then
         calculationMode = Application.Calculation
         referenceMode = Application.ReferenceStyle
@@ -16,6 +18,8 @@ Public Sub ClayPressButton(control As IRibbonControl)
     End If
     Application.EnableEvents = False
     Application.DisplayAlerts = False
+    On Error GoTo Failed
+    Set python = ClayConnect()
     python.SetAttr python.Module("xlwings._xlwindows"), "BOOK_CALLER", ThisWorkbook
     reply = python.CallUDF("claycalc_addin._macros", "press", Array(control.Tag))
 Restore:
@@ -26,6 +30,7 @@ Restore:
     End If
     If referenceMode <> 0 Then Application.ReferenceStyle = referenceMode
     Application.EnableEvents = eventsWereOn
+    Application.CopyObjectsWithCells = objectsWereCopied
     Application.DisplayAlerts = True
     Application.ScreenUpdating = True
     Application.StatusBar = False

@@ -3,29 +3,36 @@ Option Explicit
 Option Private Module
 
 ' A step is: the number of the step that gave its object, a member, a call type, the number of
-' arguments, and four places for them. The reply is why a step failed, then each step's value.
-Public Function ClayPerform(ByVal root As Object, ByVal steps As Variant) As Variant
+' arguments, and four places for them. The reply is whether any was refused, then each step's value
+' or the reason. With goOn, a refusal skips only the steps that need its object.
+Public Function ClayPerform(ByVal root As Object, ByVal steps As Variant, ByVal goOn As Boolean) As Variant
     Dim objects() As Object, reply() As Variant, outcome As Variant
     Dim stepCount As Long, i As Long, at As Long
     stepCount = (UBound(steps) - LBound(steps) + 1) \ 8
     ReDim objects(0 To stepCount)
     ReDim reply(0 To stepCount)
     Set objects(0) = root
+    reply(0) = False
     On Error GoTo Failed
     For i = 1 To stepCount
         at = LBound(steps) + 8 * (i - 1)
-        outcome = Performed(objects(steps(at)), steps(at + 1), steps(at + 2), steps(at + 3), _
-            steps(at + 4), steps(at + 5), steps(at + 6), steps(at + 7))
-        If IsObject(outcome(0)) Then
-            Set objects(i) = outcome(0)
-        Else
-            reply(i) = outcome(0)
+        If Not (reply(0) And objects(steps(at)) Is Nothing) Then
+            outcome = Performed(objects(steps(at)), steps(at + 1), steps(at + 2), steps(at + 3), _
+                steps(at + 4), steps(at + 5), steps(at + 6), steps(at + 7))
+            If IsObject(outcome(0)) Then
+                Set objects(i) = outcome(0)
+            Else
+                reply(i) = outcome(0)
+            End If
         End If
+NextStep:
     Next i
     ClayPerform = reply
     Exit Function
 Failed:
-    reply(0) = steps(at + 1) & ": " & Err.Description
+    reply(0) = True
+    reply(i) = Left$("Refused " & steps(at + 1) & ": " & Err.Description, 255)
+    If goOn Then Resume NextStep
     ClayPerform = reply
 End Function
 
@@ -37,6 +44,7 @@ Private Function Performed(ByVal target As Object, ByVal member As String, ByVal
     Select Case member & given
         Case "Range1": Performed = Array(target.Range(a))
         Case "Item1": Performed = Array(target.Item(a))
+        Case "International1": Performed = Array(target.International(a))
         Case "NumberFormat0": Performed = Array(target.NumberFormat)
         Case "NumberFormat1": target.NumberFormat = a
         Case "RefersTo1": target.RefersTo = a

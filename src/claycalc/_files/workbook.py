@@ -101,18 +101,33 @@ def _rows(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
 def formulas_in(
     content: bytes, name: str, only: Collection[str] | None = None
 ) -> dict[str, dict[tuple[int, int], str]]:
-    """By sheet and position. An array formula or a data table is given as empty text."""
+    """By sheet and position. An array formula of one cell is in braces, as Excel shows it.
+
+    Each cell of a larger one, or of a data table, is given as empty text.
+    """
     with warnings.catch_warnings(action="ignore"):
         return {
-            sheet.title: {
-                (row, column): cell.value if isinstance(cell.value, str) else ""
-                for row, cells in _rows(sheet, name)
-                for column, cell in enumerate(cells)
-                if cell.data_type == "f"
-            }
+            sheet.title: dict(_formulas(sheet, name))
             for sheet in _sheets(content, stored_values=False)
             if only is None or sheet.title in only
         }
+
+
+def _formulas(sheet: Any, name: str) -> Iterator[tuple[tuple[int, int], str]]:
+    from openpyxl.utils.cell import range_boundaries
+
+    last_rows: dict[int, int] = {}  # of the array that covers each column
+    for row, cells in _rows(sheet, name):
+        for column, cell in enumerate(cells):
+            if cell.data_type == "f" and isinstance(cell.value, str):
+                yield (row, column), cell.value
+            elif cell.data_type == "f":
+                left, top, right, bottom = (each or 0 for each in range_boundaries(cell.value.ref))
+                last_rows |= dict.fromkeys(range(column, right), bottom - 1)
+                single = (left, top) == (right, bottom) and cell.value.t == "array"
+                yield (row, column), f"{{{cell.value.text}}}" if single else ""
+            elif row <= last_rows.get(column, -1):
+                yield (row, column), ""
 
 
 def _grid(

@@ -36,8 +36,11 @@ def carry_formulas(
     for position, (before, after) in moves.items():
         if position not in formulas:
             continue
+        # Excel 365 saves many an ordinary formula as an array of one cell.
+        text = formulas[position]
+        text, spills = (text[1:-1], (1, 1)) if text.startswith("{") else (text, None)
         try:
-            formula = _moved(formulas[position], before, after, moves)
+            formula = _moved(text, before, after, moves)
         except _NotCarriedError:
             lost.append(before.place)
             continue
@@ -45,7 +48,7 @@ def carry_formulas(
         value, _, style, _ = cells[at]
         if style.number_format == "@":  # or Excel would show the formula once it is edited
             style = replace(style, number_format="yyyy-mm-dd" if date_serial(value) else "General")
-        cells[at] = Cell("" if value is None else value, formula, style)
+        cells[at] = Cell("" if value is None else value, formula, style, spills)
     return lost
 
 
@@ -79,7 +82,7 @@ def _moved(formula: str, before: Input, after: Input, moves: _Moves) -> str:
         tokens = Tokenizer(formula).items
     except (TokenizerError, IndexError):
         raise _NotCarriedError from None
-    if not formula.startswith("="):  # an array formula, or a data table
+    if not formula.startswith("="):  # a larger array, or a data table
         raise _NotCarriedError
     parts = []
     for token in tokens:
@@ -88,6 +91,7 @@ def _moved(formula: str, before: Input, after: Input, moves: _Moves) -> str:
             text = _moved_range(text, before.ref.sheet, after.ref.sheet, moves)
         elif token.type == Token.FUNC:
             file, _, text = text.rpartition("!")  # Excel writes the add-in's path before its names
+            text = text.removeprefix("_xludf.")  # so marked where the add-in was missing
             if text.upper() in _READ_BY_POSITION or (file and not text.upper().startswith("CLAY_")):
                 raise _NotCarriedError
         parts.append(text)

@@ -14,7 +14,8 @@ from claycalc._sheets import styles
 from claycalc._sheets.description import Cell
 from claycalc._sheets.page import Page
 
-_MOST_TESTS, _MOST_CHARACTERS = 250, 6000  # in one formula; Excel takes 255 and 8192
+# Of the tests in one formula. A cell takes 8,192, but Excel has refused over 911 in an array.
+_MOST_CHARACTERS = 850
 _LONGEST_TEXT = 80
 _MOST_INPUTS = 5000  # past this, one formula typed over another goes unnoticed
 # Of a sum. Formulas get more, as each spreadsheet program rounds in its own way.
@@ -142,7 +143,7 @@ def _batches(tests: Iterable[str]) -> Iterator[list[str]]:
     batch: list[str] = []
     length = 0
     for test in tests:
-        if len(batch) == _MOST_TESTS or length + len(test) > _MOST_CHARACTERS:
+        if batch and length + len(test) > _MOST_CHARACTERS:
             yield batch
             batch, length = [], 0
         batch.append(test)
