@@ -33,10 +33,10 @@ def blank_arguments(document: Any) -> str:
                 continue
             if getattr(cell, "Formula", None) == "":  # a longer range has no such property
                 caller, blank = _address(sheet.getCellByPosition(column, row)), _address(cell)
-                short = blank.rpartition(".")[2]
+                # A1:A1 arrives as a blank too, but a save as .xlsx shortens it to A1.
                 return (
                     f"{caller} reads the blank cell {blank}, which Calc passes as 0. Fill it in, "
-                    f"or write {short}:{short} to pass it as a blank."
+                    f'or write IF({argument}="";"";{argument}) to pass it as a blank.'
                 )
     return ""
 

@@ -65,10 +65,10 @@ def argument(value, sheet):
     for r, row in enumerate(rows, top + 1):
         for c, cell in enumerate(row, 1):
             sheet.cell(r, c, None if cell != cell else cell)
-    blank = value is None or value != value
-    if isinstance(value, list | tuple) or blank:
+    if isinstance(value, list | tuple) and value:
         return f"inputs!{span(top, 0, len(rows), max(map(len, rows)))}"
-    return f"inputs!{cell_name(top, 0)}"
+    cell = f"inputs!{cell_name(top, 0)}"
+    return f'IF({cell}="","",{cell})' if sheet.cell(top + 1, 1).value is None else cell
 
 
 def in_python(entry, values):
@@ -134,7 +134,7 @@ def test_blanks_errors_and_omitted_arguments(calc):
         f"={PI}(A1;20)+1": 41,
         f"={PI}({PI}(A1;10);20)": 30,
         f"=SUM({PI}({{60;70}};20))": 90,
-        f"={PI}(A2:A2;20)": "#N/A",
+        f'={PI}(IF(A2="";"";A2);20)': "#N/A",
         f"={PI}(A1)": "#N/A",
         f"={PI}(A3;20)": "#VALUE!",
         f"={PI}(A4;20)": "#DIV/0!",
@@ -146,6 +146,30 @@ def test_blanks_errors_and_omitted_arguments(calc):
         calc.enter("C1", formula)
         assert calc.shown("C1") == shown, formula
     assert not calc.has_warning()
+
+
+@pytest.mark.filterwarnings("ignore::claycalc.ResultWarning")
+def test_true_and_false_are_understood_though_calc_passes_them_as_numbers(calc):
+    layers = [
+        ["thickness", "unit_weight", "void_ratio", "cc", "cs", "ocr"],
+        [6, 18, 1, 0.3, 0.05, 1],
+    ]
+    loads = [["pressure"], [20]]
+    calc.load()
+    for column, texts in zip(
+        "ABCDEFG", zip(layers[0] + loads[0], layers[1] + loads[1], strict=True), strict=True
+    ):
+        calc.fill(f"{column}1:{column}2", [str(each) for each in texts])
+    calc.enter("A4", "submergence")
+    calc.enter("A5", "=CLAY_GROUND_DESIGN(A1:F2;G1:G2;0;A4:B4)")
+    expected = {
+        flag: claycalc.ground_design(layers, loads, 0, {"submergence": flag})
+        for flag in (True, False)
+    }
+    assert expected[True] < expected[False]
+    for flag, settlement in expected.items():
+        calc.enter("B4", str(flag))
+        assert calc.shown("A5") == pytest.approx(settlement, rel=1e-9)
 
 
 def test_a_lone_blank_cell_is_warned_of_until_it_is_filled(calc):
@@ -202,7 +226,8 @@ def test_a_dead_worker_restarts(calc):
 
 
 def test_the_menu_offers_every_template_and_runs_only_a_template(calc):
-    assert list(calc.menu()) == [*(job.title for job in jobs().values()), RUN]
+    commands = {title: url.partition("?")[2] for title, url in calc.menu().items()}
+    assert commands == {job.title: f"new:{kind}" for kind, job in jobs().items()} | {RUN: "run"}
     calc.load()
     calc.enter("A1", "60")
     assert not calc.choose(RUN)
@@ -219,11 +244,17 @@ def inputs_of(path):
 
 
 @pytest.mark.parametrize("kind", jobs())
-def test_every_template_opens_from_the_menu_and_keeps_its_inputs(kind, calc, template, tmp_path):
-    calc.load()
-    assert calc.choose(jobs()[kind].title)
+def test_every_template_keeps_its_inputs_on_the_way_to_a_run(kind, calc, template, tmp_path):
+    calc.load(template(kind))
     calc.save(tmp_path / "saved.xlsx")
     assert inputs_of(tmp_path / "saved.xlsx") == inputs_of(template(kind))
+
+
+def test_the_menu_opens_a_new_template(calc, template, tmp_path):
+    calc.load()
+    assert calc.choose(jobs()["oedometer"].title)
+    calc.save(tmp_path / "saved.xlsx")
+    assert inputs_of(tmp_path / "saved.xlsx") == inputs_of(template("oedometer"))
 
 
 def test_run_gives_what_the_command_gives_for_an_edit_not_yet_saved(calc, template, tmp_path):
@@ -245,6 +276,9 @@ def test_run_gives_what_the_command_gives_for_an_edit_not_yet_saved(calc, templa
     expected = results(tmp_path / "built.xlsx")
     assert expected and expected != results(template("settlement"))
     calc.load(template("settlement"))
-    calc.enter(cell, str(layer.value + 1), book.sheetnames.index(sheet))
+    # An input may be a formula, and a call of one of our own functions.
+    calc.enter(cell, f"={PI}({layer.value + 21};20)", sheet)
     assert calc.choose(RUN)
+    calc.recalculate()
+    assert PI in calc.formulas(cell, sheet)[0][0]
     assert {name: calc.named(name) for name in expected} == pytest.approx(expected, rel=1e-9)

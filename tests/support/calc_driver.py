@@ -70,8 +70,8 @@ def values(address):
     return cells(address).DataArray
 
 
-def formulas(address):
-    return cells(address).FormulaArray
+def formulas(address, sheet=0):
+    return cells(address, sheet).FormulaArray
 
 
 def fill(address, texts):
