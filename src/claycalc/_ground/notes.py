@@ -12,11 +12,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
 from claycalc._ground.water import drawdown_at, seeps
 from claycalc._ground.zone import zone_in_words
-from claycalc._messages import (
-    Measure,
-    Message,
-    Subject,
-)
+from claycalc._messages import Measure, Message, Subject
 
 
 def static_notes(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterator[str]:
@@ -34,13 +30,6 @@ def static_notes(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterato
             yield Message(
                 "{} {has|have} no stress history and {is|are} taken as normally consolidated.",
                 title,
-            )
-        elif model.compresses and not model.yields and history:
-            yield Message(
-                "{} {uses|use} {}, so {its|their} `{}` has no effect.",
-                title,
-                model.name,
-                history[0],
             )
     for each in estimates:
         title = layer_title(each.layer, case.layers[each.layer])

@@ -17,6 +17,7 @@ from claycalc._ground.response import Response
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.stresses import actions
 from claycalc._ground.sublayers import Floats, Sublayers, choose_sublayers
+from claycalc._ground.unused import unused_inputs
 from claycalc._ground.warnings import static_warnings
 from claycalc._messages import once_each
 
@@ -83,6 +84,7 @@ def settle(case: SettlementCase) -> SettlementResult:
     by_layer = tuple(float(part["settlement"].sum()) for part in parts)
     total = sum(by_layer)
     immediate = immediate_settlements(case)
+    harmless, unused = unused_inputs(case, estimates)
     return SettlementResult(
         total=total,
         converged_total=converged,
@@ -90,8 +92,10 @@ def settle(case: SettlementCase) -> SettlementResult:
         sublayers=rows,
         case=case,
         estimates=estimates,
-        notes=once_each(static_notes(case, estimates)),
-        warnings=once_each(static_warnings(case, estimates, rows, held_back, converged)),
+        notes=once_each(static_notes(case, estimates)) + once_each(harmless),
+        warnings=once_each(
+            [*static_warnings(case, estimates, rows, held_back, converged), *unused]
+        ),
         immediate_by_layer=tuple(immediate[lasting(case)].sum(axis=0).tolist()),
         immediate_by_action=tuple(immediate.sum(axis=1).tolist()),
         sinking=None if ground.sinking is None else float(ground.sinking),

@@ -16,11 +16,7 @@ from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.sublayers import Sublayers
 from claycalc._ground.submergence import Buoyancy
 from claycalc._ground.zone import edge_width, near_edge
-from claycalc._messages import (
-    Gravity,
-    Message,
-    Subject,
-)
+from claycalc._messages import Gravity, Message, Subject
 
 _NOTABLE_SHARE = 0.02
 _LARGE_LINEAR_STRAIN = 0.25
@@ -67,7 +63,6 @@ def static_warnings(
             )
     yield from _unmeant_drains(case)
     yield from _extent_warnings(case)
-    yield from _unused_inputs(case)
     total = rows.settlement.sum()
     if abs(total - converged) > max(0.01 * abs(converged), 1e-6):
         yield Message(
@@ -157,17 +152,6 @@ def _unsubmerged(case: SettlementCase, rows: Sublayers) -> Iterator[str]:
             sinking,
             share,
         )
-
-
-def _unused_inputs(case: SettlementCase) -> Iterator[str]:
-    if case.piezometric_start and all(each.final_piezometric_depth is None for each in case.layers):
-        yield "No layer has a final piezometric depth, so the time of its change is not used."
-    for index, load in enumerate(case.loads):
-        if load.unit_weight_below_water is not None and not case.submergence:
-            yield Message(
-                "Submergence is off, so the weight below water of {} is not used.",
-                Subject("load", index),
-            )
 
 
 def _unmeant_drains(case: SettlementCase) -> Iterator[str]:

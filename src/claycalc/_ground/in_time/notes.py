@@ -75,8 +75,6 @@ def time_notes(built: Assembly, creep: ClassicalCreep | None) -> Iterator[str]:
             "steps. The settlement that remains is counted up to {:g yr}.",
             case.design_life,
         )
-        if case.creep_start is not None and creep is None:
-            yield "Isotache creep has no starting time, so the one given is not used."
     yield from _cv_notes(built)
     if built.drains is not None and built.drains.vacuum:
         yield (
