@@ -57,7 +57,7 @@ class Measure:
     def written(self, number: Callable[[float, str], str] = format, unit: str | None = None) -> str:
         """In words, given the way to write each number and the unit to show."""
         values = self.value if isinstance(self.value, tuple) else (self.value,)
-        figures = _listed([number(each, self.style) for each in values], self.link)
+        figures = _listed([_unsigned_zero(number(each, self.style)) for each in values], self.link)
         return f"{figures} {self.unit if unit is None else unit}".strip()
 
     __str__ = written
@@ -210,6 +210,10 @@ def _titles(subjects: Sequence[Subject]) -> str:
     kind = distinct[0].kind
     plural = "s" if kind and len(names) > 1 else ""
     return f"{kind}{plural} {_listed(names, ' and ')}".strip()
+
+
+def _unsigned_zero(figures: str) -> str:
+    return figures.removeprefix("-") if not figures.strip("-0.%") else figures
 
 
 def _listed(words: Sequence[str], link: str) -> str:

@@ -7,8 +7,10 @@ from claycalc._catalogue import QUANTITIES
 from claycalc._excel.expression import Literal
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.form import Field, Form, InputSheet, Rows, text_field
+from claycalc._forms.layout import lay_out
 from claycalc._grid import cell_name
 from claycalc._jobs.job import Job, Report
+from claycalc._messages import Message
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column
 from claycalc._sheets.pagination import NEARLY_EMPTY, cut_tables
@@ -138,3 +140,33 @@ def test_a_checksum_notices_an_edit_or_a_swap_in_a_long_column(tmp_path):
     assert was[line] is False
     for changes in ({first: was[first] + 0.001}, {first: was[second], second: was[first]}):
         assert spreadsheets.ironcalc_values(path, [line], changes)[line] is True
+
+
+def test_inputs_that_are_not_in_use_stay_off_the_paper(tmp_path):
+    def block(key):
+        return Rows(key, key.title(), FIELDS)
+
+    more = (InputSheet("More", "More", (block("a"), block("b"), block("c"))),)
+    form = Form("trial", (*FORM.sheets, *more, InputSheet("Idle", "Idle", (block("d"),))))
+    peat = [{"name": "Peat", "w": 300}]
+    write_xlsx(tmp_path / "t.xlsx", lay_out(form, {"soils": peat, "b": peat}))
+    printed = {}
+    for sheet in openpyxl.load_workbook(tmp_path / "t.xlsx"):
+        shown = (
+            row
+            for row in sheet[sheet.print_area.partition("!")[2]]
+            if not sheet.row_dimensions[row[0].row].hidden
+        )
+        printed[sheet.title] = [row[0].value for row in shown if row[0].value]
+    assert printed["In"][-3:] == ["Soils", "Name", "Peat"]
+    assert printed["More"][2:] == ["A", "B", "Name", "Peat"]
+    assert printed["Idle"] == []
+
+
+def test_no_page_shows_a_negative_zero_or_rounding_error():
+    page = Book("Trial", {}).page("Out", "Out", [20] * 4)
+    noise, k = (page.labelled("x", unit).put(-1.7e-15) for unit in ("m", "m/s"))
+    looks = [page.sheet.cells[each.row, each.column].style.number_format for each in (noise, k)]
+    assert (noise.value, looks) == (-1.7e-15, ["0.00", "General"])
+    assert page.note(page.units.text(-0.01, "mm", 0)).value == "0 mm"
+    assert Message("{:.1f mm} and {:.1f mm}", -0.01, -0.1) == "0.0 mm and -0.1 mm"

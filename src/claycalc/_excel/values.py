@@ -175,7 +175,7 @@ def _small(span: Span, rank: Expr) -> CellValue:
 
 def _round(value: float, digits: float) -> float:
     step = Decimal(1).scaleb(-int(digits))
-    return float(Decimal(f"{value:.15g}").quantize(step, ROUND_HALF_UP))
+    return float(Decimal(f"{value:.15g}").quantize(step, ROUND_HALF_UP)) + 0.0  # no −0
 
 
 _ARITHMETIC: dict[str, Callable[..., float]] = {

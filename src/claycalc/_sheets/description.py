@@ -189,7 +189,8 @@ class Sheet:
     page_breaks: list[int] = field(default_factory=list)  # rows that start a page
     repeated_row: int | None = None  # printed at the top of later pages
     head_rows: int = 0  # printed there if there is no such row
-    printed_rows: int | None = None  # if not all
+    printed_rows: int | None = None  # if not all; 0 keeps the sheet off the paper
+    folded: list[range] = field(default_factory=list)  # rows that a + in the margin opens
     side_margin: float = SIDE_MARGIN  # a wider one shrinks the print
     printing: Printing = field(default_factory=Printing)
     names: dict[str, Area] = field(default_factory=dict)  # of results, for the whole workbook
@@ -206,20 +207,24 @@ class Sheet:
 
     @property
     def print_area(self) -> Area:
-        """What is printed."""
+        """What is printed. No sheet can be left out, but a page with no cells in use is."""
         area = self.area
+        if self.printed_rows == 0:
+            return area._replace(top=area.bottom + 2, bottom=area.bottom + 2)
         return area if self.printed_rows is None else area._replace(bottom=self.printed_rows - 1)
 
     @property
     def repeated_rows(self) -> range:
         """The rows that are printed at the top of later pages."""
         row = self.repeated_row
+        if self.printed_rows == 0:
+            return range(0)
         return range(self.head_rows) if row is None else range(row, row + 1)
 
     @property
     def page_setup(self) -> dict[str, str]:
         """The settings that a user may overrule, as text."""
-        rows = self.repeated_rows
+        rows, area = self.repeated_rows, self.print_area
         return {
             "paper": self.printing.paper,
             "orientation": "landscape" if self.landscape else "portrait",
@@ -230,7 +235,7 @@ class Sheet:
             "repeated_rows": f"${rows.start + 1}:${rows.stop}" if rows else "",
             "page_breaks": str(self.page_breaks),
             "side_margin": f"{self.side_margin:g}",
-            "print_area": f"A1:{cell_name(self.print_area.bottom, self.print_area.right)}",
+            "print_area": f"{cell_name(area.top, area.left)}:{cell_name(area.bottom, area.right)}",
         }
 
     @property

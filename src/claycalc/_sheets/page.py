@@ -26,6 +26,7 @@ Content = Expr | float | str | bool | None
 NO_ANSWER = "–"
 _LONGEST_FORMULA = 8192
 _TALLEST_ROW = 540  # pixels; Excel's limit
+_NOISE = 1e-13
 _NARROW = 40  # pixels; such a column holds only a mark
 _SHORT_TABLE = 28  # rows; a table up to this length is not split between pages
 
@@ -131,6 +132,8 @@ class Page:
         value, formula = _value_and_formula(self._converted(content, unit), sheet.name, row)
         scale = self.units.scale(unit) if self.units.converts else 1.0
         style = style if scale == 1 else self.units.style(style, unit, value)
+        if sheet.result and _is_noise(value, style, unit):
+            style = replace(style, number_format="0.00")
         if span > 1 and (row, column) not in sheet.cells:
             sheet.merges.append(Area(row, column, row, column + span - 1))
         sheet.cells[row, column] = Cell(value, formula, style)
@@ -391,6 +394,12 @@ def _value_and_formula(content: Any, sheet: str, row: int) -> tuple[CellValue, s
     if content is None or isinstance(content, str | bool | CellError):
         return (None if content == "" else content), None
     return (None if math.isnan(content) else float(content)), None
+
+
+def _is_noise(value: CellValue, style: Style, unit: str) -> bool:
+    """Whether rounding error would show as -1.7E-15. Only a permeability is truly so small."""
+    tiny = isinstance(value, float) and 0 < abs(value) < _NOISE
+    return tiny and style.number_format == "General" and unit != "m/s"
 
 
 def _lines(text: str, pixels: int, style: Style) -> int:
