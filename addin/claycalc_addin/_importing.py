@@ -19,8 +19,8 @@ from claycalc._site.model import USUAL_INCREASE, Given
 from claycalc_addin._live.book import open_as_new
 from claycalc_addin._running import status_bar
 
-_LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
-_LONGEST_PROMPT = 255
+LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
+LONGEST_PROMPT = 255
 _WHICH_PRESSURE = (
     "What pressure will the load add? Type it in kPa, or with its unit, as in 800 psf. Each mv and "
     "cv is found for that rise in stress. If you leave this blank, they are found for "
@@ -44,7 +44,7 @@ def _ground_model(excel: Any, path: Path) -> Report | None:
     hole = None
     if len(holes) > 1:
         prompt = f"Which hole? Those with the most oedometer tests come first: {', '.join(holes)}"
-        hole = excel.InputBox(textwrap.shorten(prompt, _LONGEST_PROMPT), "Ground model", holes[0])
+        hole = excel.InputBox(textwrap.shorten(prompt, LONGEST_PROMPT), "Ground model", holes[0])
     if hole is False:
         return None
     answer = excel.InputBox(_WHICH_PRESSURE, "Ground model", "")
@@ -62,10 +62,10 @@ def _pressure(answer: str) -> float | None:
 
 # The template that a file goes into: the files offered, the title of that dialog, and the reader.
 _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
-    "oedometer": (_LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
+    "oedometer": (LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
     "settlement": ("AGS files,*.ags", "Ground model", _ground_model),
     "correlations": (
-        _LAB_FILES,
+        LAB_FILES,
         "Import index tests",
         lambda excel, path: workbook_from(path, SAMPLES, status_bar(excel, "Importing")),
     ),

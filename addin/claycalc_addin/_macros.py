@@ -11,8 +11,16 @@ from claycalc._errors import InputError
 from claycalc._forms.reading import template_kind
 from claycalc._grid import Grid
 from claycalc._jobs.job import Job, Report
-from claycalc._jobs.registry import FROM_SETTLEMENT, job_for, jobs, new_workbook
+from claycalc._jobs.registry import (
+    CURVES,
+    FROM_SETTLEMENT,
+    blank_workbook,
+    job_for,
+    new_workbook,
+    templates,
+)
 from claycalc._log import record
+from claycalc_addin._curves import import_points, to_settlement
 from claycalc_addin._help import help_sheets
 from claycalc_addin._importing import import_file
 from claycalc_addin._library import update_library
@@ -56,9 +64,16 @@ def _new(addin: xw.Book, kind: str) -> list[str]:
     return []
 
 
+def _blank(addin: xw.Book, kind: str) -> list[str]:
+    open_as_new(addin, kind, blank_workbook(kind))
+    return []
+
+
 def _run(addin: xw.Book, kind: str) -> list[str]:
-    book, job = active_book(addin), jobs()[kind]
+    book, job = active_book(addin), templates()[kind]
     grids = template_grids(book)
+    if kind == CURVES and (own := template_kind(grids)) in ("ncl", "icl"):
+        job = job_for(own)
     if kind in FROM_SETTLEMENT and {template_kind([grid]) for grid in grids} == {"settlement"}:
         note = f"This new workbook holds a copy of the ground of {book.api.Name}."
         report = FROM_SETTLEMENT[kind](grids, status_bar(book.excel, job.button))
@@ -116,7 +131,10 @@ def _is_this_add_in(link: PureWindowsPath, here: PureWindowsPath) -> bool:
 
 _MACROS: dict[str, Callable[..., list[str]]] = {
     "new": _new,
+    "blank": _blank,
     "run": _run,
+    "points": import_points,
+    "to-settlement": to_settlement,
     "charts": _draw_all,
     "update": _update,
     "import": import_file,

@@ -3,12 +3,13 @@
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from claycalc._jobs.registry import jobs, template_titles
+from claycalc._jobs.registry import template_titles, templates
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
 _CALLBACK = "ClayRibbon.ClayPressButton"
 _LIBRARY_TIP = "The closed-form functions as LAMBDAs, for a PC without the add-in."
 _JOB_ICONS = {
+    "curves": "ChartTypeXYScatterInsertGallery",
     "ncl": "ChartTypeXYScatterInsertGallery",
     "icl": "ChartTypeLineInsertGallery",
     "correlations": "ChartTypeColumnInsertGallery",
@@ -53,6 +54,20 @@ _IMPORTS = (
         "Read an AGS, CSV or Excel file of oedometer tests into a new workbook.",
     ),
 )
+_CURVE_LINKS = (
+    Button(
+        "points",
+        "Import points",
+        "ImportTextFile",
+        "Draw the tests of a laboratory's file or an oedometer workbook on these curves.",
+    ),
+    Button(
+        "to-settlement",
+        "To settlement",
+        "TableInsert",
+        "Start a settlement workbook from these soils, each with its chosen or fitted line.",
+    ),
+)
 _TOOLS = (
     Button("help", "Help", "Help", "Open a list of these buttons and of every function."),
     Button(
@@ -91,10 +106,17 @@ _FOR_A_WORKBOOK = (
 
 
 def _templates() -> list[Button]:
-    tips = {kind: job.description for kind, job in jobs().items()}
+    tips = {kind: job.description for kind, job in templates().items()}
     return [
         Button(f"new:{kind}", title, "FileNew", tips.get(kind, _LIBRARY_TIP))
         for kind, title in template_titles().items()
+    ]
+
+
+def _blanks() -> list[Button]:
+    return [
+        Button(f"blank:{kind}", f"Blank: {job.title}", "FileNew", "The inputs, with no example.")
+        for kind, job in templates().items()
     ]
 
 
@@ -102,10 +124,12 @@ def groups() -> dict[str, list[Button]]:
     """The large buttons, by the name of their group."""
     runs = {
         kind: Button(f"run:{kind}", job.button, _JOB_ICONS.get(kind, "MacroPlay"), job.description)
-        for kind, job in jobs().items()
+        for kind, job in templates().items()
     }
     laboratory = [*_IMPORTS, runs.pop("oedometer")]
+    curves = [*(runs.pop(kind) for kind in ("curves", "ncl", "icl")), *_CURVE_LINKS]
     return {
+        "Curves": curves,
         "Calculate": list(runs.values()),
         "Site and laboratory": laboratory,
         "Workbook": list(_FOR_A_WORKBOOK),
@@ -119,11 +143,13 @@ def ribbon_xml() -> str:
     tabs = SubElement(SubElement(root, "ribbon"), "tabs")
     tab = SubElement(tabs, "tab", id="clayTab", label="Clay")
     start = SubElement(tab, "group", id="clayStart", label="Start")
-    menu = SubElement(
-        start, "menu", id="clayNew", label="New from template", imageMso="FileNew", size="large"
-    )
-    for button in _templates():
-        _add(menu, button)
+    for name, label, buttons in (
+        ("clayNew", "New from template", _templates()),
+        ("clayBlank", "New blank", _blanks()),
+    ):
+        menu = SubElement(start, "menu", id=name, label=label, imageMso="FileNew", size="large")
+        for button in buttons:
+            _add(menu, button)
     for label, buttons in groups().items():
         group = SubElement(tab, "group", id=_identifier(label), label=label)
         for button in buttons:

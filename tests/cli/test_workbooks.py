@@ -30,7 +30,7 @@ def files(folder):
     ("command", "message"),
     [
         ("new ncl mine.xlsx", "already exists"),
-        ("new nlc a.xlsx", "Choose from ncl, icl"),
+        ("new nlc a.xlsx", "Choose from curves, ncl, icl"),
         ("new ncl a.csv", "must end in .xlsx"),
         ("new ncl soils.csv/a.xlsx", "Cannot write"),
         ("build missing.csv -o a.xlsx", "missing.csv"),

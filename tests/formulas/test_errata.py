@@ -1,15 +1,14 @@
 """The evidence that the errata page gives, worked out again."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import claycalc
+from claycalc._correlations.accuracy import TABLE_2
 
 pytestmark = pytest.mark.filterwarnings("ignore::claycalc.ExtrapolationWarning")
-SOILS = pd.read_csv(Path(__file__).parents[1] / "data" / "al-badran-table2.csv")
+SOILS = pd.read_csv(TABLE_2)
 LOWER, UPPER = SOILS[SOILS.ll_pct < 110], SOILS[SOILS.ll_pct >= 110]
 
 

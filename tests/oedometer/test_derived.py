@@ -5,6 +5,7 @@ from math import log10
 import numpy as np
 import pytest
 
+import claycalc
 from claycalc._oedometer.records import CurveChoices, IndexTests
 from tests.oedometer.synthetic import DOUBLING, clay, interpret
 
@@ -139,7 +140,8 @@ def test_the_correlation_is_never_used_on_a_guess():
 
     assert "specific gravity" in intrinsic(liquid_limit=60).reason
     assert "percent" in intrinsic(liquid_limit=0.6, specific_gravity=2.7).reason
-    assert intrinsic(liquid_limit=300, specific_gravity=2.7).extrapolated
+    assert intrinsic(liquid_limit=175, specific_gravity=2.7).extrapolated
+    assert intrinsic(liquid_limit=300, specific_gravity=2.7).reason
 
 
 @pytest.mark.parametrize(("shift", "log_slope"), [(-1, 1.56), (-0.3, 0.25), (0, 0.3), (0.8, 0.1)])
@@ -160,10 +162,28 @@ def test_the_three_slope_line_is_recovered(second, third):
     assert found == pytest.approx((6, 1.4, 0.7, 0.3, second, third), rel=0.005)
 
 
-def test_a_straight_or_short_virgin_line_supports_neither_law():
+def test_a_straight_or_short_virgin_line_supports_one_slope_and_not_chais_law():
     straight = interpret(DOUBLING, clay(DOUBLING, 50))
     assert "constant Cc" in straight.chai.reason
-    assert "one straight line" in straight.trilinear.reason
+    assert list(straight.trilinear.supported) == ["n", "cc1"]
     short = interpret(DOUBLING, clay(DOUBLING, 1600))
     assert "needs 3" in short.chai.reason
-    assert "needs 6" in short.trilinear.reason
+    assert short.trilinear.cc1 == short.trilinear.cc3 == pytest.approx(short.cc.index)
+
+
+@pytest.mark.parametrize("line", ["burland_1990", "hong_2010", "lei_2015"])
+@pytest.mark.parametrize("loads", [3, 5, 6, 7])
+def test_a_plain_test_to_800_kpa_gets_one_slope(line, loads):
+    stress, random = 800 / 2.0 ** np.arange(loads)[::-1], np.random.default_rng(loads)
+    for _ in range(5):
+        void_ratio = claycalc.icl(stress, 1.2, 0.45, line) + random.normal(0, 0.003, loads)
+        fit = claycalc.fit_ncl_trilinear(stress, void_ratio, stress[0]).iloc[0]
+        slope, n = np.polyfit(np.log10(stress), void_ratio, 1)
+        assert fit[:4].tolist() == pytest.approx([n, -slope, -slope, -slope])
+
+
+def test_one_plain_bend_gives_two_slopes():
+    stress = 25 * 2.0 ** np.arange(9)
+    fit = interpret(stress, 6 - 1.5 * np.log10(stress) + np.log10(np.maximum(stress / 500, 1)))
+    expected = {"n": 6, "cc1": 1.5, "cc2": 0.5, "stress2": 500}
+    assert fit.trilinear.supported == pytest.approx(expected, rel=0.005)

@@ -4,6 +4,7 @@ import textwrap
 from typing import NamedTuple
 
 from claycalc._catalogue import Entry, Parameter, sources
+from claycalc._catalogue.describe import gist
 from claycalc._surface import entries
 
 MOST_CHARACTERS = 255  # in a help text, and in one element of an array that VBA returns
@@ -21,7 +22,7 @@ def description(entry: Entry) -> str:
     """What the function gives, after whom, and in which unit."""
     unit = f" Result in {entry.returns.unit}." if entry.returns.unit else ""
     own = entry.source in (sources.DEFINITION, sources.CLAYCALC)
-    text = entry.summary if own else f"{entry.summary} After {entry.source.label}."
+    text = gist(entry) if own else f"{gist(entry)} After {entry.source.label}."
     return _shortened(text, MOST_CHARACTERS - len(unit)) + unit
 
 

@@ -12,6 +12,7 @@ from claycalc._catalogue.quantity import Kind
 from claycalc._excel.values import evaluate
 
 _WIDTH = 88
+_SHORT_EQUATION = 80  # characters
 _SHAPES = {
     Kind.NUMBERS: "a row or column",
     Kind.TABLE: "a table with a header row",
@@ -53,6 +54,15 @@ def argument_text(parameter: Parameter) -> str:
         has_default = not parameter.may_be_blank and not parameter.repeats
         details.append(f"default {literal(parameter.default)}" if has_default else "optional")
     return "; ".join(filter(None, details))
+
+
+def gist(entry: Entry) -> str:
+    """The summary, with what sets the function apart: its soil, and its equation if short."""
+    if not isinstance(entry, Formula):
+        return entry.summary
+    equation = equation_text(entry) if entry.native else ""
+    soil = f" For {entry.soil}." if entry.soil else ""
+    return entry.summary + (f" {equation}." if 0 < len(equation) <= _SHORT_EQUATION else "") + soil
 
 
 def facts(entry: Entry) -> dict[str, str]:

@@ -18,13 +18,15 @@ PURPOSE = "Compressibility, settlement and consolidation of clay, for a checker 
 OVERVIEW = {
     "Start here": {
         "demo": "Write every template's worked examples to a folder.",
-        "new": "Write a template with a worked example filled in.",
+        "new": "Write a template, with a worked example filled in or blank.",
         "build": "Calculate a filled template, or a table of soils, into a new workbook.",
     },
     "Find the soil's parameters": {
         "oedometer": "Interpret a laboratory's oedometer tests.",
         "ground": "Fill the settlement template from a borehole of an AGS file.",
         "compare": "Set side by side every correlation that the inputs allow.",
+        "points": "Draw a laboratory's tests on the curves, and fit a line to each.",
+        "to-settlement": "Start a settlement workbook from the soils' curves.",
     },
     "Question a design": {
         "what-if": "Tabulate a result against one or two inputs.",
@@ -76,7 +78,7 @@ def _overview() -> str:
     for job, commands in OVERVIEW.items():
         lines += ["", job]
         lines += [
-            textwrap.fill(f"  {name:<13}{summary}", width, subsequent_indent=" " * 15)
+            textwrap.fill(f"  {name:<15}{summary}", width, subsequent_indent=" " * 17)
             for name, summary in commands.items()
         ]
     more = "claycalc COMMAND --help explains a command, and claycalc --version gives the version."

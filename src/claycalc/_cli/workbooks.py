@@ -18,7 +18,13 @@ from claycalc._forms.form import PAPER, TIME_UNIT, UNIT_SYSTEM, Field
 from claycalc._forms.reading import template_kind
 from claycalc._jobs.ground_model.job import EXAMPLE, ground_workbook
 from claycalc._jobs.job import Report
-from claycalc._jobs.registry import job_for, jobs, new_workbook, template_titles
+from claycalc._jobs.registry import (
+    blank_workbook,
+    job_for,
+    new_workbook,
+    template_titles,
+    templates,
+)
 from claycalc._jobs.soil_tables.opening import CURVES, SAMPLES, workbook_from
 from claycalc._output import replacing
 from claycalc._sheets.xlsx_parts import parts_of
@@ -37,8 +43,9 @@ def new(
     units: Annotated[str | None, typer.Option(help="SI, or US for US customary units.")] = None,
     time: Annotated[str | None, typer.Option(help="years, months or days.")] = None,
     paper: Annotated[str | None, typer.Option(help="A4 or Letter.")] = None,
+    blank: Annotated[bool, typer.Option("--blank", help="Leave out the example.")] = False,
 ) -> None:
-    """Write a template with a worked example filled in."""
+    """Write a template, with a worked example filled in or blank."""
     kind = template.strip().lower().replace("_", "-").replace("whatif", "what-if")
     if kind not in template_titles():
         kinds = ", ".join(template_titles())
@@ -52,14 +59,16 @@ def new(
         ("--paper", PAPER, paper),
     )
     chosen = {field.key: _choice(kind, flag, field, text) for flag, field, text in asked if text}
-    if chosen:
-        save(jobs()[kind].workbook({**jobs()[kind].example(), **chosen}), file)
+    if blank:
+        save(blank_workbook(kind, chosen), file)
+    elif chosen:
+        save(templates()[kind].workbook({**templates()[kind].example(), **chosen}), file)
     else:
         save(new_workbook(kind), file)
 
 
 def _choice(kind: str, flag: str, field: Field, text: str) -> str:
-    if kind not in jobs() or field not in jobs()[kind].form.choices:
+    if kind not in templates() or field not in templates()[kind].form.choices:
         raise InputError(f"The {kind} template has no choice of {flag[2:]}. Leave out {flag}.")
     option = field.quantity.option(text)
     if option is None:
@@ -119,7 +128,7 @@ def demo(
     makers: dict[Path, Callable[[], Report]] = {}
     for kind in template_titles():
         makers[output / f"{kind}.xlsx"] = functools.partial(new_workbook, kind)
-        for ending in jobs()[kind].more_examples if kind in jobs() else ():
+        for ending in templates()[kind].more_examples if kind in templates() else ():
             makers[output / f"{kind}-{ending}.xlsx"] = functools.partial(_example, kind, ending)
     given = Given(pressure=40, unit_weight=19)
     makers[output / "ground-model.xlsx"] = functools.partial(ground_workbook, EXAMPLE, "BH1", given)
@@ -137,7 +146,7 @@ def demo(
 
 
 def _example(kind: str, ending: str) -> Report:
-    job = jobs()[kind]
+    job = templates()[kind]
     return job.workbook(job.more_examples[ending]())
 
 

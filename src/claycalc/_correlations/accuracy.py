@@ -11,6 +11,9 @@ from claycalc._correlations.methods import OUR_ESTIMATE
 from claycalc._formulas.estimate import INPUTS
 
 FIGURES_FILE = Path(__file__).with_name("accuracy.csv")
+# Table 2 of Al-Badran, Baille and Schanz (2022), doi:10.1515/jmbm-2022-0234. It is
+# model-transcribed from a damaged scan, and its last column says which cells were inferred.
+TABLE_2 = Path(__file__).with_name("al-badran-table2.csv")
 
 
 class Accuracy(NamedTuple):
@@ -44,3 +47,10 @@ def figures() -> dict[str, Accuracy]:
     with FIGURES_FILE.open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
     return {method: Accuracy(*map(float, numbers)) for method, *numbers in rows}
+
+
+def al_badran_points(column: str) -> tuple[list[float], list[float]]:
+    """The liquid limits of the soils of Table 2 that have a value in a column, and those values."""
+    with TABLE_2.open(encoding="utf-8", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row[column]]
+    return [float(row["ll_pct"]) for row in rows], [float(row[column]) for row in rows]

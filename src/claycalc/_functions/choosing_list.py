@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from claycalc._catalogue import Entry, Kind, Quantity, Topic, entries, procedure, sources
+from claycalc._catalogue.describe import gist
 from claycalc._errors import UnreadableError
 from claycalc._functions.choosing_help import signature
 from claycalc._functions.results import table_of
@@ -34,7 +35,7 @@ def list(topic: str | None = None) -> "pd.DataFrame":
     """The functions of a topic, or all of them."""
     import pandas as pd
 
-    rows = [(each.name, signature(each), each.topic.value, each.summary) for each in listed(topic)]
+    rows = [(each.name, signature(each), each.topic.value, gist(each)) for each in listed(topic)]
     return pd.DataFrame(rows, columns=["name", "arguments", "topic", "summary"])
 
 

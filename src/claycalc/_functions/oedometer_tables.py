@@ -144,8 +144,11 @@ def fit_chai(stress: Array, void_ratio: Array, from_stress: float | None = None)
 def fit_ncl_trilinear(
     stress: Array, void_ratio: Array, from_stress: float | None = None
 ) -> "pd.DataFrame":
-    """The three-slope normal consolidation line, fitted to an oedometer test after yield."""
+    """The NCL of an oedometer test after yield, with as many of three slopes as it supports.
+
+    A slope that the points do not support repeats the one before it.
+    """
     choices = CurveChoices(virgin_range=open_range(from_stress, None))
-    fit = determined(compression(stress, void_ratio, choices).trilinear, "The three-slope line")
+    fit = determined(compression(stress, void_ratio, choices).trilinear, "The NCL")
     columns = ("n", "cc1", "cc2", "cc3", "stress2", "stress3", "rmse")
     return table(columns, [[getattr(fit, column) for column in columns]])

@@ -3,18 +3,25 @@
 from collections.abc import Iterator
 from typing import Any
 
+from claycalc._correlations.lines import LINE_METHODS
 from claycalc._ground.fields import Place, anywhere
 from claycalc._ground.model import Layer
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models import DEFAULT, INCOMPRESSIBLE, MODELS, SoilModel, model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
+from claycalc._ground.soil_models.void_ratio import LineModel
 from claycalc._ground.soil_models.yielding import YieldingModel
 from claycalc._messages import Message
 
 
 def chosen_model(layer: Layer, place: Place) -> SoilModel:
     """The model that the layer names, or the only one that its parameters suit."""
-    if layer.model is None:
+    if layer.method is not None:  # it chooses between the two lines, so that all can be compared
+        if layer.model is not None and not isinstance(model_of(layer), LineModel):
+            problem = Message("`method` gives an NCL or ICL, but `model` is {}.", layer.model)
+            raise place.error("method", problem + " Clear one of them.")
+        model = MODELS[LINE_METHODS[layer.method].model]
+    elif layer.model is None:
         suited = [model for model in MODELS.values() if model.suits(layer)]
         model, *rivals = [
             model
@@ -78,6 +85,9 @@ def check_alternatives(layer: Layer, place: Place) -> None:
                 "`{}` and `{}` are both given; keep one stress history.", history[0], history[1]
             ),
         )
+    if layer.method and (rivals := given(layer, ("ncl_from", "cc_from", "void_ratio_100_from"))):
+        problem = Message("`method` sets the whole line, so `{}` cannot name another.", rivals[0])
+        raise place.error("method", problem + " Keep one.")
     if layer.c_alpha is not None and layer.creep_ratio is not None:
         raise place.error(
             "creep_ratio", Message("`c_alpha` and `creep_ratio` are both given; keep one.")

@@ -32,13 +32,15 @@ class Layer(_Record):
     cc: `void_ratio`, `cc`, `cs`.
     mv: `mv`.
     chai: `void_ratio`, `log_slope`, `void_ratio_shift`, and `cs` below yield.
-    ncl: `cc`, `cc2`, `cc3`, `stress2`, `stress3`, `cs`, and `void_ratio` or `n`.
+    ncl: `cc`, `cs`, and `void_ratio` or `n`; for more slopes, `cc2`, `stress2`, `cc3`, `stress3`.
     icl: `cc` (that is Cc*), `line`, `cs`, and `void_ratio` or `void_ratio_100`.
     ratios: `compression_ratio`, and `recompression_ratio` below yield.
     janbu: `modulus_number`, `stress_exponent`, and `recompression_modulus_number` below yield.
     elastic: `youngs_modulus`, `poissons_ratio`.
     incompressible: none.
 
+    For ncl and icl, `liquid_limit` and `specific_gravity` are enough: the line is then Al-Badran's
+    or Burland's, unless `method` names another.
     A blank model follows from the parameters given, and `cc = 0` marks an incompressible layer.
     Give at most one of `ocr`, `preconsolidation` and `pop`; none means normally consolidated.
     A field such as `cc_from` names the correlation that estimates its parameter if that is blank.
@@ -111,6 +113,10 @@ class Layer(_Record):
 
     strength_ratio: float | None = None  # S of SHANSEP; blank: from undrained_strength, or 0.22
     strength_exponent: float | None = None  # m of SHANSEP; blank: 0.8
+
+    method: str | None = None  # gives the whole NCL or ICL, such as "Model 2"
+    slurry_water_content: float | None = None  # % at which it is reconstituted; blank: at LL
+    origin: str = ""  # where its parameters came from, for the page to sign
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

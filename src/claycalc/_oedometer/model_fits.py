@@ -1,4 +1,6 @@
-"""Chai's law and the three-slope line, fitted to the loading curve after yield."""
+"""Chai's law and a line of up to three slopes, fitted to the loading curve after yield."""
+
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,9 +10,10 @@ from claycalc._oedometer.results import ChaiFit, TrilinearFit, Undetermined
 
 _CHAI_POINTS = 3
 _SHIFT_LIMIT = 1.0  # Chai finds ec between −1 and 1
-_TRILINEAR_POINTS = 6
-# Slopes closer than this ratio are one slope, and the stress between them means nothing.
-_DISTINCT = 1.05
+_POINTS_TO_A_SLOPE = 3
+# Slopes closer than this ratio are one: the ordinary curvature of an ICL to 800 kPa reaches 1.4.
+_DISTINCT = 1.5
+_SCATTER = 0.005  # of the whole fall in void ratio
 
 
 def fit_chai(leg: Leg) -> ChaiFit | Undetermined:
@@ -44,34 +47,56 @@ def fit_chai(leg: Leg) -> ChaiFit | Undetermined:
 
 
 def fit_trilinear(leg: Leg) -> TrilinearFit | Undetermined:
-    """Three joined lines in e–log σ′, each resting on at least two points."""
-    if len(leg) < _TRILINEAR_POINTS:
-        return _too_few(leg, _TRILINEAR_POINTS)
+    """One, two or three joined lines in e–log σ′: as many as the points support.
+
+    Each slope needs three points, and must be plainly flatter than the one before it. A further
+    slope must also halve an error that is more than the scatter of a good test.
+    """
+    if len(leg) < 2:
+        return _too_few(leg, 2)
+    best = _joined_lines(leg, 1)
+    if best.cc1 <= 0:
+        return Undetermined("the void ratio does not keep falling after yield")
+    for count in range(2, min(len(leg) // _POINTS_TO_A_SLOPE, 3) + 1):
+        if best.rmse < _SCATTER * np.ptp(leg.void_ratio):
+            break
+        trial = _joined_lines(leg, count)
+        slopes = (trial.cc1, trial.cc2, trial.cc3)[:count]
+        distinct = all(0 < _DISTINCT * later < earlier for earlier, later in pairwise(slopes))
+        if distinct and trial.rmse < best.rmse / 2:
+            best = trial
+    return best
+
+
+def _joined_lines(leg: Leg, count: int) -> TrilinearFit:
+    """The least-squares line of so many slopes, with its corners where they fit best."""
     log = leg.log
 
-    def columns(at: Array, second: Array, third: Array) -> list[Array]:
-        return [
-            -np.minimum(at, second),
-            second - np.minimum(np.maximum(at, second), third),
-            third - np.maximum(at, third),
-        ]
+    def columns(at: Array, *corners: Array) -> list[Array]:
+        """The log cycles that each slope has covered by a stress, with the sign of a fall."""
+        reached = [0, *(np.minimum(at, corner) for corner in corners), at]
+        return [low - high for low, high in pairwise(reached)]
 
-    def error(second: Array, third: Array) -> Array:
-        supported = np.sum((log >= second - 1e-9) & (log <= third + 1e-9), axis=-1) >= 2
-        return np.where(supported, regress(columns(log, second, third), leg.void_ratio)[1], np.inf)
+    def error(*corners: Array) -> Array:
+        found = regress(columns(log, *corners), leg.void_ratio)[1]
+        for low, high in pairwise(corners):
+            between = np.sum((log >= low - 1e-9) & (log <= high + 1e-9), axis=-1)
+            found = np.where(between >= _POINTS_TO_A_SLOPE, found, np.inf)
+        return found
 
-    bounds = [(log[1], log[-3]), (log[2], log[-2])]
-    second, third = map(np.array, search(error, bounds, points=(31, 31), rounds=4))
-    coefficients, mean_square = regress(columns(log, second, third), leg.void_ratio)
-    n, cc1, cc2, cc3 = map(float, coefficients)
-    if min(cc1, cc2, cc3) <= 0:
-        return Undetermined("the void ratio does not keep falling after yield")
-    if max(cc1, cc2, cc3) < _DISTINCT * min(cc1, cc2, cc3):
-        return Undetermined("the curve after yield is one straight line")
-    corners = np.array([log[0], second, third, log[-1]])
-    drawn = n + coefficients[1:] @ np.array(columns(corners, second, third))
-    line = trace("Three-slope line", 10**corners, drawn)
-    return TrilinearFit(n, cc1, cc2, cc3, line.x[1], line.x[2], float(mean_square**0.5), line)
+    corners: list[Array] = []
+    if count > 1:
+        inner = log[_POINTS_TO_A_SLOPE - 1], log[-_POINTS_TO_A_SLOPE]
+        bounds, points = [inner] * (count - 1), [31] * (count - 1)
+        corners = list(map(np.array, search(error, bounds, points, rounds=4)))
+    coefficients, mean_square = regress(columns(log, *corners), leg.void_ratio)
+    n, *slopes = map(float, coefficients)
+    ends = np.array([log[0], *corners, log[-1]])
+    drawn = n + coefficients[1:] @ np.array(columns(ends, *corners))
+    line = trace(f"{('One', 'Two', 'Three')[count - 1]}-slope line", 10**ends, drawn)
+    cc1, cc2, cc3 = (*slopes, slopes[-1], slopes[-1])[:3]
+    stress2, stress3 = (*line.x[1:], line.x[-1])[:2]
+    return TrilinearFit(n, cc1, cc2, cc3, stress2, stress3, float(mean_square**0.5), line)
 
 
 def _too_few(leg: Leg, needed: int) -> Undetermined:

@@ -173,7 +173,7 @@ class ChaiFit:
 
 @dataclass(frozen=True)
 class TrilinearFit:
-    """The arguments of `ncl_trilinear`."""
+    """The arguments of `ncl_trilinear`. A slope that the points do not support repeats the last."""
 
     n: float
     cc1: float
@@ -183,6 +183,12 @@ class TrilinearFit:
     stress3: float  # kPa
     rmse: float  # in void ratio
     line: Trace  # in e–log σ′
+
+    @property
+    def supported(self) -> dict[str, float]:
+        """N, and only those slopes and changes of slope that the points support."""
+        names = ("n", "cc1", "cc2", "stress2", "cc3", "stress3")[: 2 * (len(self.line.x) - 1)]
+        return {name: getattr(self, name) for name in names}
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,31 @@ def log_axis(title: str, values: Iterable[float]) -> Axis:
     return Axis(title, log=True, least=10.0**least, greatest=10.0**greatest)
 
 
+def equal_chart(
+    title: str,
+    x: str,
+    y: str,
+    values: Sequence[float],
+    series: Sequence[Series],
+    frame: tuple[int, int],
+) -> Chart:
+    """A square plot with the same scale on both axes, and the 1:1 line.
+
+    The axes hold `values` with some room for later edits. `frame` is the chart's size in pixels.
+    """
+    low, high = 0.9 * min(values), 1.1 * max(values)
+    step = _round_step((high - low) / 5)
+    ends = [
+        round(end or 0.0, 9) for end in _outwards([low, high], lambda at, to: to(at / step) * step)
+    ]
+    axes = (Axis(each, least=ends[0], greatest=ends[1], step=step) for each in (x, y))
+    width, height = frame
+    side = min(width - 85, height - 115)  # the rest is for the title, the axes and the legend
+    area = (0.5 - (side - 45) / width / 2, 35 / height, side / width, side / height)
+    equal = Series("1:1", ends, ends, Look(styles.GREY, "dash", 1))
+    return Chart(title, next(axes), next(axes), [equal, *series], plot_area=area)
+
+
 def colour(index: int) -> str:
     """The colour of the series at this place in its chart."""
     return styles.COLOURS[index % len(styles.COLOURS)]

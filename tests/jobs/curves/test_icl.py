@@ -11,7 +11,7 @@ AS_CHECKED = {
     (SOIL, "LL (%)"): 60,
     (SOIL, "PL (%)"): 25,
     (SOIL, "Gs"): 2.7,
-    (SOIL, "Initial w (%)"): 1.9 / 0.027,
+    (SOIL, "Slurry w (%)"): 1.9 / 0.027,
 }
 
 
@@ -21,11 +21,12 @@ def points(workbook):
 
 
 def test_the_source_that_uses_most_inputs_is_chosen_and_named(icl):
-    named = {soil: icl.row("ICL", soil)[1] for soil in (SOIL, "London Clay", "Mon-Ca")}
+    plastic = icl.with_changes({("Baimahu clay", "LL (%)"): 214})
+    named = {soil: plastic.row("ICL", soil)[1] for soil in (SOIL, "London Clay", "Baimahu clay")}
     assert named == {
         SOIL: "Habibbeygi (2018) Model 4",
         "London Clay": "Burland (1990)",
-        "Mon-Ca": "Habibbeygi (2018) Model 1",
+        "Baimahu clay": "Habibbeygi (2018) Model 1",
     }
     assert icl.with_changes({(SOIL, "Mineral"): None}).row("ICL", SOIL)[1].endswith("Model 2")
     own = icl.with_changes({(SOIL, "Own e*100"): 1.5, (SOIL, "Own Cc*"): 0.575})
@@ -33,16 +34,18 @@ def test_the_source_that_uses_most_inputs_is_chosen_and_named(icl):
 
 
 def test_a_line_that_starts_looser_than_its_slurry_says_so(icl):
-    *_, at_yield, flag = icl.row("ICL", "Mon-Ca")
-    assert at_yield > 1.1 * 2.8 * 2.14  # Gs·LL/100
+    *_, at_yield, flag = icl.with_changes({("Baimahu clay", "LL (%)"): 225}).row(
+        "ICL", "Baimahu clay"
+    )
+    assert at_yield > 1.1 * 2.65 * 2.25  # Gs·LL/100
     assert "looser than the slurry" in flag
-    assert "looser" not in icl.row("ICL", "London Clay")[-1]
+    assert "looser" not in (icl.row("ICL", "London Clay")[-1] or "")
 
 
 def test_a_soil_with_no_physical_answer_says_so(icl):
-    assert icl.row("ICL", "Mon-Na")[2:] == ["–"] * 4 + [
-        "This source gives no physical answer for this soil."
-    ]
+    assert icl.with_changes({("London Clay", "LL (%)"): 1140}).row("ICL", "London Clay")[2:] == [
+        "–"
+    ] * 4 + ["This source gives no physical answer for this soil."]
 
 
 @pytest.mark.parametrize(
@@ -75,10 +78,16 @@ def test_the_curve_below_the_yield_stress_is_set_apart(icl):
     assert icl.row("ICL", SOIL)[4] == 33.5
     invalid = [stress for stress, (_, flag) in points(icl).items() if flag == "not valid"]
     assert invalid == [1, 2, 5, 10, 20]
-    assert icl.row("ICL", "London Clay")[4::2] == [
-        5.66,
-        "The yield stress assumes that the clay was mixed at its liquid limit.",
-    ]
+    assert icl.row("ICL", "London Clay")[4] == 5.66
+
+
+def test_a_source_that_needs_the_slurry_takes_it_at_the_liquid_limit_and_says_so(icl):
+    changed = icl.with_changes({("Source of e*100 and Cc*", None): "Model 2"})
+    _, _, _, cc, _, _, flag = changed.row("ICL", "London Clay")
+    el = 2.71 * 0.675
+    assert cc == pytest.approx(0.036 + 0.135 * el + 0.044 * el**2)
+    assert flag == "The slurry is taken at the liquid limit."
+    assert not changed.row("ICL", SOIL)[-1]
 
 
 def test_burland_is_flagged_below_the_a_line(icl):
@@ -93,7 +102,7 @@ def test_burland_is_flagged_below_the_a_line(icl):
     [
         ("LL (%)", 0.82),
         ("Gs", None),
-        ("Initial w (%)", "wet"),
+        ("Slurry w (%)", "wet"),
         ("Own Cc*", 0.5),
         ("Mineral", "smektite"),
         ("PL (%)", 90),
@@ -114,7 +123,7 @@ def test_in_situ_points_are_set_against_both_lines(icl):
 
 
 def test_sorting_the_soils_marks_every_page(icl):
-    first, last = (icl.find("Soils", name)[0] for name in ("Mon-Ca", "Made-up clay"))
+    first, last = (icl.find("Soils", name)[0] for name in ("Boston blue clay", "Made-up clay"))
     swapped = {
         ("Soils", f"{letter}{row}"): icl.sheets["Soils"].get((other, column))
         for column, letter in enumerate("ABCDEF", 1)

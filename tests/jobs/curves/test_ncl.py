@@ -7,6 +7,7 @@ import pytest
 
 import claycalc
 from claycalc._cli import main
+from claycalc._jobs.registry import jobs
 from tests.support.spreadsheets import differences, libreoffice_values, stored_values
 
 pytestmark = pytest.mark.filterwarnings("ignore::claycalc.ExtrapolationWarning")
@@ -18,12 +19,13 @@ def curve(workbook, soil):
 
 
 def test_parameters_are_those_of_the_papers_table_4(ncl):
-    _, limit, n, cc1, cc2, _, stress2, stress3, flag = ncl.row("NCL", "Mon-Na")
+    mon_na = ncl.with_changes({("Baimahu clay", "LL (%)"): 1140})
+    _, limit, n, cc1, cc2, _, stress2, stress3, flag = mon_na.row("NCL", "Baimahu clay")
     assert [limit, n, cc1, cc2, stress2, stress3] == pytest.approx(
         [1140, 33.60, 11.96, 3.875, 317, 508], rel=1e-3
     )
     assert flag == "The authors fitted the line to LL 19–520 % only."
-    assert not ncl.row("NCL", "Mon-Ca")[-1]
+    assert not ncl.row("NCL", "Baimahu clay")[-1]
     assert ncl.alert("NCL") == ""
 
 
@@ -31,19 +33,19 @@ def test_parameters_are_those_of_the_papers_table_4(ncl):
 def test_changing_ll_moves_the_curve_and_both_changes_of_slope(ncl, limit):
     changed = ncl.with_changes({("London Clay", "LL (%)"): limit})
     stresses, void_ratios = curve(changed, "London Clay")
-    assert (stresses[0], stresses[-1]) == (1, 24_000)
+    assert (stresses[0], stresses[-1]) == (1, 10_000)
     assert (np.diff(stresses) > 0).all()
     assert void_ratios == pytest.approx(claycalc.ncl_al_badran_2022(stresses, limit))
     for change in (
         claycalc.ncl_stress2_al_badran_2022(limit),
         claycalc.ncl_stress3_al_badran_2022(limit),
     ):
-        assert np.isclose(stresses, change).sum() == (change < 24_000)
+        assert np.isclose(stresses, change).sum() == (change < 10_000)
     assert changed.alert("NCL") == ""
 
 
 def test_libreoffice_follows_edits_to_the_values_of_a_new_build(ncl, tmp_path):
-    changed = ncl.with_changes({("London Clay", "LL (%)"): 130, ("Mon-Ca", "Own Cc2"): 0.7})
+    changed = ncl.with_changes({("London Clay", "LL (%)"): 130, ("Baimahu clay", "Own Cc2"): 0.7})
     expected = {
         key: value
         for key, value in stored_values(changed.rebuilt().path).items()
@@ -56,7 +58,7 @@ def test_libreoffice_follows_edits_to_the_values_of_a_new_build(ncl, tmp_path):
 def test_the_curve_ends_at_the_stress_chosen(ncl, top):
     changed = ncl.with_changes({("NCL up to (kPa)", None): top})
     for workbook in (changed, changed.rebuilt()):
-        assert curve(workbook, "Mon-Ca")[0].max() == top
+        assert curve(workbook, "Baimahu clay")[0].max() == top
 
 
 def test_own_values_replace_predicted_ones(ncl):
@@ -64,10 +66,7 @@ def test_own_values_replace_predicted_ones(ncl):
     changed = ncl.with_changes({("London Clay", heading): value for heading, value in own.items()})
     points = dict(zip(*curve(changed, "London Clay"), strict=True))
     assert [points[1], points[100], points[1000]] == pytest.approx([3, 1.4, 1.0])
-    assert (
-        changed.row("NCL", "London Clay", "Parameters used")[-1]
-        == "This uses your own N Cc1 Cc2 σ′2. "
-    )
+    assert changed.row("NCL", "London Clay")[-1] == "This uses your own N Cc1 Cc2 σ′2. "
 
 
 @pytest.mark.parametrize("bad", [0.675, None, "high", 15])
@@ -75,13 +74,15 @@ def test_a_bad_ll_leaves_no_number_and_spares_the_other_soils(ncl, bad):
     changed = ncl.with_changes({("London Clay", "LL (%)"): bad})
     assert {row[0] for row in changed.below("NCL curves", "London Clay", 1)} == {"–"}
     assert changed.row("NCL", "London Clay")[-1].startswith("No physical answer")
-    assert changed.row("NCL", "Mon-Ca")[2:8] == pytest.approx(ncl.row("NCL", "Mon-Ca")[2:8])
+    assert changed.row("NCL", "Baimahu clay")[2:8] == pytest.approx(
+        ncl.row("NCL", "Baimahu clay")[2:8]
+    )
 
 
 def test_a_third_slope_before_the_second_leaves_no_number(ncl):
     changed = ncl.with_changes({("London Clay", "Own σ′3 (kPa)"): 50})
     assert {row[0] for row in changed.below("NCL curves", "London Clay", 1)} == {"–"}
-    assert "σ′3 must not be below σ′2" in changed.row("NCL", "London Clay", "Parameters used")[-1]
+    assert "σ′3 must not be below σ′2" in changed.row("NCL", "London Clay")[-1]
 
 
 def test_every_method_is_compared_for_the_chosen_soil(ncl):
@@ -101,8 +102,10 @@ def test_every_method_is_compared_for_the_chosen_soil(ncl):
 
 
 def test_methods_with_no_physical_answer_say_so(ncl):
-    changed = ncl.with_changes({("Soil to compare methods on", None): "Mon-Na"})
-    heading = "How well each method applies to Mon-Na"
+    changed = ncl.with_changes(
+        {("Soil to compare methods on", None): "Baimahu clay", ("Baimahu clay", "LL (%)"): 1140}
+    )
+    heading = "How well each method applies to Baimahu clay"
     assert "No physical answer for this soil." in changed.row(
         "NCL methods", "Burland's ICL", heading
     )
@@ -118,8 +121,52 @@ def test_r_squared_and_mae(ncl):
     errors = 1.6448 - 0.3494 * np.log10(stresses) - measured
     assert ncl.row("NCL fit", "R²")[2] == pytest.approx(1 - np.mean(errors**2) / np.var(measured))
     assert ncl.row("NCL fit", "MAE")[2] == pytest.approx(np.abs(errors).mean())
+    assert ncl.row("NCL fit", "Points counted")[2] == 6  # of eight
     spoilt = ncl.with_cells({("Measured", "C9"): "?"})
     assert spoilt.row("NCL fit", "MAE")[2] == spoilt.row("NCL fit", "R²")[2] == "–"
+
+
+def test_the_methods_are_ranked_on_the_virgin_points_and_follow_the_liquid_limit(ncl):
+    stresses = 25 * 2.0 ** np.arange(6)
+    measured = np.array([ncl.sheets["Measured"][row, 3] for row in range(8, 14)])
+    for limit in (50, 58):
+        book = ncl.with_changes({("Made-up clay", "LL (%)"): limit})
+        top, _ = book.find("NCL methods", "Mean error in e")
+        cells = book.sheets["NCL methods"]
+        errors = {cells[top + at, 1]: cells[top + at, 4] for at in range(1, 9)}
+        assert len(errors) == 8
+        assert list(errors.values()) == sorted(errors.values())
+        line = claycalc.ncl_nagaraj_murthy_1986(stresses, limit, 2.7)
+        assert errors["Nagaraj 1986"] == pytest.approx(np.abs(line - measured).mean())
+
+
+def test_the_line_is_fitted_from_the_stress_that_the_user_sets(ncl):
+    changed = ncl.with_changes({("Made-up clay", "Virgin from (kPa)"): 100})
+    assert changed.alert("NCL fit").startswith("Out of date")
+    rebuilt = changed.rebuilt()
+    slope, n = np.polyfit(np.log10([100, 200, 400, 800]), [0.96, 0.865, 0.77, 0.685], 1)
+    assert rebuilt.row("NCL fit", "Made-up clay")[1:5] == [
+        100,
+        *map(pytest.approx, (n, -slope)),
+        "–",
+    ]
+    assert rebuilt.row("NCL fit", "Points counted")[2] == 4
+
+
+def test_k_mv_and_cv_are_those_of_the_functions(ncl):
+    *_, e, k, _, _, mv, secant, cv, raju, _ = ncl.row("NCL figures", 150)
+    before, middle, after = claycalc.ncl_al_badran_2022([100, 150, 200], 50)
+    assert [e, secant] == pytest.approx([middle, 10 * (before - after) / (1 + before)])
+    assert k / claycalc.k_sharma_bora(e, 50, 2.7) == pytest.approx(1)
+    assert mv == pytest.approx(claycalc.mv_sharma_bora(100, 200, 50, 2.7))
+    assert cv == pytest.approx(claycalc.cv_sharma_bora(100, 200, 50, 2.7))
+    assert raju == pytest.approx(claycalc.cv_narasimha_raju_1995(150, 50, 2.7))
+
+
+def test_an_extreme_soil_gets_a_chart_of_its_own():
+    soils = [{"name": f"LL {limit}", "liquid_limit": limit} for limit in (30, 1140, 60, 100)]
+    main = next(each for each in jobs()["ncl"].workbook({"soils": soils}).sheets if each.result)
+    assert [len(chart.series) - 1 for chart in main.charts] == [3, 1]  # less the changes of slope
 
 
 def test_a_new_row_marks_the_results_out_of_date(ncl):

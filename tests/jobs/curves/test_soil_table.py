@@ -1,16 +1,14 @@
 """`claycalc build` on a plain table of soils."""
 
-from pathlib import Path
-
 import openpyxl
 import pytest
 
+import claycalc
 from claycalc._cli import main
+from claycalc._correlations.accuracy import TABLE_2
 from claycalc._files.grids import read_grids
 from claycalc._jobs.registry import jobs
 from tests.support.spreadsheets import assert_recalculates
-
-TABLE_2 = Path(__file__).parents[2] / "data" / "al-badran-table2.csv"
 
 
 def test_al_badrans_table_builds_as_it_is(tmp_path, capsys, open_workbook):
@@ -21,7 +19,7 @@ def test_al_badrans_table_builds_as_it_is(tmp_path, capsys, open_workbook):
     assert "40composite clay-60S" in note
     assert f"Wrote {output}" in printed
     workbook = open_workbook(output)
-    assert workbook.row("NCL", "Na-Kunigel", "Parameters used")[2:8] == [
+    assert workbook.row("NCL", "Na-Kunigel")[2:8] == [
         14,
         4.8,
         1.7,
@@ -29,9 +27,11 @@ def test_al_badrans_table_builds_as_it_is(tmp_path, capsys, open_workbook):
         400,
         1150,
     ]
-    assert workbook.row("NCL", "30kaolin-70S")[2] == pytest.approx(0.037962 * 19 - 0.2533)
+    assert workbook.row("NCL", "30kaolin-70S")[2:5] == pytest.approx(
+        [0.592, 0.095, claycalc.ncl_cc2_al_badran_2022(19)]  # the table has no Cc2 for it
+    )
     assert workbook.row("ICL", "40composite clay-60S")[-1] == "No answer: needs Gs."
-    lines = [len(chart.series) for chart in openpyxl.load_workbook(output)["NCL"]._charts]
+    lines = [len(chart.series) - 1 for chart in openpyxl.load_workbook(output)["NCL"]._charts]
     assert sum(lines) == 59
     assert max(lines) <= 12
 

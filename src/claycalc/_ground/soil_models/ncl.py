@@ -1,40 +1,59 @@
-"""A normal consolidation line of three slopes."""
+"""A normal consolidation line of one, two or three slopes."""
 
 from collections.abc import Iterator
 
-from claycalc._catalogue import Values, sources, unchecked
-from claycalc._formulas.ncl import ncl_trilinear
-from claycalc._ground.rule import Rule
+import numpy as np
+
+from claycalc._catalogue import Values, sources
+from claycalc._correlations.lines import METHOD
+from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models.base import AnyLayer
 from claycalc._ground.soil_models.void_ratio import LineModel
 from claycalc._messages import Message
 
+_SECOND, _THIRD = ("cc2", "stress2"), ("cc3", "stress3")
+
 
 class NclModel(LineModel):
-    """Cc, Cc2 and Cc3, with the stresses at which they meet."""
+    """Cc, and perhaps Cc2 and Cc3 with the stresses at which they start."""
 
     name = "ncl"
-    title = "Three-slope normal consolidation line"
-    required = ("cc", "cc2", "cc3", "stress2", "stress3")
-    optional = ("void_ratio", "n", "cs")
+    title = "Normal consolidation line"
+    required = ("cc",)
+    optional = ("void_ratio", "n", "cs", *_SECOND, *_THIRD)
     signs = ("cc2", "n", "ncl_from")
+    quantities = (METHOD,)
     anchor = "n"
 
     def describe(self, layer: AnyLayer) -> str:
+        if layer.cc2 is None:
+            return "Cs up to σ′p; beyond it, the straight line e = N − Cc·log σ′."
+        rest = "and then Cc2" if layer.cc3 is None else "Cc2 up to σ′3, and then Cc3"
         return (
-            "Cs up to σ′p; beyond it, the slope is Cc up to σ′2, Cc2 up to σ′3, and then Cc3. "
+            f"Cs up to σ′p; beyond it, the slope is Cc up to σ′2, {rest}. "
             f"Source: {sources.AL_BADRAN_2022}."
         )
 
     def line(self, layer: AnyLayer, stress: Values, anchor: Values) -> Values:
-        slopes = (layer.cc, layer.cc2, layer.cc3, layer.stress2, layer.stress3)
-        return unchecked(ncl_trilinear)(stress, anchor, *slopes)
+        if layer.cc2 is None:
+            return anchor - layer.cc * np.log10(stress)
+        first = anchor - layer.cc * np.log10(np.minimum(stress, layer.stress2))
+        beyond = np.maximum(stress, layer.stress2)
+        if layer.cc3 is None:
+            return first - layer.cc2 * np.log10(beyond / layer.stress2)
+        return (
+            first
+            - layer.cc2 * np.log10(np.minimum(beyond, layer.stress3) / layer.stress2)
+            - layer.cc3 * np.log10(np.maximum(stress, layer.stress3) / layer.stress3)
+        )
+
+    def needs(self, layer: AnyLayer) -> tuple[str, ...]:
+        if given(layer, _THIRD):
+            return (*self.required, *_SECOND, *_THIRD)
+        return (*self.required, *_SECOND) if given(layer, _SECOND) else self.required
 
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
-        yield Rule(
-            layer.stress3 < layer.stress2,
-            "stress3",
-            Message("is below `stress2`"),
-            "σ′3 is below σ′2",
-        )
+        if layer.stress3 is not None:
+            order = Message("is below `stress2`")
+            yield Rule(layer.stress3 < layer.stress2, "stress3", order, "σ′3 is below σ′2")

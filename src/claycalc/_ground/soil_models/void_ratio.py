@@ -84,6 +84,9 @@ class LineModel(VoidRatioModel):
         return named("void_ratio", void_ratio)
 
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
+        if layer.cc is None:
+            problem = Message("`cc` is blank; give it, or `liquid_limit` to estimate the line.")
+            yield Rule(True, "cc", problem, "needs cc")
         yield from super().rules(layer)
         if not given(layer, ("void_ratio", self.anchor)):
             problem = Message("`void_ratio` is blank; give it, or `{}`.", self.anchor)

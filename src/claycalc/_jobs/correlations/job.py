@@ -41,10 +41,13 @@ def run(task: Task) -> Report:
         working = start("Calibration working", "Correlations: working", calibration.WIDTHS)
         best, ranking = calibration.write_calibration(book, page, working, results)
         rows, listing, note = summary.write_summary(book, main, results, best)
-        book.charts(page, charts.calibration_chart(book, rows), height=420)
+        book.charts(page, charts.calibration_chart(rows, (sum(page.sheet.widths), 420)), height=420)
         listings = [listing, ranking]
     for chart in (*charts.cc_charts(rows), charts.plasticity_chart(book, samples)):
         book.charts(main, chart, height=380)
+
+    for chart in charts.correlation_charts(samples, rows):
+        book.charts(main, chart, height=420)
 
     write_file_notes(main, task.filled)
     title = "Correlations: equations and sources"

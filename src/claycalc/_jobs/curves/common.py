@@ -1,6 +1,5 @@
 """What the NCL and ICL sheets share: soils' names, stresses, groups and the out-of-date line."""
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 
@@ -19,6 +18,7 @@ STRESS_FORMAT, E_FORMAT = "#,##0.0", "0.000"
 OUTSIDE = "outside"
 E_AXIS = Axis("Void ratio, e", least=0)
 _SOILS_TO_A_CHART = 12
+_WIDEST_GAP, _WIDEST_SPREAD = 3, 6  # ratios of height: to the next curve down, and to the lowest
 
 
 def soil_name(soils: Sequence[Record], index: int) -> Expr:
@@ -63,36 +63,36 @@ def stress_axis(top: float) -> Axis:
 
 
 def chart_groups(starts: dict[int, Ref]) -> list[tuple[str, list[int]]]:
-    """Which soils share a chart, with the end of its title. `starts` gives each curve's height."""
-    heights = {
-        index: cell.value if isinstance(cell.value, float) else 0 for index, cell in starts.items()
-    }
-    if len(heights) > _SOILS_TO_A_CHART:
-        ranked = sorted(heights, key=heights.__getitem__, reverse=True)
-        groups = list(batches(ranked, _SOILS_TO_A_CHART - 2))
-        return [
-            (f", group {number} of {len(groups)}", list(group))
-            for number, group in enumerate(groups, 1)
-        ]
-    # Curves dwarfed by a much higher one are drawn again on their own.
-    rising = sorted(height for height in heights.values() if height > 0)
-    gap, ceiling = max(
-        ((upper / lower, lower) for lower, upper in itertools.pairwise(rising)), default=(1, 0)
-    )
-    low = [index for index, height in heights.items() if gap > 2.5 and 0 < height <= ceiling]
-    return [("", list(heights)), *([(": the lower curves, enlarged", low)] if low else [])]
+    """Which soils share a chart, with the end of its title. `starts` gives each curve's height.
+
+    A curve that would flatten the others goes on a chart of its own.
+    """
+    heights = {index: cell.value for index, cell in starts.items() if isinstance(cell.value, float)}
+    alike: list[list[int]] = []
+    for index in sorted(heights, key=heights.__getitem__):
+        if not alike or heights[index] > min(
+            _WIDEST_GAP * heights[alike[-1][-1]], _WIDEST_SPREAD * heights[alike[-1][0]]
+        ):
+            alike.append([])
+        alike[-1].append(index)
+    groups = [list(group) for each in alike for group in batches(each, _SOILS_TO_A_CHART)] or [[]]
+    if len(starts) <= _SOILS_TO_A_CHART or not heights:  # an edit may yet give the others a curve
+        groups[0] += [index for index in starts if index not in heights][:_SOILS_TO_A_CHART]
+    return [
+        (f", group {number} of {len(groups)}" if groups[1:] else "", sorted(group))
+        for number, group in enumerate(groups, 1)
+    ]
 
 
 def stale_line(book: Book, filled: Filled, button: str) -> Expr:
     """The warning for edits that formulas cannot follow.
 
     Points and defined names belong to a soil by its name, so a name may not change or move.
+    Nor may a measured point, as the line that is fitted to them is stored as numbers.
     """
     live = {"compared", "source", "line", "source_notes.note"}
     live |= {f"soils.{field.key}" for field in SOIL_FIELDS if field.key != "name"}
-    live |= {
-        f"{table}.{key}" for table in ("measured", "in_situ") for key in ("stress", "void_ratio")
-    }
+    live |= {"in_situ.stress", "in_situ.void_ratio"}
     words = (
         f"Out of date: only a new run can follow this edit. Press {button}, or run claycalc build."
     )

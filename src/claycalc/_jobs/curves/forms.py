@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from claycalc._catalogue import QUANTITIES, Quantity
+from claycalc._correlations.lines import LINE_METHODS, METHOD
 from claycalc._forms.form import (
     UNIT_SYSTEM,
     Field,
@@ -45,7 +46,8 @@ def _own(name: str, symbol: str = "") -> Field:
 
 def _choice(key: str, label: str, meaning: str, labels: dict[str, str]) -> Field:
     """A list of labels, the first being the default. Format 1 had their keys in its place."""
-    options, synonyms = tuple(labels.values()), tuple(labels.items())
+    short = [(each.label, labels[each.key]) for each in LINE_METHODS.values() if each.key in labels]
+    options, synonyms = tuple(labels.values()), (*labels.items(), *short)
     quantity = Quantity(key, label, "", meaning, options=options, synonyms=synonyms)
     return Field(key, label, quantity, default=options[0])
 
@@ -63,22 +65,44 @@ _ICL_COLUMNS = (
     _field("plastic_limit"),
     Field(
         "water_content",
-        "Initial w",
-        QUANTITIES["water_content"],
-        help="Water content at which the clay is reconstituted.",
+        "Slurry w",
+        QUANTITIES["slurry_water_content"],
+        help="Water content at which the clay is reconstituted. If blank: the liquid limit.",
+        since=3,
+        old_label="Initial w",
     ),
     Field("mineral", "Mineral", QUANTITIES["mineral"]),
     _own("void_ratio_100", "e*100"),
     _own("cc_star"),
 )
-SOIL_FIELDS = (_NAME, _LIQUID_LIMIT, _GS, *_ICL_COLUMNS, *_NCL_COLUMNS)
+FITTED, NCL, ICL, NOT_SENT = "Fitted", "NCL", "ICL", "None"
+SENT_LINE = Field(
+    "method",
+    "Line for settlement",
+    replace(METHOD, options=(FITTED, NCL, ICL, *METHOD.options, NOT_SENT)),
+    help=(
+        f"The line that To settlement sends: {FITTED} to the soil's points, that on the sheet NCL "
+        "or ICL, or a method. If blank: the fitted line, or with no points that of the first "
+        "result sheet."
+    ),
+    width=17,
+    since=3,
+)
+VIRGIN_FROM = Field(
+    "virgin_from",
+    "Virgin from",
+    QUANTITIES["stress"],
+    help="Measured points count from this stress. If blank: from where the curve is steepest.",
+    since=3,
+)
+SOIL_FIELDS = (_NAME, _LIQUID_LIMIT, _GS, *_ICL_COLUMNS, *_NCL_COLUMNS, SENT_LINE)
 
 _NCL_SETTINGS = (
     _top_stress("ncl_top", "NCL up to", 24_000, 1e6),
     text_field(
         "compared",
         "Soil to compare methods on",
-        "Type a name from the table. If blank: the first soil",
+        "Type a name from the table. If blank: the first soil with points, or else the first",
     ),
 )
 _ICL_SETTINGS = (
@@ -102,8 +126,9 @@ _MEASURED = InputSheet(
             "measured",
             "Points on the virgin line",
             (_POINT_SOIL, _field("stress", required=True), _VOID_RATIO),
-            "This sheet is optional. Its points are drawn over the predicted curve, with R² and "
-            "the mean absolute error. Leave out unloading and reloading.",
+            "This sheet is optional. Press Import points, or type each soil's test in its order. "
+            "Only virgin loading is counted: a line is fitted to it, and each method is judged "
+            "against it.",
             at_most=2000,
             spare=12,
         ),
@@ -133,7 +158,7 @@ _IN_SITU = InputSheet(
 def _soils(
     title: str, button: str, settings: tuple[Field, ...], columns: tuple[Field, ...], note: str
 ) -> InputSheet:
-    fields = (_NAME, _LIQUID_LIMIT, _GS, *columns)
+    fields = (_NAME, _LIQUID_LIMIT, _GS, *columns, VIRGIN_FROM, SENT_LINE)
     return InputSheet(
         "Soils",
         title,
@@ -142,8 +167,9 @@ def _soils(
             Rows("soils", "Soils", fields, note, at_least=1, at_most=MOST_SOILS, spare=10),
         ),
         "Change a soil's values and the results follow, with no add-in. After adding, removing, "
-        f"renaming or sorting soils, press {button} on the Clay tab, or run claycalc build.",
-        landscape=len(fields) > 10,
+        f"renaming or sorting soils, press {button} on the Clay tab, or run claycalc build. "
+        "To settlement, or claycalc to-settlement, starts a settlement workbook from these soils.",
+        landscape=True,
     )
 
 
@@ -152,7 +178,7 @@ _NCL_NOTE = (
     "headed Own replaces the predicted one."
 )
 _ICL_NOTE = (
-    "The ICL needs LL and Gs. Initial w is the water content at which the clay is reconstituted, "
+    "The ICL needs LL and Gs. Slurry w is the water content at which the clay is reconstituted, "
     "not the natural one. If you give it, or the mineral too, a model that uses them is chosen."
 )
 BOTH_FORM = Form(
@@ -160,7 +186,7 @@ BOTH_FORM = Form(
     (
         _soils(
             "Compression lines: inputs",
-            "Build NCL and Build ICL",
+            "Build curves",
             _NCL_SETTINGS + _ICL_SETTINGS,
             _ICL_COLUMNS + _NCL_COLUMNS,
             f"The NCL needs only LL. {_ICL_NOTE}",

@@ -3,11 +3,13 @@
 import functools
 from collections.abc import Sequence
 
-from claycalc._excel.expression import Call, Ref, Span, first_of, join, where
+from claycalc._correlations.lines import METHOD
+from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, join, where
 from claycalc._jobs.curves import common, fit, icl_constants
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE
+from claycalc._jobs.curves.forms import OWN, SOURCES
 from claycalc._jobs.curves.icl_choice import Choice, write_choices
-from claycalc._jobs.curves.icl_constants import IN_RANGE, NOT_PHYSICAL, SoilCells
+from claycalc._jobs.curves.icl_constants import IN_RANGE, NOT_PHYSICAL, Candidate, SoilCells
 from claycalc._jobs.curves.icl_in_situ import write_in_situ
 from claycalc._jobs.curves.icl_lines import (
     IvLine,
@@ -25,6 +27,7 @@ from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches, start_page
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.live import or_dash, positive
@@ -64,17 +67,18 @@ def run_icl(task: Task) -> Report:
         stresses, indices, *void_ratios = write_curves(points, batch, line, top_cell, top.number)
         curves += void_ratios
 
-    fits = {}
-    if measured := common.points_by_soil(filled, "measured"):
+    fits, rankings = {}, []
+    if tests := fit.virgin_tests(filled):
         page = start("ICL fit", "Intrinsic compression lines: measured points", fit.WIDTHS)
-        for index, records in measured.items():
+        working = book.hidden_page("ranking", [12])
+        for index, test in tests.items():
             soil = soils[index]
             predict, remark = (
                 functools.partial(void_ratio_at, soil, line),
                 functools.partial(stress_mark, soil, line),
             )
-            fits[index] = fit.write_fit(page, soil.name, records, predict, remark)
-        fit.add_chart(book, page, list(fits.values()))
+            fits[index] = fit.write_fit(page, soil.name, test, predict, remark)
+            rankings += _compare_sources(book, page, working, cells[index], line, fits[index])
 
     iv_series = [
         Series(join("ICL, ", line.label), stresses, indices, Look(styles.NAVY, width=2.25)),
@@ -89,7 +93,7 @@ def run_icl(task: Task) -> Report:
         Series(
             join(each.name, ", measured"),
             each.stresses,
-            [soils[index].void_index(cell) for cell in each.void_ratios],
+            [soils[index].void_index(cell) for cell in each.counted],
             fit.measured_look(colour(index)),
         )
         for index, each in fits.items()
@@ -106,25 +110,13 @@ def run_icl(task: Task) -> Report:
         "not hold there."
     )
     axis = common.stress_axis(top.number)
-    drawn = {
-        index: soil.e100
-        for index, soil in enumerate(soils)
-        if len(soils) <= len(styles.COLOURS) or isinstance(soil.e100.value, float)
-    }
-    for ending, group in common.chart_groups(drawn) if drawn else ():
+    for ending, group in common.chart_groups(dict(enumerate(soil.e100 for soil in soils))):
         series = []
         for place, index in enumerate(group):
             tint = colour(index if len(soils) <= len(styles.COLOURS) else place)
             series += curve_series(soils[index], stresses, curves[index], tint)
             if index in fits:
-                series.append(
-                    Series(
-                        join(soils[index].name, ", measured"),
-                        fits[index].stresses,
-                        fits[index].void_ratios,
-                        fit.measured_look(tint),
-                    )
-                )
+                series.append(fits[index].series(tint))
         book.charts(
             main,
             Chart(f"Intrinsic compression lines{ending}", axis, E_AXIS, series),
@@ -145,6 +137,7 @@ def run_icl(task: Task) -> Report:
     listings = [
         Listing("Intrinsic compression lines", header, rows),
         *fit.fit_listings("ICL", list(fits.values())),
+        *rankings,
     ]
     failed = [soil for soil in soils if not isinstance(soil.e100.value, float)]
     return Report(
@@ -152,6 +145,53 @@ def run_icl(task: Task) -> Report:
         listings,
         common.failure_notes("ICL", ((soil.name, soil.flag) for soil in failed)),
     )
+
+
+def sources_used(task: Task) -> list[str]:
+    """The label of each soil's source of e*100 and Cc*, as the sheet ICL chooses it."""
+    page = task.book("ICL").hidden_page("workings", icl_constants.WIDTHS)
+    choices, _ = write_choices(page, task.filled, icl_constants.write_soils(page, task.filled))
+    labels = {float(number): label for number, label in enumerate(SOURCES.values(), 1)}
+    return [label for each in choices for at, label in labels.items() if each.source.value == at]
+
+
+def _compare_sources(
+    book: Book, page: Page, working: Page, soil: SoilCells, line: IvLine, test: fit.Fit
+) -> list[Listing]:
+    """Every source of e*100 and Cc* against one soil's test."""
+
+    def predict(source: Candidate, stress: Ref) -> Expr:
+        return where(source.usable, positive(source.e100 + source.cc * line.at(stress)), NO_ANSWER)
+
+    rivals = [
+        fit.Rival(label, functools.partial(predict, source), (source.status,))
+        for (key, label), source in zip(SOURCES.items(), soil.candidates, strict=True)
+        if key != OWN
+    ]
+    page.heading(join("Each source against ", soil.name))
+    columns = [
+        Column("Source", span=3),
+        Column("Mean error in e", "", E_FORMAT, span=2),
+        Column("Status", span=2),
+    ]
+    points = fit.Points(test.stresses, test.counted)
+    listings = fit.write_ranking(page, working, columns, rivals, soil.name, points)
+    at = dict(zip(test.stress_values, test.stresses, strict=True))
+    rising = [at[stress] for stress in sorted(at)]
+    series = [
+        Series(
+            METHOD.option(each.label),
+            rising,
+            [each.predict(stress) for stress in rising],
+            Look(colour(place), "dash" if place % 2 else "solid"),
+        )
+        for place, each in enumerate(rivals)
+    ]
+    axis = log_axis(common.stress_axis(1).title, test.stress_values)
+    series.append(test.series("#000000"))
+    chart = Chart("The test, and the ICL by each source", axis, Axis(E_AXIS.title), series)
+    fit.add_charts(book, page, [test], chart)
+    return listings
 
 
 def _write_summary(
@@ -162,7 +202,8 @@ def _write_summary(
         join(
             "e = e*100 + Cc*·Iv, with the Iv line of ",
             line.label,
-            ". It holds for reconstituted clay above its remoulded yield stress σ′yr.",
+            ". It holds for reconstituted clay above its remoulded yield stress σ′yr. A soil with "
+            "no slurry w is taken as mixed at its liquid limit.",
         ),
         leads=True,
     )
@@ -194,7 +235,7 @@ def _write_summary(
         )
         yield_stress = row.add(where(usable, choice.yield_stress, NO_ANSWER))
         at_yield = row.add(positive(e100 + cc * line.at(yield_stress)))
-        as_mixed = soil.inputs["specific_gravity"] * choice.mixed_at / 100
+        as_mixed = soil.inputs["initial_void_ratio"]
         too_loose = Call("IFERROR", at_yield / as_mixed > _MOST_OVER_MIXED, False)
         flag = join(where(too_loose, _TOO_LOOSE, ""), choice.yield_flag)
         row.add(
@@ -207,7 +248,7 @@ def _write_summary(
                 ),
                 otherwise=join("No answer: ", choice.status, "."),
             ),
-            lines=4,
+            lines=2,
         )
         written.append(IclSoil(*row.cells))
     return written

@@ -1,6 +1,6 @@
 """Which source of e*100 and Cc* serves each soil, and its remoulded yield stress."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from claycalc._catalogue.native import expression, formula_of, in_published_range
@@ -9,6 +9,7 @@ from claycalc._excel.expression import (
     Expr,
     Ref,
     Span,
+    any_of,
     first_of,
     join,
     where,
@@ -16,7 +17,8 @@ from claycalc._excel.expression import (
 from claycalc._forms.filled import Filled
 from claycalc._jobs.curves.common import chosen
 from claycalc._jobs.curves.forms import AUTOMATIC, OWN, SOURCES
-from claycalc._jobs.curves.icl_constants import IN_RANGE, Candidate, SoilCells
+from claycalc._jobs.curves.icl_constants import IN_RANGE, SoilCells, uses_the_slurry
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import Column, Page
@@ -29,7 +31,6 @@ class Choice(NamedTuple):
     status: Ref
     yield_stress: Ref
     yield_flag: Ref
-    mixed_at: Ref  # the water content of the slurry
 
 
 def write_choices(
@@ -55,12 +56,14 @@ def write_choices(
         formula_of("yield_stress_hong_2010"),
     )
     page.note(
-        f'With "{AUTOMATIC}", a soil takes the first of these that gives a physical answer: '
-        "your own values; Model 4, which needs the initial w and the mineral; Model 2, which "
-        "needs the initial w; and then Burland or Model 1, whichever has the soil in its range. "
-        f"The yield stress is by {smectite.source.label} for smectite ({smectite.range_text}), "
-        f"and otherwise by {others.source.label} ({others.range_text}). Where the initial w is "
-        "blank, LL stands in for it in the yield stress, and nowhere else.",
+        Message(
+            'With "{}", a soil takes the first of these that gives a physical answer: your own '
+            "values; Model 4, if you gave the slurry's w and the mineral; Model 2, if you gave the "
+            "slurry's w; and then Burland or Model 1, whichever has the soil in its range. The "
+            "yield stress is by {} for smectite ({}), and otherwise by {} ({}).",
+            AUTOMATIC,
+            *(smectite.source.label, smectite.range_text, others.source.label, others.range_text),
+        ),
         leads=True,
     )
     table = page.table(
@@ -68,16 +71,15 @@ def write_choices(
             Column("Soil"),
             Column("Source number", "", "0"),
             Column("Status", span=2),
-            Column("w", "%", "0.0"),
             Column("σ′yr", "kPa", "0.0"),
-            Column("Flag", span=4, style=styles.FLAG),
+            Column("Flag", span=5, style=styles.FLAG),
         ],
         own_headers=True,
     )
     choices = []
     for soil in soils:
         row = table.row(soil.name)
-        automatic = _automatic(dict(zip(SOURCES, soil.candidates, strict=True)))
+        automatic = _automatic(soil)
         source = row.add(
             where(wanted == AUTOMATIC, automatic, or_dash(Call("MATCH", wanted, labels, 0)))
         )
@@ -88,11 +90,7 @@ def write_choices(
                 "unknown source",
             )
         )
-        assumed = soil.inputs["water_content"] == ""
-        mixed_at = row.add(
-            where(assumed, soil.inputs["liquid_limit"], soil.inputs["water_content"])
-        )
-        cells = {**soil.inputs, "water_content": mixed_at}
+        cells = soil.inputs
         is_smectite = soil.steps["S"] == 1
         stress = row.add(
             or_dash(where(is_smectite, expression(smectite, cells), expression(others, cells)))
@@ -100,29 +98,27 @@ def write_choices(
         inside = where(
             is_smectite, in_published_range(smectite, cells), in_published_range(others, cells)
         )
+        wet = any_of(*(source == at for at, key in enumerate(SOURCES, 1) if uses_the_slurry(key)))
         words = join(
-            where(
-                assumed,
-                "The yield stress assumes that the clay was mixed at its liquid limit. ",
-                "",
-            ),
+            where(soil.no_slurry & wet, "The slurry is taken at the liquid limit. ", ""),
             where(inside, "", "The soil is outside the range of the formula for yield stress."),
         )
-        flag = row.add(Call("IFERROR", Call("TRIM", words), ""), lines=3)
-        choices.append(Choice(source, status, stress, flag, mixed_at))
+        flag = row.add(Call("IFERROR", Call("TRIM", words), ""), lines=2)
+        choices.append(Choice(source, status, stress, flag))
     return choices, labels
 
 
-def _automatic(candidates: Mapping[str, Candidate]) -> Expr:
+def _automatic(soil: SoilCells) -> Expr:
     """The number of the source that uses most of the soil's inputs."""
+    candidates = dict(zip(SOURCES, soil.candidates, strict=True))
     burland, model1, model2, model4 = (
         "burland_1990",
         *(f"habibbeygi_2018_model{number}" for number in (1, 2, 4)),
     )
     cases = [
         (candidates[OWN].status != "none", OWN),
-        (candidates[model4].usable, model4),
-        (candidates[model2].usable, model2),
+        (~soil.no_slurry & candidates[model4].usable, model4),
+        (~soil.no_slurry & candidates[model2].usable, model2),
         (candidates[burland].status == IN_RANGE, burland),
         (candidates[model1].status == IN_RANGE, model1),
         (~candidates[burland].usable & candidates[model1].usable, model1),

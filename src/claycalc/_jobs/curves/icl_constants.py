@@ -20,6 +20,7 @@ from claycalc._excel.expression import (
 )
 from claycalc._forms.filled import BAD_INPUT, Filled
 from claycalc._formulas.index import ABOVE_A_LINE
+from claycalc._formulas.intrinsic_constants import MIXABLE, OF_THE_SLURRY
 from claycalc._jobs.curves import common
 from claycalc._jobs.curves.common import E_FORMAT, OUTSIDE
 from claycalc._jobs.curves.forms import OWN, SOURCES
@@ -33,8 +34,6 @@ IN_RANGE, NOT_PHYSICAL = "in range", "not physical"
 _SOILS_TO_A_TABLE = 22
 _NEEDS = {
     "specific_gravity": "Gs",
-    "water_content": "w",
-    "initial_void_ratio": "w",
     "mineral": "mineral",
 }
 
@@ -58,6 +57,7 @@ class SoilCells(NamedTuple):
     name: Ref
     inputs: dict[str, Ref]
     has_bad_input: Expr
+    no_slurry: Expr  # its w is blank, and is taken at the liquid limit
     steps: dict[str, Expr]
     candidates: list[Candidate]
 
@@ -67,20 +67,21 @@ def write_soils(page: Page, filled: Filled) -> list[SoilCells]:
     records = filled.tables["soils"]
     page.heading("Inputs and what follows from them")
     page.note(
-        "eL = Gs·LL/100 is the void ratio at the liquid limit, and e0 = Gs·w/100 is that at which "
-        "the clay is mixed. Models 3 and 4 take K = 1 for kaolinite and S = 1 for smectite.",
+        "eL = Gs·LL/100 is the void ratio at the liquid limit. A blank slurry w is taken as LL, "
+        "and the slurry's void ratio is Gs·w/100. "
+        "Models 3 and 4 take K = 1 for kaolinite and S = 1 for smectite.",
         leads=True,
     )
     table = page.table(
         [
             Column("Soil"),
-            *(Column(title, "%", "0.0") for title in ("LL", "PL", "Initial w")),
+            *(Column(title, "%", "0.0") for title in ("LL", "PL", "Slurry w")),
             Column("Gs", "", "0.00"),
             Column("eL", "", E_FORMAT),
             Column("Mineral"),
             Column("K", "", "0"),
             Column("S", "", "0"),
-            Column("e0", "", E_FORMAT),
+            Column("Slurry e", "", E_FORMAT),
         ],
         own_headers=True,
     )
@@ -93,9 +94,8 @@ def write_soils(page: Page, filled: Filled) -> list[SoilCells]:
         inputs = {"liquid_limit": row.add(record["liquid_limit"].live())}
         too_high = is_number(limit.cell) & (limit.cell > inputs["liquid_limit"])
         inputs["plastic_limit"] = row.add(where(too_high, BAD_INPUT, limit.live()))
-        inputs |= {
-            key: row.add(record[key].live()) for key in ("water_content", "specific_gravity")
-        }
+        inputs["water_content"] = row.add(record["water_content"].live(inputs["liquid_limit"]))
+        inputs["specific_gravity"] = row.add(record["specific_gravity"].live())
         steps: dict[str, Expr] = {
             "eL": row.add(or_dash(expression(formula_of("void_ratio_at_liquid_limit"), inputs)))
         }
@@ -112,13 +112,15 @@ def write_soils(page: Page, filled: Filled) -> list[SoilCells]:
             or_dash(expression(formula_of("void_ratio_saturated"), inputs))
         )
         bad = Call("COUNTIF", Span(row.cells[1:]), BAD_INPUT) > 0
-        soils.append(SoilCells(row.cells[0], inputs, bad, steps, []))
+        soils.append(
+            SoilCells(row.cells[0], inputs, bad, record["water_content"].cell == "", steps, [])
+        )
 
     page.heading("e*100 and Cc* by each source")
     page.note(
         f'"{OUTSIDE}" means that the soil is outside the published range, or for Burland below the '
-        f'A-line. "{NOT_PHYSICAL}" means that Cc* or e*1000 is not positive, or that e*100 is '
-        "greater than both eL and e0.",
+        f'A-line. "{NOT_PHYSICAL}" means that Cc* or e*1000 is not positive, that e*100 is '
+        "greater than both eL and the slurry's e, or that no slurry is so wet or so dry.",
         leads=True,
     )
     groups = batches(list(zip(soils, records, strict=True)), _SOILS_TO_A_TABLE)
@@ -156,6 +158,11 @@ def write_soils(page: Page, filled: Filled) -> list[SoilCells]:
     return soils
 
 
+def uses_the_slurry(source: str) -> bool:
+    """Whether a source's constants depend on how wet the clay is mixed."""
+    return source != OWN and bool(OF_THE_SLURRY.keys() & formula_of(f"e100_{source}").names)
+
+
 def _constant(name: str, soil: SoilCells) -> Expr:
     formula = formula_of(name)
     value = or_dash(expression(formula, soil.inputs, soil.steps))
@@ -175,6 +182,8 @@ def _status(source: str, soil: SoilCells, e100: Ref, cc: Ref) -> Expr:
     ]
     loosest = Call("MAX", soil.steps["eL"], inputs["initial_void_ratio"])
     physical = all_of(is_number(e100), cc > 0, e100 > cc, e100 < loosest)
+    if uses_the_slurry(source):
+        physical = physical & MIXABLE.holds(inputs)
     inside = in_published_range(formula, inputs, soil.steps)
     if source == "burland_1990":
         inside = inside & where(

@@ -31,5 +31,12 @@ JOBS = (
         run_icl,
     ),
 )
-# What a plain table of soils becomes. In Excel it answers to both buttons.
-BOTH_CURVES = Job(BOTH_FORM, "NCL and ICL", "", "", example, _run_both)
+# The template curves, and what a plain table of soils becomes. It answers to those buttons too.
+BOTH_CURVES = Job(
+    BOTH_FORM,
+    "NCL and ICL",
+    "Build curves",
+    "Both compression lines of a table of soils, in one workbook.",
+    example,
+    _run_both,
+)

@@ -6,25 +6,26 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from claycalc._catalogue import QUANTITIES, sources
-from claycalc._catalogue.native import expression, formula_of, in_published_range
+from claycalc._catalogue.native import formula_of, in_published_range
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, is_number, join, where
 from claycalc._forms.filled import Filled, Record
 from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS, UPPER_GROUP, ncl_al_badran_2022
-from claycalc._jobs.curves import common, fit
+from claycalc._jobs.curves import common, figures, fit
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE, STRESS_FORMAT
-from claycalc._jobs.curves.ncl_line import NclSoil, stress_points, void_ratio_at
+from claycalc._jobs.curves.ncl_line import NclSoil, predicted, stress_points, void_ratio_at
 from claycalc._jobs.curves.ncl_methods import WIDTHS as METHOD_WIDTHS
 from claycalc._jobs.curves.ncl_methods import write_methods
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches, start_page
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Look
-from claycalc._sheets.live import or_dash, positive
+from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-_SOILS_ACROSS = 4
+_SOILS_ACROSS, _TESTS_TO_A_CHART = 4, 6
 _LINE = formula_of(ncl_al_badran_2022)
 _NO_LINE = "No physical answer"
 _PARAMETER_COLUMNS = [
@@ -50,28 +51,39 @@ def run_ncl(task: Task) -> Report:
     page = start("NCL curves", "Normal consolidation lines: points", (10, 7, 8) * _SOILS_ACROSS)
     top_cell = page.labelled("Curves end at", "kPa", "#,##0", label_span=2).put(top.live())
     page.note(
-        "Each curve has a point where its slope changes, flagged σ′2 or σ′3. A dash marks a stress "
-        f'past the end, or a void ratio that would not be positive. "{OUTSIDE}" means that the '
-        f"point is outside the range to which the line was fitted: {_LINE.range_text}."
+        Message(
+            "Each curve has a point where its slope changes, flagged σ′2 or σ′3. A dash marks a "
+            'stress past the end, or a void ratio that would not be positive. "{}" means that the '
+            "point is outside the range to which the line was fitted: {}.",
+            OUTSIDE,
+            _LINE.range_text,
+        )
     )
     curves = [
         curve
         for batch in batches(soils, _SOILS_ACROSS)
         for curve in _write_curves(page, batch, top_cell, top.number)
     ]
+    tests = fit.virgin_tests(filled)
     methods = start("NCL methods", "Normal consolidation lines: methods compared", METHOD_WIDTHS)
-    write_methods(book, methods, filled, soils, top_cell)
-
-    fits = {}
-    if measured := common.points_by_soil(filled, "measured"):
+    fits: dict[int, fit.Fit] = {}
+    listings = []
+    if tests:
         page = start("NCL fit", "Normal consolidation lines: measured points", fit.WIDTHS)
-        for index, points in measured.items():
+        named = {soils[index].name: test for index, test in tests.items()}
+        listings.append(fit.write_fitted_lines(page, named))
+        for index, test in tests.items():
             soil = soils[index]
             predict = functools.partial(void_ratio_at, soil.used)
             fits[index] = fit.write_fit(
-                page, soil.name, points, predict, functools.partial(_range_mark, soil)
+                page, soil.name, test, predict, functools.partial(_range_mark, soil)
             )
-        fit.add_chart(book, page, list(fits.values()))
+        for batch in batches(list(fits.values()), _TESTS_TO_A_CHART):
+            fit.add_charts(book, page, batch, fit.chai_chart(batch))
+        listings += fit.fit_listings("NCL", list(fits.values()))
+    chosen, ranking = write_methods(book, methods, filled, soils, top_cell, fits)
+    page = start("NCL figures", "Normal consolidation lines: further figures", figures.WIDTHS)
+    figures.write_figures(book, page, soils, chosen)
 
     for ending, group in common.chart_groups(
         {index: soil.used["n"] for index, soil in enumerate(soils)}
@@ -80,31 +92,17 @@ def run_ncl(task: Task) -> Report:
         for place, index in enumerate(group):
             tint = colour(index if len(soils) <= len(styles.COLOURS) else place)
             series.append(Series(soils[index].name, *curves[index], Look(tint, width=2)))
-            if points_fit := fits.get(index):
-                name = join(points_fit.name, ", measured")
-                series.append(
-                    Series(
-                        name, points_fit.stresses, points_fit.void_ratios, fit.measured_look(tint)
-                    )
-                )
-        book.charts(
-            main,
-            Chart(
-                f"Normal consolidation lines{ending}",
-                common.stress_axis(top.number),
-                E_AXIS,
-                series,
-            ),
-            height=440,
-        )
+            if index in fits:
+                series.append(fits[index].series(tint))
+        series.append(_changes_of_slope([soils[index] for index in group], top_cell))
+        axis = common.stress_axis(top.number)
+        chart = Chart(f"Normal consolidation lines{ending}", axis, E_AXIS, series)
+        book.charts(main, chart, height=440)
 
     write_file_notes(main, filled)
     header = ("Soil", "LL (%)", *(str(column.heading) for column in _PARAMETER_COLUMNS), "Flag")
     rows = [(soil.name, soil.liquid_limit, *soil.used.values(), soil.flag) for soil in soils]
-    listings = [
-        Listing("Normal consolidation lines", header, rows),
-        *fit.fit_listings("NCL", list(fits.values())),
-    ]
+    listings = [Listing("Normal consolidation lines", header, rows), *listings, *ranking]
     failed = [soil for soil in soils if common.shown(soil.flag).startswith(_NO_LINE)]
     return Report(
         book.sheets(),
@@ -113,71 +111,70 @@ def run_ncl(task: Task) -> Report:
     )
 
 
+def _changes_of_slope(soils: Sequence[NclSoil], top: Ref) -> Series:
+    corners = [(soil.used, soil.used[name]) for soil in soils for name in ("stress2", "stress3")]
+    heights = [
+        where(at <= top, positive(void_ratio_at(line, at)), NO_ANSWER) for line, at in corners
+    ]
+    stresses = [where(at <= top, at, top) for _, at in corners]
+    look = Look(styles.GREY, "none", marker="diamond", marker_size=7)
+    return Series("Change of slope, σ′2 and σ′3", stresses, heights, look)
+
+
 def _write_parameters(page: Page, filled: Filled) -> list[NclSoil]:
     records = filled.tables["soils"]
-    page.heading("Parameters predicted from the liquid limit")
+    page.heading("Parameters")
     page.note(
-        f"These are equations 4 to 15 of {sources.AL_BADRAN_2022.label}, with their misprints "
-        "corrected (errata E1 to E3 in the manual). e = N − Cc1·log σ′ up to σ′2, with σ′ in "
-        "kPa. The slope is Cc2 from there to σ′3, and Cc3 beyond. The authors checked the line "
-        f"at LL 214 and 1140. They give other equations from LL {UPPER_GROUP}, so the "
-        "line jumps there.",
+        Message(
+            "e = N − Cc1·log σ′ up to σ′2, with σ′ in kPa. The slope is Cc2 from there to σ′3, and "
+            "Cc3 beyond. Unless you gave your own, they follow from the liquid limit by equations "
+            "4 to 15 of {}, with their misprints corrected (errata E1 to E3 in the manual).",
+            sources.AL_BADRAN_2022.label,
+        ),
         leads=True,
     )
-    lead, flag_column = (
-        [Column("Soil"), Column("LL", "%", "0.0")],
-        Column("Flag", style=styles.FLAG),
-    )
-    table = page.table([*lead, *_PARAMETER_COLUMNS, flag_column], own_headers=True)
-    rows = []
-    for index, record in enumerate(records):
-        row = table.row(common.soil_name(records, index), record["liquid_limit"].live())
-        cells = {"liquid_limit": row.cells[1]}
-        for name, function in AL_BADRAN_PARAMETERS.items():
-            guard = positive if name == "cc1" else or_dash
-            cells[name] = row.add(guard(expression(formula_of(function), cells)))
-        row.add(_prediction_flag(cells), lines=2)
-        rows.append(row.cells)
-
-    page.heading("Parameters used")
-    page.note("Any values of your own take the place of the predicted ones.", leads=True)
     named = (
         replace(column, name=name)
         for column, name in zip(_PARAMETER_COLUMNS, AL_BADRAN_PARAMETERS, strict=True)
     )
-    table = page.table([*lead, *named, flag_column], own_headers=True)
+    table = page.table(
+        [Column("Soil"), Column("LL", "%", "0.0"), *named, Column("Flag", style=styles.FLAG)],
+        own_headers=True,
+    )
     soils = []
-    for record, (name_cell, liquid_limit, *values, predicted_flag) in zip(
-        records, rows, strict=True
-    ):
-        predicted = dict(zip(AL_BADRAN_PARAMETERS, values, strict=True))
-        row = table.row(name_cell, liquid_limit)
+    for index, record in enumerate(records):
+        row = table.row(common.soil_name(records, index), record["liquid_limit"].live())
+        name_cell, liquid_limit = row.cells
         used: dict[str, Ref] = {}
-        for name, prediction in predicted.items():
+        for name, prediction in predicted(liquid_limit).items():
             value = record[name].live(prediction)
             if name == "stress3":
                 value = where(value < used["stress2"], NO_ANSWER, value)
             used[name] = row.add(value)
-        flag = row.add(_used_flag(used, record, predicted_flag), lines=2)
-        soils.append(NclSoil(name_cell, liquid_limit, predicted, used, flag))
+        remark = _prediction_flag({"liquid_limit": liquid_limit, **used})
+        flag = row.add(_used_flag(used, record, remark), lines=2)
+        soils.append(NclSoil(name_cell, liquid_limit, used, flag))
     return soils
 
 
 def _prediction_flag(cells: Mapping[str, Ref]) -> Expr:
     liquid_limit = cells["liquid_limit"]
-    fitted = f"The authors fitted the line to {_LINE.published_range[0].text} only."
+    fitted = Message("The authors fitted the line to {} only.", _LINE.published_range[0].text)
     jump = f"LL is close to {UPPER_GROUP}, where the predicted line jumps."
     return first_of(
         (~is_number(liquid_limit), f"{_NO_LINE}: check LL."),
         (~is_number(cells["cc1"]), f"{_NO_LINE}: Cc1 is not positive."),
         (~in_published_range(_LINE, cells), fitted),
-        (cells["cc2"] > cells["cc1"], "At so low an LL, the equations make Cc2 greater than Cc1."),
+        (
+            cells["cc2"] > cells["cc1"],
+            "Cc2 is greater than Cc1, as the equations make it below LL 29.",
+        ),
         (abs(liquid_limit - UPPER_GROUP) <= 5, jump),
         otherwise="",
     )
 
 
-def _used_flag(used: Mapping[str, Ref], record: Record, predicted_flag: Ref) -> Expr:
+def _used_flag(used: Mapping[str, Ref], record: Record, predicted_flag: Expr) -> Expr:
     whole = Call("COUNT", Span(list(used.values()))) == len(used)
     own_count = Call("COUNTA", *(record[name].ref for name in used))
     own = (where(record[name].cell == "", "", f" {QUANTITIES[name].symbol}") for name in used)

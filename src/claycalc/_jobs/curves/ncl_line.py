@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from claycalc._catalogue.native import expression, formula_of
 from claycalc._excel.expression import Call, Expr, Ref, where
-from claycalc._formulas.ncl import ncl_trilinear
+from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS, ncl_trilinear
+from claycalc._sheets.live import or_dash, positive
 from claycalc._sheets.page import NO_ANSWER
 
 
@@ -15,9 +16,17 @@ class NclSoil(NamedTuple):
 
     name: Ref
     liquid_limit: Ref
-    predicted: dict[str, Ref]
     used: dict[str, Ref]
     flag: Ref
+
+
+def predicted(liquid_limit: Ref) -> dict[str, Expr]:
+    """Al-Badran's six parameters, each a dash if it cannot be had."""
+    cells = {"liquid_limit": liquid_limit}
+    return {
+        name: (positive if name == "cc1" else or_dash)(expression(formula_of(function), cells))
+        for name, function in AL_BADRAN_PARAMETERS.items()
+    }
 
 
 def void_ratio_at(parameters: Mapping[str, Ref], stress: Ref) -> Expr:

@@ -184,7 +184,8 @@ def _whole_curve(page: Page, result: CurveResult) -> Chart:
         series.append(drawing.line(virgin, 0, width=2.5))
     if cs:
         series.append(drawing.line(replace(cs.line, label=f"Cs = {cs.index:.3g}"), 1, width=2.5))
-    models = found(result.chai), found(result.trilinear)
+    ncl = found(result.trilinear)
+    models = found(result.chai), ncl if ncl and "cc2" in ncl.supported else None
     series += [drawing.line(fit.line, 2 + at, 0.75) for at, fit in enumerate(models) if fit]
     if cc and stress:
         mark = Mark(f"σ′p = {_stress_text(page, stress)}", stress, _on_line(cc, stress))

@@ -6,7 +6,7 @@ from claycalc._catalogue import sources
 from claycalc._jobs.oedometer.analysis import Interpreted
 from claycalc._jobs.oedometer.pages import dashed
 from claycalc._messages import Message
-from claycalc._oedometer.results import CurveResult, Undetermined, found
+from claycalc._oedometer.results import CurveResult, TrilinearFit, Undetermined, found
 from claycalc._sheets.page import Column, Page
 
 # The field of the result, the field of that, and its column
@@ -19,9 +19,9 @@ _PARAMETERS = (
     ("trilinear", "n", Column("N", "", "0.000")),
     *(("trilinear", f"cc{n}", Column(f"Cc{n}", "", "0.000")) for n in (1, 2, 3)),
     *(("trilinear", f"stress{n}", Column(f"σ′{n}", "kPa", "#,##0")) for n in (2, 3)),
-    ("trilinear", "rmse", Column("Three-slope error", "", "0.000")),
+    ("trilinear", "rmse", Column("NCL error", "", "0.000")),
 )
-_MODELS = {"intrinsic": "e*100 and Cc*", "chai": "Chai's law", "trilinear": "The three-slope line"}
+_MODELS = {"intrinsic": "e*100 and Cc*", "chai": "Chai's law", "trilinear": "The NCL"}
 
 
 def write_models(page: Page, tests: list[Interpreted]) -> None:
@@ -32,16 +32,23 @@ def write_models(page: Page, tests: list[Interpreted]) -> None:
     page.heading("Other compression models")
     page.note(
         f"e*100 and Cc* are from the liquid limit by {sources.BURLAND_1990.label}, or from the "
-        "test itself if you mark it as reconstituted. Chai's law and the three-slope line are "
-        "fitted from the start of the virgin line. An error is the root mean square in void ratio.",
+        "test itself if you mark it as reconstituted. Chai's law and the NCL are fitted from the "
+        "start of the virgin line, the NCL with as many slopes as the points support. An error is "
+        "the root mean square in void ratio.",
         leads=True,
     )
     table = page.table([Column("Test"), *(column for _, _, column in _PARAMETERS)])
     for result in results:
-        values = (getattr(getattr(result, model), key, None) for model, key, _ in _PARAMETERS)
+        values = (_value(getattr(result, model), key) for model, key, _ in _PARAMETERS)
         table.row(result.test.name, *map(dashed, values))
     for remark in _reasons(results):
         page.note(remark)
+
+
+def _value(fit: object, key: str) -> float | None:
+    if isinstance(fit, TrilinearFit) and key != "rmse":
+        return fit.supported.get(key)
+    return getattr(fit, key, None)
 
 
 def _reasons(results: list[CurveResult]) -> Iterator[str]:

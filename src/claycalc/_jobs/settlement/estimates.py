@@ -1,14 +1,12 @@
 """Estimated parameters: as live formulas where they are short, and listed with their sources."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from claycalc._catalogue import QUANTITIES, sources, unchecked
-from claycalc._catalogue.native import expression, formula_of, requirements_met
+from claycalc._catalogue import Values, sources
+from claycalc._catalogue.native import expression, requirements_met
 from claycalc._excel.expression import Expr, Literal, Ref, where
 from claycalc._excel.text import cell_formula
-from claycalc._formulas.index import liquidity_index, plasticity_index
-from claycalc._ground.estimates import Estimate, fields_behind
+from claycalc._ground.estimates import Estimate, feeds_of, fields_read, formula_behind
 from claycalc._ground.model import layer_title
 from claycalc._ground.static import SettlementResult
 from claycalc._jobs.settlement.cells import stated
@@ -18,11 +16,7 @@ from claycalc._sheets import styles
 from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-_LONGEST = 250  # characters of a formula that a checker can still follow
-_DERIVED: Mapping[str, Any] = {
-    "plasticity_index": plasticity_index,
-    "liquidity_index": liquidity_index,
-}
+_LONGEST = 200  # characters of an equation that a checker can still follow
 
 
 def of_compression(result: SettlementResult) -> list[Estimate]:
@@ -32,23 +26,17 @@ def of_compression(result: SettlementResult) -> list[Estimate]:
 
 def author_of(estimate: Estimate) -> str:
     """Such as "Terzaghi and Peck (1948)"."""
-    source = formula_of(estimate.function).source
+    source = formula_behind(estimate).source
     return "its definition" if source == sources.DEFINITION else source.label
-
-
-def fields_read(estimate: Estimate) -> list[str]:
-    """The numbers that an estimate draws on, as fields of its layer where they are such."""
-    numbers = (name for name, value in estimate.inputs.items() if not isinstance(value, str))
-    return [field for name in numbers for field in fields_behind(name)]
 
 
 def prints(estimate: Estimate) -> bool:
     """Whether it can be a live formula: a short one, of the layer's own numbers."""
-    fields = fields_read(estimate)
-    if not formula_of(estimate.function).native or not set(fields) <= set(FIELD_OF["layer"]):
+    fields, formula = fields_read(estimate), formula_behind(estimate)
+    if not formula.native or not set(fields) <= set(FIELD_OF["layer"]):
         return False
-    anywhere = dict.fromkeys(fields, Ref("", 0, 0, None))
-    return len(cell_formula(_live(estimate, anywhere), "", 0)) <= _LONGEST
+    anywhere = _arguments(estimate, dict.fromkeys(fields, Ref("", 0, 0, None)))
+    return len(cell_formula(expression(formula, anywhere), "", 0)) <= _LONGEST
 
 
 def estimated(estimate: Estimate, cells: Mapping[str, Ref]) -> Expr | float:
@@ -56,15 +44,15 @@ def estimated(estimate: Estimate, cells: Mapping[str, Ref]) -> Expr | float:
     return _live(estimate, cells) if prints(estimate) else estimate.value
 
 
+def _arguments(estimate: Estimate, cells: Mapping[str, Ref]) -> dict[str, Values]:
+    return dict(estimate.inputs) | {
+        name: feed.calculate(*(cells[field] for field in feed.fields))
+        for name, feed in feeds_of(estimate).items()
+    }
+
+
 def _live(estimate: Estimate, cells: Mapping[str, Ref]) -> Expr:
-    arguments: dict[str, Any] = {}
-    for name, value in estimate.inputs.items():
-        if isinstance(value, str):
-            arguments[name] = value
-        else:
-            parts = [cells[field] for field in fields_behind(name)]
-            arguments[name] = unchecked(_DERIVED[name])(*parts) if name in _DERIVED else parts[0]
-    formula = formula_of(estimate.function)
+    formula, arguments = formula_behind(estimate), _arguments(estimate, cells)
     value, possible = expression(formula, arguments), requirements_met(formula, arguments)
     return positive(value if isinstance(possible, Literal) else where(possible, value, NO_ANSWER))
 
@@ -82,8 +70,9 @@ def write_estimates(page: Page, result: SettlementResult) -> None:
     )
     for each in result.estimates:
         field = FIELD_OF["layer"][each.field]
+        quantities = {at.name: at.quantity for at in formula_behind(each).parameters}
         inputs = (
-            value if isinstance(value, str) else stated(QUANTITIES[name], float(f"{value:.4g}"))
+            value if isinstance(value, str) else stated(quantities[name], float(f"{value:.4g}"))
             for name, value in each.inputs.items()
         )
         table.row(
