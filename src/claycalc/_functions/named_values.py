@@ -7,6 +7,8 @@ from typing import Any
 from claycalc._catalogue import Kind, Quantity
 from claycalc._catalogue.coerce import to_measure
 from claycalc._errors import InputError, UnreadableError
+from claycalc._ground.outlines import to_points
+from claycalc._labels.measures import converted
 from claycalc._labels.names import Meaning, advice_on, meaning_of
 from claycalc._labels.numbers import quoted
 
@@ -51,6 +53,9 @@ def checked_meaning(
 def in_our_unit(value: Any, meaning: Meaning, quantities: Quantities) -> Any:
     """A number in its quantity's unit; anything else as it is."""
     quantity = quantities[meaning.name]
+    if meaning.name.endswith("points") and meaning.unit and isinstance(value, str):
+        scale = converted(1.0, meaning.unit, "m")
+        return [(scale * x, scale * y) for x, y in to_points(value, meaning.name)]
     if quantity is None or quantity.kind is not Kind.NUMBER:
         return value
     return to_measure(value, quantity, meaning.name, meaning.unit)

@@ -9,12 +9,15 @@ from claycalc._errors import InputError
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import STUDY
 from claycalc._ground.design import DesignSettlement, design_settlement, design_settlements, unloads
-from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.model import SettlementCase
+from claycalc._ground.spreading import AnyLoad, slope_widths, trapezoids
+from claycalc._ground.zone import treated_zone
 
 _SAME_PLACE = 1e-6  # m
 _FLATTEST = 100_000  # one in this many counts as level
 _WORSE = 0.02  # well beyond the error of the quick solutions across the section
 _LEAST = 5e-5  # m
+_MOST_CORNERS = 8
 
 
 class Point(NamedTuple):
@@ -73,7 +76,11 @@ def across(
     """By x, along the line through the point calculated."""
     loads = [load for load in stresses.resolved_loads(here.case) if corners(load)]
     axis = loads[0].x
-    mirrored = all(load.x == axis and load.right_slope_width is None for load in loads)
+    mirrored = all(
+        load.x == axis and load.right_slope_width is load.points is None
+        for load in (*loads, *treated_zone(here.case))
+        if corners(load)
+    )
     twin = {x: round(axis + abs(x - axis), 9) if mirrored else x for x in places}
     cases = {x: dataclasses.replace(given, x=x) for x in twin.values()}
     solved = design_settlements(list(cases.values()), STUDY)
@@ -94,18 +101,21 @@ def one_in(difference: float, distance: float) -> float | None:
     return distance / abs(difference) if abs(difference) * _FLATTEST > distance > 0 else None
 
 
-def half_width(load: Load) -> float | None:
-    """From the centre to the edge of the full pressure, along x; None if the load has no edge."""
-    across = load.width if load.diameter is None else load.diameter
-    return None if across is None else across / 2
-
-
-def corners(load: Load) -> list[float]:
+def corners(load: AnyLoad) -> list[float]:
     """x of the left toe, left edge, right edge and right toe; none if the load has no edge."""
-    half = half_width(load)
-    if half is None:
+    if load.shape == "polygon":
+        across = sorted(load.x + x for x, _ in load.points)
+        return [across[0], across[0], across[-1], across[-1]]
+    if load.shape == "section":
+        centre, crest, left, right, _ = trapezoids(load.points)
+        highest = max(up for _, up in load.points)
+        top = [x for x, up in load.points if up == highest]
+        toes = min(centre - crest / 2 - left), max(centre + crest / 2 + right)
+        return [load.x + float(x) for x in (toes[0], top[0], top[-1], toes[1])]
+    width = load.width if load.diameter is None else load.diameter
+    if width is None:
         return []
-    left, right = load.slope_width or 0, load.right_slope_width or load.slope_width or 0
+    (left, right), half = slope_widths(load), width / 2
     return [load.x - half - left, load.x - half, load.x + half, load.x + half + right]
 
 
@@ -121,13 +131,24 @@ def points_of(case: SettlementCase, typed: list[Point]) -> list[Point]:
 
 def _landmarks(case: SettlementCase) -> Iterator[Point]:
     """Those of the load nearest to the point; of its last stage, if it has several."""
-    loads = [load for load in stresses.permanent_loads(case) if corners(load)]
+    loads = [load for load in stresses.permanent_loads(case) if load.pressure and corners(load)]
     if not loads:
         return
     main = min(
         reversed(loads),
         key=lambda load: (unloads(load), math.hypot(load.x - case.x, load.y - case.y), -load.start),
     )
+    if main.shape == "polygon":
+        for number, (x, y) in enumerate(main.points[:_MOST_CORNERS], 1):
+            yield Point(f"Corner {number}", main.x + x, main.y + y)
+        return
+    if main.shape == "section":
+        names = ("Left toe", "Left of the crest", "Right of the crest", "Right toe")
+        yield from (
+            Point(name, x, case.y)
+            for x, name in dict(zip(corners(main), names, strict=True)).items()
+        )
+        return
     y, edge = case.y if main.length is main.diameter is None else main.y, corners(main)[2]
     yield Point("Centre", main.x, y)
     if main.slope_width is None:

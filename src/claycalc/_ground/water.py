@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from claycalc._catalogue import Values, named
+from claycalc._catalogue import Values
 from claycalc._ground.model import Layer, Load, SettlementCase, boundaries, drains_freely
 
 _THINNEST = 1e-9  # m
@@ -25,7 +25,7 @@ def drawdown_at(load: Any, place: SettlementCase | Load) -> Values:
     well, reach = load.diameter / 2, load.radius_of_influence
     distance = np.sqrt((place.x - load.x) ** 2 + (place.y - load.y) ** 2)
     within = np.minimum(np.maximum(distance, well), reach)
-    return named("fall", load.drawdown * np.log(reach / within) / np.log(reach / well))
+    return load.drawdown * np.log(reach / within) / np.log(reach / well)
 
 
 def pore_pressure(

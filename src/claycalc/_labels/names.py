@@ -63,6 +63,13 @@ _GROUND_AND_LOADS = {
     "drain_vacuum": "vacuum",
     "drain_vacuum_start": "vacuumappliedat vacuumstart",
     "drain_vacuum_end": "vacuumreleasedat vacuumend",
+    "drain_membrane": "membrane",
+    "drain_zone_width": "zonewidth",
+    "drain_zone_length": "zonelength",
+    "drain_zone_x": "zonex zonecentrex zonecenterx",
+    "drain_zone_y": "zoney zonecentrey zonecentery",
+    "drain_zone_points": "zonepoints",
+    "points": "outline",
 }
 _SPELLINGS = _SOIL_PROPERTIES | _GROUND_AND_LOADS
 

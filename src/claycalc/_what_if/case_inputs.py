@@ -7,7 +7,7 @@ from typing import Any
 from claycalc._catalogue import Quantity
 from claycalc._ground.fields import FIELDS, defaults
 from claycalc._ground.load_checks import size_fields
-from claycalc._ground.model import Load, Part, SettlementCase
+from claycalc._ground.model import Drains, Load, Part, SettlementCase
 from claycalc._ground.sweep import Input
 from claycalc._what_if.subject import Variable, label_for, reduced, spellings_for, words_for
 
@@ -36,11 +36,17 @@ def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Varia
         named = replace(quantity, name=name)
         variable = Variable(name, label_for(name, named), named, _spellings(place, labels))
         yield variable, place, getattr(case, name)
-    for name, default in defaults(SettlementCase).items():
+    yield from _switches("case", case)
+    if case.drains is not None:
+        yield from _switches("drains", case.drains)
+
+
+def _switches(part: Part, record: SettlementCase | Drains) -> Iterator[tuple[Variable, Input, Any]]:
+    for name, default in defaults(type(record)).items():
         if isinstance(default, bool):
             switch = Quantity(name, name, "", name, options=("no", "yes"))
             variable = Variable(name, label_for(name, switch), switch, spellings_for(name, switch))
-            yield variable, Input("case", None, name), switch.options[getattr(case, name)]
+            yield variable, Input(part, None, name), switch.options[getattr(record, name)]
 
 
 def load_title(index: int, load: Load) -> str:

@@ -23,10 +23,11 @@ from claycalc._excel.values import evaluate
 from claycalc._ground import stresses
 from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import Load, SettlementCase
-from claycalc._ground.spreading import influence
+from claycalc._ground.spreading import AnyLoad, influence, slope_widths
 from claycalc._jobs.settlement import cells
 from claycalc._jobs.settlement.layers import LiveLayer, with_tops
 from claycalc._jobs.settlement.loads import LiveLoad, symbol
+from claycalc._messages import Message, joined
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import Column, Page, Row
 
@@ -58,6 +59,12 @@ def elastic_circles(case: SettlementCase) -> list[Load]:
     return circles if case.spread == "boussinesq" else []
 
 
+def is_drawn(load: Load) -> bool:
+    """Whether a load is an outline that no one formula of its sizes covers."""
+    upright = load.shape == "embankment" and 0 in slope_widths(load)
+    return load.points is not None or load.widening or upright
+
+
 def off_centre(case: SettlementCase, load: Load) -> bool:
     """Whether the point in plan is away from the load's centre."""
     return (case.x, case.y) != (load.x, load.y)
@@ -70,7 +77,7 @@ def is_even(load: Load) -> bool:
 
 def columns_needed(case: SettlementCase) -> int:
     """How wide the page must be."""
-    spreading = (load for load in lasting_loads(case) if _spreads(load))
+    spreading = (load for load in lasting_loads(case) if _spreads(load) and not is_drawn(load))
     steps = (len(_steps_with_depth(_formula(load, case.spread))) for load in spreading)
     return 5 + max(steps, default=0)
 
@@ -112,7 +119,8 @@ class _LoadTable:
         self.site, self.stack = working.site, working.stack
         self.given, self.load = live.given, live.load
         self.spreads = _spreads(self.given)
-        self.pasted = self.given in elastic_circles(case) and off_centre(case, self.given)
+        beside_circle = self.given in elastic_circles(case) and off_centre(case, self.given)
+        self.pasted = beside_circle or is_drawn(self.given)
         self.offsets: dict[str, Any] = {"x": 0.0, "y": 0.0}
         self.constants: dict[str, Expr] = {}
         self.steps: list[str] = []
@@ -121,7 +129,9 @@ class _LoadTable:
             if live.given.shape == stresses.PIEZOMETRIC
             else f"Load {live.name}: {self.given.shape}"
         )
-        if self.pasted:
+        if is_drawn(self.given):
+            page.note(_how_drawn(self.given, case.spread), leads=True)
+        elif self.pasted:
             page.note(
                 "Away from its centre a circle has no closed form, so the influence factors I are "
                 "values, from CLAY_STRESS_CIRCLE (Boussinesq). Δσ = q·I.",
@@ -161,7 +171,7 @@ class _LoadTable:
         columns = [Column("Depth", "m", cells.DEPTH_FORMAT)]
         if self.spreads:
             columns.append(Column("z below the load", "m", cells.DEPTH_FORMAT))
-            units = _step_units(self.given, self.case.spread)
+            units = _step_units(self.given, self.case.spread) if self.steps else {}
             columns += [Column(name, units.get(name, ""), "0.0000") for name in (*self.steps, "I")]
         elif self.given.pressure is None:
             self.steps = list(steps_of(self._by_water(levels[-1].layer, _DEPTH)))
@@ -202,6 +212,21 @@ class _LoadTable:
         for name in self.steps:
             steps[name] = row.add(or_dash(substitute(definitions[name], steps)))
         return substitute(formula, steps)
+
+
+def _how_drawn(load: AnyLoad, spread: str) -> str:
+    method = "Boussinesq" if spread == "boussinesq" else "the 2:1 rule"
+    if load.shape == "polygon":
+        parts = "the triangles from the point to each side"
+    else:
+        parts = "the embankments that stack up to the outline"
+    text = f"By {method}, Δσ = q·I. The influence factors I are values, summed over {parts}."
+    if not load.widening or load.points is None:
+        return text
+    wedge = (Message("{:.2f m} at x = {:.2f m}", up, load.x + x) for x, up in load.points)
+    if load.height is None:
+        wedge = (Message("{:.1f kPa} at x = {:.2f m}", up, load.x + x) for x, up in load.points)
+    return Message("{} The widening adds {}.", text, joined(", ", wedge))
 
 
 def _spreads(load: Load) -> bool:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from claycalc._excel.expression import Ref
 from claycalc._ground import stresses
-from claycalc._ground.fields import FIELDS
+from claycalc._ground.fields import FIELDS, updated
 from claycalc._ground.load_checks import load_rules, size_fields
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.response import load_size
+from claycalc._ground.water import drawdown_at
 from claycalc._jobs.settlement import cells
 from claycalc._jobs.settlement.forms import FIELD_OF
 from claycalc._jobs.settlement.inputs import CaseInputs
@@ -19,6 +20,7 @@ from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import Column, Page
 
 _POSITION = {"depth": "Founded at", "x": "Centre x", "y": "Centre y"}
+_FALL = Column("Fall at the point", "m", "0.000")
 _WORKED_OUT = dataclasses.replace(styles.NUMBER, number_format=cells.STRESS_FORMAT)
 
 
@@ -45,7 +47,7 @@ def symbol(name: str) -> str:
 
 def columns_needed(inputs: CaseInputs, case: SettlementCase) -> int:
     """How wide the page must be."""
-    return 4 + len(_shown(case, _typed(inputs, case)))
+    return 4 + len(_shown(case, _typed(inputs, case))) + _fades(case)
 
 
 def write_loads(
@@ -59,6 +61,7 @@ def write_loads(
         return LiveLoads([], [], site)
     names = _shown(case, typed)
     columns = [Column(symbol(each), FIELDS["load"][each].unit, "General") for each in names]
+    columns += [_FALL] * _fades(case)
     table = cells.table_with_checks(page, [Column("Load"), Column("Shape"), *columns])
     loads, rows = list[Any](case.loads), {}
     for index, own in typed.items():
@@ -68,16 +71,25 @@ def write_loads(
             name: slots[name].put(cells.input_cell(inputs.loads[index][name])) for name in own
         }
         loads[index], rows[index] = dataclasses.replace(loads[index], **read), (row, slots, read)
-    site = dataclasses.replace(site, loads=loads)
-
-    calculated, formulas = stresses.resolved_loads(case), _resolved(case, site)
+    calculated = stresses.resolved_loads(case)
+    # The wedge of a widening is found by a run.
+    acting = [calculated[at] if each.widening else each for at, each in enumerate(loads)]
+    acting = [updated(each, widening=False) for each in acting]
+    site = dataclasses.replace(site, loads=acting)
+    formulas, typed_site = _resolved(case, site), dataclasses.replace(site, loads=loads)
     live, verdicts = [], []
     for index, (row, slots, read) in rows.items():
         load, given = formulas[index], calculated[index]
-        checks = cells.live_checks(
-            load_rules(site, loads[index], stack[-1].top + stack[-1].layer.thickness)
-        )
-        if load.pressure is not None and "pressure" not in read:
+        base = stack[-1].top + stack[-1].layer.thickness
+        checks = cells.live_checks(load_rules(typed_site, loads[index], base))
+        fall = row.take(_fades(case))
+        if given.radius_of_influence is not None:
+            here = fall[0].put(or_dash(drawdown_at(load, site)))
+            load = acting[index] = updated(load, drawdown=here, radius_of_influence=None)
+        if given.widening:
+            read["pressure"] = slots["pressure"].put(given.pressure, _WORKED_OUT)
+            load = updated(load, pressure=read["pressure"])
+        elif load.pressure is not None and "pressure" not in read:
             read["pressure"] = slots["pressure"].put(
                 or_dash(with_tops(load.pressure, stack)), _WORKED_OUT
             )
@@ -97,22 +109,25 @@ def _resolved(case: SettlementCase, site: Any) -> Sequence[Any]:
     return stresses.resolved_loads(dataclasses.replace(site, layers=site.layers[:count]))
 
 
+def _fades(case: SettlementCase) -> bool:
+    """Whether some lasting drawdown dies away with distance."""
+    return any(load.radius_of_influence for load in case.loads if load.end is None)
+
+
 def _kind(load: Load) -> str:
-    marked = (name for name in ("existing", "excavation") if getattr(load, name))
+    marked = (name for name in ("existing", "excavation", "widening") if getattr(load, name))
     return ", ".join([load.shape, *marked])
 
 
 def _typed(inputs: CaseInputs, case: SettlementCase) -> dict[int, list[str]]:
     """The numbers given for each load that is never removed."""
-    return {
-        index: list(
-            dict.fromkeys(
-                [*size_fields(load), *(at for at in _POSITION if inputs.loads[index][at].given)]
-            )
-        )
-        for index, load in enumerate(case.loads)
-        if load.end is None
-    }
+    typed = {}
+    for index, load in enumerate(case.loads):
+        if load.end is None:
+            sizes = () if load.widening else size_fields(load)
+            names = (*sizes, *(at for at in _POSITION if inputs.loads[index][at].given))
+            typed[index] = [name for name in dict.fromkeys(names) if name != "points"]
+    return typed
 
 
 def _shown(case: SettlementCase, typed: dict[int, list[str]]) -> list[str]:

@@ -88,6 +88,9 @@ def watch_inputs(book: Book, filled: Filled, result: SettlementResult) -> Marks:
         point, followed = set(), followed - {"loads.x", "loads.y"}
         if increases.off_centre(case, load):
             followed -= {"loads.diameter", "layers.thickness"}
+    if any(map(increases.is_drawn, increases.lasting_loads(case))):  # its factors are values
+        point = set()
+        followed = {key for key in followed if "loads." not in key} - {"layers.thickness"}
     live = _NOT_IN_THE_TABLE | point
     unfollowed = out_of_date(book, filled, live, followed=followed, purpose="structure")
     return Marks(edited, unfollowed, book.typed_over, follows=True)

@@ -9,6 +9,9 @@ import numpy as np
 from claycalc._ground import stresses
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.points import Point, corners
+from claycalc._ground.spreading import AnyLoad, surface_share
+from claycalc._ground.water import drawdown_at
+from claycalc._ground.zone import treated_zone
 from claycalc._jobs.settlement.charts import round_step
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour
@@ -20,6 +23,7 @@ _MARGINS = (52, 38, 14, 84)  # pixels round the plot: left, top, right, bottom
 _LABEL_HEIGHT, _SLAB_HEIGHT, _DRAIN_PITCH = 12, 5, 5  # pixels
 _CHARACTER_WIDTH = 7  # pixels
 _MOST_LABELS, _LONGEST_LABEL = 8, 22
+_HAIR = 1e-4  # m
 _WATER, _FILL, _STRUCTURE = colour(0), colour(1), styles.NAVY
 
 Line = list[tuple[float, float]]  # (x, depth) in m
@@ -33,7 +37,8 @@ def section_chart(
     inner = width - left - right, height - top - bottom
     loads, base = stresses.resolved_loads(case), stresses.boundaries(case)[-1]
     fills = [load for load in loads if _is_fill(load)]
-    reach = [x for load in loads for x in corners(load)] + [each.x for each in points]
+    reach = [x for load in (*loads, *treated_zone(case)) for x in corners(load)]
+    reach += [each.x for each in points]
     crest = max((_level(fills, x) for x in reach), default=0)
     highest = min(-1.05 * crest, case.water_depth, -0.05 * base)
     view = _View((min(reach), max(reach)), (highest, base), inner, units)
@@ -43,19 +48,14 @@ def section_chart(
             yield Series(name, [x for x, _ in line], [depth for _, depth in line], look)
 
     series = [
-        *drawn("Drains", _drains(case, loads, view), Look(colour(5), width=0.5)),
+        *drawn("Drains", _drains(case, view), Look(colour(5), width=0.5)),
         *drawn("Layers", [_strata(case, view)], Look("#000000", width=1, in_legend=False)),
-    ]
-    water = [
-        case.water_depth,
-        *(case.water_depth + each.drawdown for each in loads if each.drawdown),
     ]
     labels = _labels(case, view)
     past_labels = _CHARACTER_WIDTH * view.pixel * max((len(name) for name, _ in labels), default=0)
-    for name, depth, dash in zip(("Water table", "Lowered"), water, ("dash", "dot"), strict=False):
-        if depth <= view.bottom:
-            line = [(view.left + past_labels, depth), (view.right, depth)]
-            series += drawn(name, [line], Look(_WATER, dash, 2))  # type: ignore[arg-type]
+    for name, line, look in _water(case, view.left + past_labels, view.right):
+        if min(depth for _, depth in line) <= view.bottom:
+            series += drawn(name, [line], look)
     for name, line, look in _loads(loads, fills, view):
         listed = all(each.name != name for each in series)
         series += drawn(name, [line], replace(look, in_legend=listed))
@@ -104,7 +104,7 @@ class _View:
 
 
 def _is_fill(load: Load) -> bool:
-    heaped = load.height is not None or load.slope_width is not None or not corners(load)
+    heaped = load.height is not None or load.shape in ("wide", "embankment", "section")
     return heaped and load.depth == 0 and load.pressure is not None and load.pressure > 0
 
 
@@ -113,10 +113,10 @@ def _level(fills: Sequence[Load], x: float) -> float:
     total = 0.0
     for load in fills:
         height = load.height or (load.pressure or 0) / FILL_WEIGHT
-        at = corners(load)
-        if at:
-            beyond = [at[0] - 1e-6, at[1], at[2], at[3] + 1e-6]
-            height *= float(np.interp(x, beyond, [0, 1, 1, 0]))
+        if load.shape == "polygon":
+            height *= corners(load)[0] <= x <= corners(load)[-1]
+        else:
+            height *= float(surface_share(load, x, load.y))
         total += height
     return total
 
@@ -127,16 +127,37 @@ def _strata(case: SettlementCase, view: _View) -> Line:
     return [(x, depth) for depth in depths for x in (view.left, view.right, view.left)]
 
 
-def _drains(case: SettlementCase, loads: Sequence[Load], view: _View) -> list[Line]:
-    """A comb under the loads. Drains too close to tell apart are thinned out."""
+def _water(case: SettlementCase, left: float, right: float) -> Iterator[tuple[str, Line, Look]]:
+    """The water table, and its level along the point's y with every drawdown at work."""
+    level, falls = case.water_depth, stresses.drawdowns(case)
+    yield "Water table", [(left, level), (right, level)], Look(_WATER, "dash", 2)
+    if falls:
+        count = 41 if any(load.radius_of_influence for load in falls) else 2
+        places = (replace(case, x=x) for x in np.linspace(left, right, count).tolist())
+        line = [
+            (at.x, level + sum(float(drawdown_at(each, at)) for each in falls)) for at in places
+        ]
+        yield "Lowered", line, Look(_WATER, "dot", 2)
+
+
+def _bends(load: AnyLoad) -> list[float]:
+    """x to each side of where a fill's height changes course, as it may do so by a step."""
+    drawn = [load.x + x for x, _ in load.points] if load.shape == "section" else corners(load)
+    return [x + side * _HAIR for x in drawn for side in (-1, 1)]
+
+
+def _drains(case: SettlementCase, view: _View) -> list[Line]:
+    """A comb across the treated zone. Drains too close to tell apart are thinned out."""
     if case.drains is None:
         return []
     depth = min(case.drains.depth or math.inf, stresses.boundaries(case)[-1])
-    edges = [x for load in loads for x in corners(load)] or [view.left, view.right]
+    spans = [corners(shape) or [view.left, view.right] for shape in treated_zone(case)]
+    edges = [x for span in spans for x in span]
     pitch = case.drains.spacing * math.ceil(_DRAIN_PITCH * view.pixel / case.drains.spacing)
     spare = (max(edges) - min(edges)) % pitch
     places = np.arange(min(edges) + spare / 2, max(edges) + 1e-9, pitch)
-    return [[(x, z) for x in places for z in (0.0, depth, 0.0)]]
+    treated = (x for x in places if any(each[0] <= x <= each[-1] + _HAIR for each in spans))
+    return [[(x, z) for x in treated for z in (0.0, depth, 0.0)]]
 
 
 def _loads(
@@ -145,7 +166,7 @@ def _loads(
     in_order = sorted(fills, key=lambda load: (not load.existing, load.start))
     for count, load in enumerate(in_order, 1):
         start, *_, end = corners(load) or (view.left, view.right)
-        bends = {x for each in in_order[:count] for x in corners(each) if start < x < end}
+        bends = {x for each in in_order[:count] for x in _bends(each) if start < x < end}
         line = [(x, -_level(in_order[:count], x)) for x in sorted({start, end} | bends)]
         feet = [(x, -_level(in_order[: count - 1], x)) for x in (start, end)]
         yield _styled("Fill", load, [feet[0], *line, feet[1]] if corners(load) else line, _FILL)

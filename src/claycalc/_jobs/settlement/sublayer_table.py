@@ -85,12 +85,17 @@ def write_table(
             slots = dict(zip(columns, row.take(len(columns)), strict=True))
             dug_out, here = next(branches) == DUG_OUT, next(added)
             here = here._replace(increase=0) if dug_out else here
+            if "existing" in slots:
+                here = here._replace(existing=slots["existing"].put(here.existing))
             initial, final = _write_stresses(slots, site, live_layers, next(places), here)
             if dug_out:
                 slots["branch"].put(DUG_OUT)
                 parts.append(slots["settlement"].put(where(is_number(initial), 0, NO_ANSWER)))
             else:
-                parts.append(_write_strain(slots, site, live.layer, row.cells[2], initial, final))
+                layer = live.layer
+                if "existing" in slots:
+                    layer = stresses.with_history(site, layer, initial, here.existing)
+                parts.append(_write_strain(slots, site, layer, row.cells[2], initial, final))
         by_layer.append(live.settlement.put(_sum_of_all(parts)))
     _shade_held(table, list(columns))
     last = table.row("Total", total=True).slots[-1]
@@ -135,6 +140,8 @@ def _key(result: SettlementResult, columns: dict[str, Column]) -> Iterator[str]:
     yield "Each row is worked at its middle, z."
     if "existing" in columns:
         yield "σ′0 includes the existing loads."
+        if result.case.history_measured == "beside":
+            yield "σ′p is the greater of σ′0 and the σ′p that the soil has without them."
     if result.sinking is None:
         yield "σ′f = σ′0 + Δσ."
     else:
@@ -194,7 +201,7 @@ def _write_stresses(
     own_weight = stresses.soil_weight(live.layer, live.top, depth, site.water_depth)
     effective = live.weight_above + own_weight - water
     if "existing" in slots:
-        effective = effective + slots["existing"].put(added.existing)
+        effective = effective + added.existing
     initial = slots["initial"].put(or_dash(effective))
     final = initial + slots["increase"].put(added.increase)
     if "lost" in slots:
