@@ -28,7 +28,7 @@ from claycalc._ground.consolidation import (
 )
 from claycalc._ground.immediate import share_in_place
 from claycalc._ground.model import CaseError, Load, SettlementCase
-from claycalc._ground.spreading import surface_share
+from claycalc._ground.spreading import LONG_SHAPES, surface_share
 from claycalc._ground.static import SettlementResult, settle
 from claycalc._messages import Gravity, Message, joined, once_each
 from claycalc._progress import Progress, silent
@@ -385,7 +385,14 @@ def built_after_digging(case: SettlementCase) -> Load | None:
         return bool(surface_share(load, case.x, case.y) > 0)
 
     def takes_off_fill(load: Load, size: float) -> bool:
-        placed = sum(own for each, own in weighed if each.start < load.start)
+        """Fill placed earlier, or with it: a widening may be one outline less another."""
+        banks = [each for each, _ in weighed if each.shape in LONG_SHAPES and each.depth == 0]
+        together = [each for each in banks if each.start == load.start] * (load in banks)
+        placed = sum(
+            own
+            for each, own in weighed
+            if each.start < load.start or (own > 0 and each in together)
+        )
         return load.depth == 0 and placed + size > -least
 
     digs = [load for load, size in weighed if size < 0 and not takes_off_fill(load, size)]
