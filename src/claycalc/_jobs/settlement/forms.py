@@ -172,14 +172,39 @@ MORE_LOADS = Rows(
         _switch("existing", "Existing", "The ground has already settled under this load", width=22),
         _field("load", "right_slope_width", "Right slope width", width=22),
         _field("load", "unit_weight_below_water", "Unit weight below water", width=25),
+        _switch("widening", "Widening", "It is the new outline of an existing bank", since=3),
+        _field("load", "radius_of_influence", "Radius of influence", width=13, since=3),
     ),
     "Start each row with the name of a load on the sheet Ground. An excavation has a shape and a "
     "founding depth there, and no pressure: the weight dug out is worked out for you, so give a "
     "foundation in it its gross pressure. An existing "
-    "load is part of the stress that the ground starts with.",
+    "load is part of the stress that the ground starts with. A widening adds only the fill outside "
+    "the existing bank. A drawdown with a diameter and a radius of influence dies away.",
     at_most=LOADS.at_most,
     spare=2,
     since=2,
+)
+ZONE = "Drains"  # the name of the outline that is no load's
+OUTLINES = Rows(
+    "outlines",
+    "Outlines",
+    (
+        text_field("load", "Outline of", f"A load's name, or {ZONE}. If blank, as the row above"),
+        Field("x", "x", QUANTITIES["x"], required=True),
+        Field(
+            "y",
+            "y or height",
+            QUANTITIES["y"],
+            required=True,
+            help="Give y for a polygon, and the height of the fill for a section.",
+        ),
+    ),
+    "Give a row to each point of a load whose shape is polygon or section, measured from its "
+    "centre x and y. Go round a polygon, and along a section from left to right; a section needs "
+    f"only its unit weight on Ground. An outline named {ZONE} is the zone with drains.",
+    at_most=500,
+    spare=4,
+    since=3,
 )
 _SITE = Settings(
     "Water and time",
@@ -244,6 +269,7 @@ _WATER = Settings(
             dataclasses.replace(FIELDS["load"]["height"], name="level"),
             help="The summary gives the fill needed to end this far above the original ground.",
         ),
+        _field("case", "history_measured", "σ′p was measured", since=3),
         _field("case", "unit_weight_of_water", "Unit weight of water"),
         _field("case", "piezometric_start", "Piezometric levels change at"),
     ),
@@ -282,6 +308,25 @@ DRAINS = Settings(
             since=2,
         ),
         _field("drains", "vacuum_end", "Vacuum released at", since=2),
+        _switch(
+            "drain_membrane", "Membrane", "With yes, the vacuum acts on the surface too", since=3
+        ),
+        _field(
+            "drains",
+            "zone_width",
+            "Zone width",
+            help="If blank, the drains cover the footprint of the new loads.",
+            since=3,
+        ),
+        _field(
+            "drains",
+            "zone_length",
+            "Zone length",
+            help="If blank, the zone is a strip along y.",
+            since=3,
+        ),
+        _field("drains", "zone_x", "Zone centre x", since=3),
+        _field("drains", "zone_y", "Zone centre y", since=3),
     ),
 )
 _SOLUTION = Settings(
@@ -436,7 +481,7 @@ MORE_SOIL = InputSheet(
 OPTIONS = InputSheet(
     "Options",
     "Settlement: options",
-    (_POINT, POINTS, MORE_LOADS, _WATER, DRAINS, _SOLUTION, _SCREEN, _TIMES),
+    (_POINT, POINTS, MORE_LOADS, OUTLINES, _WATER, DRAINS, _SOLUTION, _SCREEN, _TIMES),
     "All of this is optional.",
 )
 SHEETS = (GROUND, OPTIONS, MORE_SOIL)

@@ -20,7 +20,9 @@ from claycalc._jobs.settlement.forms import (
     MORE_LOADS,
     MORE_SOIL,
     OPTIONS,
+    OUTLINES,
     YES_NO,
+    ZONE,
     by_author,
 )
 from claycalc._labels.numbers import quoted
@@ -42,22 +44,33 @@ class CaseInputs:
             for number, each in enumerate(filled.tables["points"], 1)
         ]
         self.times = [record["time"].number for record in filled.tables["times"]]
-        drains = self._values("drains")
+        self._outlines = _outlines(filled, self.loads)
+        drawn = {
+            owner: [(each["x"].number, each["y"].number) for each in rows]
+            for owner, rows in self._outlines.items()
+        }
+        drains = self._values("drains") | {"zone_points": drawn.get(None)}
         self.case = SettlementCase(
             layers=[Layer(**layer_values(record)) for record in self.layers],
-            loads=[Load(**plain_values(record)) for record in self.loads],
+            loads=[
+                Load(**plain_values(record), points=drawn.get(at))
+                for at, record in enumerate(self.loads)
+            ],
             drains=None if drains["spacing"] is None else Drains(**drains),
             **self._values("case"),
         )
 
     def unused(self) -> list[str]:
         """A warning for the inputs that do not reach the case."""
-        if self.case.drains is None and any(self.settings[e.key].given for e in DRAINS.fields):
+        given = None in self._outlines or any(self.settings[e.key].given for e in DRAINS.fields)
+        if self.case.drains is None and given:
             return ["The drain spacing is blank, so the other inputs for drains are not used."]
         return []
 
     def cell(self, part: Part, index: int | None, field: str) -> Input | None:
         """The cell of a field, or None if the layer has no row in the table that holds it."""
+        if field.endswith("points"):
+            return self._outlines[index][0]["load"] if index in self._outlines else None
         if index is None:
             found = FIELD_OF[part].get(field)
             return None if found is None else self.settings[found.key]
@@ -85,7 +98,9 @@ class CaseInputs:
             return Message("{}: {}", cell.place, problem) if cell else problem
         name = (self.layers if error.part == "layer" else self.loads)[error.index]["name"]
         owner = name.text or f"{error.part} {error.index + 1}"
-        if cell is None:
+        if cell is None and error.field == "points":
+            problem += f" Give them in the table {OUTLINES.title}, on the sheet {OPTIONS.name}."
+        elif cell is None:
             sheet = MORE_SOIL if error.part == "layer" else OPTIONS
             problem += f" Give it on the sheet {sheet.name}, in a row for this {error.part}."
         elif error.field in _PARAMETER_OF:
@@ -119,19 +134,44 @@ def layer_values(record: Record) -> dict[str, Any]:
     return values
 
 
+def _outlines(filled: Filled, loads: Sequence[Record]) -> dict[int | None, list[Record]]:
+    """The rows of each outline, by the index of its load; None is the zone with drains."""
+    outlines: dict[int | None, list[Record]] = {}
+    for record in filled.tables[OUTLINES.key]:
+        name = record["load"]
+        if name.given:
+            is_zone = name.text.casefold() == ZONE.casefold()
+            is_zone &= all(each["name"].text.casefold() != ZONE.casefold() for each in loads)
+            owner = None if is_zone else _row_named(name, loads, LOADS)
+            if owner in list(outlines)[:-1]:
+                raise name.error(f"{quoted(name.text)} comes twice. Keep its rows together")
+            outlines.setdefault(owner, [])
+        elif not outlines:
+            raise name.error("is blank. Give the name of the load")
+        outlines[next(reversed(outlines))].append(record)
+    return outlines
+
+
+def _row_named(name: Input, rows: Sequence[Record], table: Rows) -> int:
+    found = [
+        at for at, each in enumerate(rows) if each["name"].text.casefold() == name.text.casefold()
+    ]
+    if len(found) == 1:
+        return found[0]
+    fault = f"names several {table.key}. Tell them apart"
+    if not found:
+        fault = f"is not a name in the table of {table.key}. Spell it as it stands there"
+    raise name.error(f"{quoted(name.text)} {fault}")
+
+
 def with_further_rows(filled: Filled, main: Rows, further: Sequence[Rows]) -> list[Record]:
     """Each row of a main table, with the rows of the further tables that start with its name."""
     rows = [dict(record) for record in filled.tables[main.key]]
     for table in further:
         for record in filled.tables[table.key]:
             name = record[table.fields[0].key]
-            found = [each for each in rows if each["name"].text.casefold() == name.text.casefold()]
-            if len(found) != 1:
-                fault = f"names several {main.key}. Tell them apart"
-                if not found:
-                    fault = f"is not a name in the table of {main.key}. Spell it as it stands there"
-                raise name.error(f"{quoted(name.text)} {fault}")
-            if table.fields[1].key in found[0]:
+            found = rows[_row_named(name, rows, main)]
+            if table.fields[1].key in found:
                 raise name.error(f"{quoted(name.text)} has a second row in this table. Keep one")
-            found[0] |= {each.key: record[each.key] for each in table.fields[1:]}
+            found |= {each.key: record[each.key] for each in table.fields[1:]}
     return rows
