@@ -164,7 +164,7 @@ def test_cells_and_what_if_take_a_widening():
     found = claycalc.ground_what_if(table(CLAY), loads, 1, vary, options=options)
     wider = [BANKS[0], dataclasses.replace(BANKS[1], width=20)]
     expected = in_python(WIDENING | {"history_measured": "under"}, wider)
-    assert 1000 * found.iloc[1, -1] == pytest.approx(expected, rel=1e-3)
+    assert 1000 * found.iloc[1, 2] == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -178,7 +178,7 @@ def test_cells_and_what_if_take_a_widening():
 )
 def test_what_if_varies_the_new_loads(job, name, field, values):
     contents, (first, *rest) = JOBS[job]
-    found = claycalc.what_if(Run(contents).case, {name: values}).iloc[:, -1]
+    found = claycalc.what_if(Run(contents).case, {name: values}).iloc[:, 1]
     each = [
         in_python(contents, [dataclasses.replace(first, **{field: at}), *rest]) for at in values
     ]
@@ -188,11 +188,11 @@ def test_what_if_varies_the_new_loads(job, name, field, values):
 @pytest.mark.slow
 def test_what_if_varies_the_zone_and_the_membrane():
     drains = {"drain_spacing": 1.2, "drain_diameter": 0.06, "vacuum": 60}
-    ground = table(CLAY | {"cv": 1}), table(BANK), 1
+    ground = table(CLAY | {"cv": 1}), table(BANK | {"height": 1}), 1
     vary = {"zone width": [20, 80], "membrane": ["no", "yes"]}
     found = claycalc.ground_what_if(*ground, vary, "design", options=drains | {"x": 30})
     for row, width in enumerate(vary["zone width"]):
         options = drains | {"x": 30, "zone width": width, "membrane": "yes"}
         expected = claycalc.ground_design(*ground, options)
-        assert found.iloc[row, -1] == pytest.approx(expected, rel=3e-3, abs=1e-5)
-    assert found.iloc[0, -1] < 0.01 < found.iloc[1, -2] < found.iloc[1, -1]
+        assert found.iloc[row, 2] == pytest.approx(expected, rel=3e-3, abs=1e-5)
+    assert found.iloc[0, 2] < 0.01 < found.iloc[1, 1] < found.iloc[1, 2]

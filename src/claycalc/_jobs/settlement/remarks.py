@@ -7,7 +7,9 @@ from claycalc._forms.left_behind import listed
 from claycalc._ground import stresses
 from claycalc._ground.design import DesignSettlement, end_of_loading, no_times
 from claycalc._ground.model import SettlementCase
+from claycalc._ground.notes import has_history_under_fill
 from claycalc._ground.points import corners
+from claycalc._ground.zone import zone_in_words
 from claycalc._jobs.settlement.estimates import author_of
 from claycalc._jobs.settlement.forms import FIELD_OF, GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
@@ -86,6 +88,10 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
             yield "No layer has Cα, so no creep is counted."
     elif not design.lacking:
         yield "No layer has cv or k, so there is no settlement against time, and no creep."
+    if case.drains is not None:
+        yield zone_in_words(case)
+    if has_history_under_fill(case):
+        yield f"σ′p was measured {case.history_measured or 'under'} the existing fill."
     if case.natural_strain:
         yield "Strain is natural: it is reckoned on the thickness that is left."
     if case.submergence:
@@ -97,7 +103,7 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
         )
     else:
         yield "Stability, bearing capacity and sideways movement are not checked."
-    if any(map(corners, loads)):
+    if any(corners(load) for load in loads if load.pressure):
         yield "The loads are flexible; a stiff foundation settles more evenly."
         rigid = [str(at) for at, each in enumerate(case.layers, 1) if not each.youngs_modulus]
         if len(rigid) == len(case.layers):
@@ -142,5 +148,6 @@ def _drainage(case: SettlementCase) -> str:
         text += Message(", discharge capacity {:g m³/yr}", drains.discharge_capacity)
     if drains.vacuum:
         text += Message(", vacuum {:g kPa}", drains.vacuum)
+        text += " under a membrane" * drains.membrane
         text += "" if drains.vacuum_end is None else Message(" until {:g yr}", drains.vacuum_end)
     return Message("{}.", text)
