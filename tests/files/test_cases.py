@@ -1,5 +1,6 @@
 """Made-up files in the layouts of real ones, from the file to the interpreted result."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -93,3 +94,73 @@ def test_arguments_overrule_the_file():
         case("a1", initial_void_ratio=1.2)
     with pytest.raises(InputError, match="height_mm -20"):
         case("s9", height_mm=-20)
+
+
+def rewritten(tmp_path, prefix, change):
+    (path,) = CASES.glob(f"{prefix}-*")
+    (tmp_path / path.name).write_text(change(path.read_text("utf-8")), "utf-8")
+    return read_lab_file(tmp_path / path.name)
+
+
+@pytest.mark.parametrize(
+    "titles",
+    [
+        ("Loading", "Unloading", "Reloading"),
+        ("Compression", "Rebound", "Recompression"),
+        ("First loading", "Stage 2: swelling", "Re-load"),
+    ],
+)
+def test_the_branches_of_one_test_under_their_own_headers(tmp_path, titles):
+    def change(text):
+        for old, new in zip(("Loading", "Unloading", "Reloading"), titles, strict=True):
+            text = text.replace(f"{old}\n", f"{new}\n")
+        return text
+
+    (test,) = rewritten(tmp_path, "o1", change).tests
+    assert (test.name, len(test.increments)) == ("BH1 U3", 14)
+    assert headline(test) == pytest.approx((1.3, 0.45, 0.05, 80), rel=0.06)
+
+
+def test_two_specimens_with_three_blocks_each(tmp_path):
+    lab = rewritten(tmp_path, "o1", lambda text: f"{text}\n{text.replace('U3', 'U4')}")
+    assert [(test.name, len(test.increments)) for test in lab.tests] == [
+        *(("BH1 U3", 14), ("BH1 U4", 14))
+    ]
+
+
+def test_branches_side_by_side(tmp_path):
+    rows = ["Loading,,,Unloading,", "Stress (kPa),Void ratio,,Stress (kPa),Void ratio"]
+    rows += ["25,1.269,,200,0.944", "50,1.254,,100,0.959", "100,1.2,,50,0.974"]
+    rows += ["200,1.065,,,", "400,0.929,,,"]
+    (test,) = rewritten(tmp_path, "o1", lambda _: "\n".join(rows)).tests
+    assert interpret_test(test).cs.index == pytest.approx(0.05, rel=0.01)
+
+
+@pytest.mark.parametrize("header", ["settlement ρ, mm", "ρ (mm)", "Compression ρc (mm)", "rho_mm"])
+def test_rho_is_a_settlement_when_it_is_a_length(tmp_path, header):
+    (step,) = rewritten(tmp_path, "o2", lambda text: text.replace("settlement ρ, mm", header)).steps
+    fit = interpret_step(replace(step, drainage_path_mm=9.5)).fits["taylor"]
+    assert fit.cv == pytest.approx(2, rel=0.05)
+
+
+def test_one_name_on_two_sheets_is_two_tests():
+    lab = case("o3")
+    assert [interpret_test(t).cc.index for t in lab.tests] == pytest.approx([0.45, 0.25], abs=0.01)
+    assert any("Batch 1" in each and "Batch 2" in each for each in lab.warnings)
+
+
+@pytest.mark.parametrize(
+    "slip",
+    ["400,0.18", "400,11.8", "400,1.81", "200,0.31", "800,0.04", "50,2.50", "200,1.70", "50,0.10"],
+)
+def test_one_mistyped_void_ratio_is_named_and_left_out(tmp_path, slip):
+    right = {"200,0.31": "200,1.31", "800,0.04": "800,1.04", "50,2.50": "50,1.50"}
+    right |= {"200,1.70": "200,1.07", "50,0.10": "50,1.10"}
+
+    def change(text):
+        return text.replace("400,0.18", "400,1.18").replace(right.get(slip, "400,1.18"), slip)
+
+    result = interpret_test(rewritten(tmp_path, "o4", change).tests[0])
+    stress, void_ratio = map(float, slip.split(","))
+    assert f"{void_ratio:g} at {stress:g} kPa" in result.warnings[0]
+    assert result.cc.index == pytest.approx(0.45, abs=0.03)

@@ -164,8 +164,8 @@ def test_a_blank_is_a_question_only_if_it_matters(thickness, asked):
 
 def test_a_missing_water_table_is_asked_for_until_it_is_given():
     dry = hole(water=None, tests=[clay_test()])
-    assert "water table" in model(dry).questions[0]
-    assert model(dry, water_depth=2).questions == []
+    assert "water table" in model(dry, pressure=25).questions[0]
+    assert model(dry, pressure=25, water_depth=2).questions == []
 
 
 def test_tests_that_cannot_stand_for_the_ground_are_named():

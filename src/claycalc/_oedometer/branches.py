@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, dropwhile, pairwise
-from math import remainder
+from math import copysign, remainder
 from statistics import fmean, geometric_mean
 
 import numpy as np
@@ -24,6 +24,8 @@ _SAME_LOAD = 1.05
 _LEAST_SPACING = 1.175
 _FINE_SPACING = 1.03  # the same, round the sharp knee of a sensitive clay
 _NEAR_COLLAPSE = 1.3  # ratio of stress, on each side of it, over which the fine spacing is kept
+_SLIP = 0.08  # a strain against the load that no scatter or swelling explains
+_FEWEST_FOR_A_SLIP, _MOST_TYPED = 5, 200  # points
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ class Curve:
     cycles: tuple[Cycle, ...]
     resolution: float  # the step to which the void ratios were rounded, or 0
     collapse: Range | None  # the stresses of the sudden fall after yield in a sensitive clay
+    strays: tuple[int, ...]  # the points that are taken for slips, and lie on no leg
 
     def loading_void_ratio(self, stress: float) -> float | None:
         """Read off the envelope; below the first load, in proportion to stress from e0."""
@@ -90,15 +93,18 @@ def split(test: OedometerTest) -> Curve:
     turns = _turning_points(stress)
     branches = _branches(stress, turns)
 
-    def on(branch: Branch, start: int, end: int) -> list[tuple[float, float]]:
-        return [points[at] for at in range(start, end + 1) if branches[at] == branch]
+    strays = _strays(points, initial)
+
+    def on(branch: Branch | None, start: int, end: int) -> list[tuple[float, float]]:
+        kept = (at for at in range(start, end + 1) if at not in strays)
+        return [points[at] for at in kept if branch in (None, branches[at])]
 
     cycles = tuple(
         Cycle(
             stress[top],
             stress[bottom],
-            _leg(points[top : bottom + 1]),
-            _leg([points[bottom], *on("reloading", bottom, end)]),
+            _leg(on(None, top, bottom)),
+            _leg([*on(None, bottom, bottom), *on("reloading", bottom, end)]),
         )
         for top, bottom, end in zip(
             turns[1::2], turns[2::2], [*turns[3::2], turns[-1]], strict=False
@@ -107,12 +113,60 @@ def split(test: OedometerTest) -> Curve:
     envelope = on("loading", 0, turns[-1])
     if len(turns) > 3 and stress[turns[1]] <= stress[0] * _SAME_LOAD:
         # Set up under one load and then let swell: the compression curve starts from there.
-        envelope = points[turns[2] : turns[3] + 1] + on("loading", turns[3], turns[-1])
+        envelope = on(None, turns[2], turns[3]) + on("loading", turns[3], turns[-1])
     stresses, void_ratios = np.array(points).T
     loading, collapse = _loading_leg(envelope)
     return Curve(
-        stresses, void_ratios, initial, branches, loading, cycles, _resolution(points), collapse
+        stresses,
+        void_ratios,
+        initial,
+        branches,
+        loading,
+        cycles,
+        _resolution(points),
+        collapse,
+        strays,
     )
+
+
+def _strays(points: list[tuple[float, float]], initial: float | None) -> tuple[int, ...]:
+    """Lone void ratios far outside those on each side, which no change of load explains.
+
+    Of two points that move against their load, it is the one without which the rest runs smoothly.
+    """
+    if not _FEWEST_FOR_A_SLIP <= len(points) <= _MOST_TYPED:
+        return ()
+    rows = [(0.0, initial or points[0][1]), *points]
+
+    def against_load(one: int, other: int) -> float:
+        """The strain between two points, if it has the wrong sign."""
+        (load, start), (next_load, end) = rows[one], rows[other]
+        return max(copysign(1, next_load - load) * (end - start), 0) / (1 + min(start, end))
+
+    def off_line(at: int) -> float:
+        return abs(rows[at][1] - (rows[at - 1][1] + rows[min(at + 1, len(points))][1]) / 2)
+
+    slips, peaks = set(), set()
+    # Not the first load, under which a specimen may swell
+    for at in range(1, len(points)):
+        (before, _), (load, void_ratio), (after, _) = rows[at - 1 : at + 2]
+        if load != after and against_load(at, at + 1) > _SLIP:
+            inner = [each for each in (at, at + 1) if each < len(points) and (initial or each > 1)]
+            if mending := [each for each in inner if not against_load(each - 1, each + 1)]:
+                slips.add(max(mending, key=off_line))
+            elif at + 1 == len(points):
+                slips.add(at + 1)
+        elif before < load > after >= load / 5:
+            # No soil gives back most of a large compression in one step of unloading.
+            fall, rebound = (rows[at + side][1] - void_ratio for side in (-1, 1))
+            if rebound > max(0.75 * fall, 2 * _SLIP * (1 + void_ratio)):
+                peaks.add(at)
+    found = sorted(slips or peaks)
+    lone = all(
+        at + 1 not in found and all(s for s, _ in points[max(at - 2, 0) : at + 1]) for at in found
+    )
+    few = len(found) <= len(points) // _FEWEST_FOR_A_SLIP
+    return tuple(at - 1 for at in found) if lone and few else ()
 
 
 def _loading_leg(envelope: list[tuple[float, float]]) -> tuple[Leg, Range | None]:

@@ -37,26 +37,37 @@ def cautions(reading: Compression) -> Iterator[str]:
 
 def _about_the_points(reading: Compression) -> Iterator[str]:
     curve, leg = reading.curve, reading.leg
-    loads, moves = np.diff(curve.stress), np.diff(curve.void_ratio)
-    if len(repeated := curve.stress[1:][loads == 0]):
+    for at in curve.strays:
+        yield Message(
+            "The void ratio of {:g} at {:g kPa} does not fit the points beside it, and is left out "
+            "of Cc, Cs and σ′p. Check it against the laboratory's sheet.",
+            curve.void_ratio[at],
+            curve.stress[at],
+        )
+    stress, void_ratio = (
+        np.delete(e, list(curve.strays)) for e in (curve.stress, curve.void_ratio)
+    )
+    loads, moves = np.diff(stress), np.diff(void_ratio)
+    if len(repeated := stress[1:][loads == 0]):
         yield Message("The stress is repeated at {}: the later reading is used.", _listed(repeated))
     if len(leg) < len(curve.loading):
         yield Message(
             "The specimen swelled or bedded in at first: the lines start at {:g kPa}.",
             leg.stress[0],
         )
-    elif curve.initial_void_ratio is not None and curve.void_ratio[0] > curve.initial_void_ratio:
+    elif curve.initial_void_ratio is not None and void_ratio[0] > curve.initial_void_ratio:
         yield Message("The specimen swelled under the first load, {:g kPa}.", curve.stress[0])
     beyond_scatter = np.abs(moves) > max(1.001 * curve.resolution, 0.002)
     backward = (loads * moves > 0) & beyond_scatter
-    swelling_at_first = np.maximum.accumulate(curve.stress)[1:] <= leg.stress[0]
-    if len(rises := curve.stress[1:][backward & (loads > 0) & ~swelling_at_first]):
+    swelling_at_first = np.maximum.accumulate(stress)[1:] <= leg.stress[0]
+    if (rises := backward & (loads > 0) & ~swelling_at_first).any():
         yield Message(
-            "The void ratio rises on loading to {}: check the points on each side, as a wrong one "
+            "The void ratio rises on loading to {}: check it there and at {}, as a wrong point "
             "can spoil Cc and σ′p.",
-            _listed(rises),
+            _listed(stress[1:][rises]),
+            _listed(stress[:-1][rises]),
         )
-    if len(falls := curve.stress[1:][backward & (loads < 0)]):
+    if len(falls := stress[1:][backward & (loads < 0)]):
         yield Message("The void ratio falls on unloading to {}: check Cs.", _listed(falls))
 
 

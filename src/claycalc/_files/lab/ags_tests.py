@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from claycalc._errors import InputError
@@ -73,7 +75,8 @@ def _specimens(
     specimens = [
         _AgsSpecimen(pair[0], own, _general_rows(own, *sample), AgsReading(headings, overrides))
         for sample in samples.values()
-        for own in _by_specimen(sample[0])
+        for rows in _by_specimen(sample[0])
+        for own in _by_table(rows, headings["stress"], lab)
     ]
     used = {id(row) for specimen in specimens for row in specimen.general}
     by_type = defaultdict(list)
@@ -98,6 +101,40 @@ def _by_specimen(rows: list[AgsRow]) -> list[list[AgsRow]]:
     return list(specimens.values())
 
 
+def _by_table(rows: list[AgsRow], stresses: Sequence[str], lab: LabFile) -> list[list[AgsRow]]:
+    """A workbook may give two tests one name, if they stand in different tables."""
+    if rows[0].table.from_text:
+        return [rows]
+
+    def first_load(table: list[AgsRow]) -> float:
+        loads = (row.values.get(heading) for row in table for heading in stresses)
+        return next((load for load in loads if isinstance(load, float) and load), 0.0)
+
+    tests: list[list[AgsRow]] = []
+    for table in (list(run) for _, run in groupby(rows, lambda row: id(row.table))):
+        if any([row.values for row in table] == [row.values for row in each] for each in tests):
+            lab.warn(f"{table[0].table.grid.name}: a copy of {name_of(table[0])} was passed over.")
+            continue
+        number, earlier = increment_number(table[0]), tests[-1] if tests else []
+        if number is not None:
+            again = number in map(increment_number, earlier)
+        else:
+            # An unloading or a further load goes on from the last; a new test starts low and rises.
+            rises = first_load(table) < first_load(table[1:])
+            again = rises and first_load(table) < max((first_load([r]) for r in earlier), default=0)
+        if again or not tests:
+            tests.append(table)
+        else:
+            earlier += table
+    if len(tests) > 1:
+        places = [f"{each[0].table.grid.name} (row {each[0].row + 1})" for each in tests]
+        lab.warn(
+            f"The name {name_of(rows[0])} stands in {listed(places)}, and its loading starts again "
+            "each time. They were read as separate tests; if they are one, put them in one table."
+        )
+    return tests
+
+
 def _general_rows(
     own: list[AgsRow], of_sample: list[AgsRow], general: list[AgsRow]
 ) -> list[AgsRow]:
@@ -106,6 +143,8 @@ def _general_rows(
     for row in general:
         by_specimen[specimen_key(row)].append(row)
     found = [row for key in dict.fromkeys(map(specimen_key, own)) for row in by_specimen[key]]
+    if len({row.table.grid.name for row in of_sample}) > 1:
+        found = [row for row in found if row.table.grid is own[0].table.grid] or found
     only_pair = len(general) == 1 and len(own) == len(of_sample)
     return found or (general if only_pair else [])
 

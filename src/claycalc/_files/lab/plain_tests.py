@@ -12,7 +12,7 @@ from claycalc._files.lab.facts import Fact
 from claycalc._files.lab.plain_curves import read_test
 from claycalc._files.lab.plain_steps import StepRows, read_steps, runs_on, steps_in
 from claycalc._files.lab.roles import MEASURES
-from claycalc._files.lab.specimens import TableSpecimen, specimens_of
+from claycalc._files.lab.specimens import TableSpecimen, goes_on, joined, specimens_of
 from claycalc._files.lab.tables import LabTable, find_tables, missing_column, turned
 from claycalc._files.lab.weighing import note_choice, ranked, separate
 from claycalc._grid import Grid
@@ -20,6 +20,7 @@ from claycalc._labels.numbers import quoted
 from claycalc._oedometer.records import LoadStep, OedometerTest
 
 _A_COPY = re.compile(r"plot|chart|graph|copy|summary|calc|report|result", re.IGNORECASE)
+_LONGEST_STEP = 0.05  # of strain, in one increment of unloading or reloading
 
 
 def add_plain_tests(
@@ -33,17 +34,22 @@ def add_plain_tests(
     if across and tables:
         lab.warn("The table runs across the sheet: where a note says row 1, read column A.")
     sheets = {table.grid.name for table in tables}
+    specimens: list[TableSpecimen] = []
     for table in tables:
         overrides.mark_found(*(column.role for column in table.columns if column.chosen))
         if not table.rows:
             lab.warn(
                 f"{table.grid.name} has no numbers under the headers in row {table.above.stop + 1}."
             )
-        for specimen in specimens_of(table, given, overrides):
-            name = specimen.name or (table.grid.name if len(sheets) > 1 else stem)
-            may_repeat = bool(_A_COPY.search(name)) or not (specimen.name or len(sheets) > 1)
-            _add_specimen(name, specimen, may_repeat, lab)
+        found = specimens_of(table, given, overrides)
+        if specimens and found and (whole := joined(specimens[-1], found[0])):
+            specimens[-1], found = whole, found[1:]
+        specimens += found
         _report_rows_below(table, lab)
+    for specimen in specimens:
+        name = specimen.name or (specimen.table.grid.name if len(sheets) > 1 else stem)
+        may_repeat = bool(_A_COPY.search(name)) or not (specimen.name or len(sheets) > 1)
+        _add_specimen(name, specimen, may_repeat, lab)
     for grid in grids:
         if grid.name not in sheets:
             missing = missing_column(grid, overrides) or missing_column(turned(grid), overrides)
@@ -81,8 +87,18 @@ def _add_specimen(name: str, specimen: TableSpecimen, may_repeat: bool, lab: Lab
             continue
         if may_repeat and len(tests) == 1 and (same := _repeated(test, lab)):
             lab.warn(f"{specimen.table.grid.name}: a table that repeats {same} was passed over.")
+        elif goes_on(test_name) and lab.tests and _follows(test, last := lab.tests[-1]):
+            lab.warn(f"{quoted(test_name)} was read as the next part of the test {last.name}.")
+            increments, warnings = last.increments + test.increments, last.warnings + test.warnings
+            lab.tests[-1] = replace(last, increments=increments, warnings=warnings)
         else:
             lab.tests.append(replace(test, name=lab.unique_name(test_name)))
+
+
+def _follows(test: OedometerTest, earlier: OedometerTest) -> bool:
+    """For a branch that stands beside the last, or on another sheet."""
+    end = earlier.increments[-1].void_ratio
+    return abs(test.increments[0].void_ratio - end) < _LONGEST_STEP * (1 + end)
 
 
 def _measures(specimen: TableSpecimen) -> list[list[LabColumn]]:

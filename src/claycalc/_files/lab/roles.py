@@ -185,6 +185,7 @@ _ORDINARY = re.compile(
     r"|vertical|axial|applied|test|conditions?|state|values?|data|properties|measurements"
     r"|of|the|at|in|[hpstv]|[eh][0oi])\b"
 )
+_DENSITIES = ("dry_density", "bulk_density")
 _MAY_VARY = ("stress", "settlement", "height", "strain", "time", "pore_pressure")
 _UNITS_WE_LACK = {"kg", "kgf", "g", "kn", "n", "lb", "lbs", "lbf", "ton", "tons", "atm", "div"}
 
@@ -199,6 +200,8 @@ def role_of(header: Header) -> str:
         if header.name in symbols or pattern.search(words):
             if role == "void_ratio" and header.unit not in (None, "-"):
                 return UNUSED  # E (MPa) is a modulus, and e (%) a strain or a porosity
+            if role in _DENSITIES and _is_movement(header, words):
+                continue  # ρ is also a settlement, and γ a strain
             if role == "increment" and is_unit_like(header.unit, "kPa"):
                 return "stress"
             if role == "settlement" and header.unit == "%":
@@ -206,11 +209,17 @@ def role_of(header: Header) -> str:
             if role == "strain" and is_unit_like(header.unit, "mm"):
                 return "settlement"
             return role
+    if "rho" in header.words and is_unit_like(header.unit, "mm"):
+        return "settlement"
     # A symbol with a qualifier, as in "s_corr"
     symbol = "".join(without_qualifiers(words).split())
     return next(
         (role for role, symbols, _ in _COMPILED if symbol in symbols and role in _MAY_VARY), ""
     )
+
+
+def _is_movement(header: Header, words: str) -> bool:
+    return is_unit_like(header.unit, "mm") or bool(re.search(rf"{MOVEMENT}|\bstrain", words))
 
 
 def own_words(title: str) -> frozenset[str]:

@@ -18,6 +18,7 @@ from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import plain, quoted
 
 _BRANCH = re.compile(r"load|rebound|swell|compress|flood|inundat|satura|water", re.IGNORECASE)
+_GOES_ON = re.compile(r"(un|re)-?load|rebound|swell|recompress", re.IGNORECASE)
 _PART_OF_A_TEST = re.compile(r"cycle|loop|phase|stage|branch|date|day|remark|note", re.IGNORECASE)
 _TITLE = re.compile(r"\W*(test|sample|specimen|borehole|bh)(\b|\d)", re.IGNORECASE)
 _FEWEST_ROWS = 4  # of a test that only a column of unknown meaning sets apart
@@ -64,6 +65,41 @@ def specimens_of(
         facts.candidates += facts_in_columns(table, rows, facts.log.warnings)
         specimens.append(TableSpecimen(table, name, rows, facts, notes, one_face))
     return specimens
+
+
+def joined(earlier: TableSpecimen, later: TableSpecimen) -> TableSpecimen | None:
+    """One specimen, if `later` only carries on a test under the same header written again."""
+    first, second = earlier.table, later.table
+    layouts = [[(c.index, c.role, c.header.unit) for c in t.columns] for t in (first, second)]
+    if first.grid is not second.grid or layouts[0] != layouts[1] or first.all("time"):
+        return None
+    before, after = (
+        [
+            v
+            for c in first.all("stress")[:1]
+            for v in map(c.value, each.rows)
+            if isinstance(v, float)
+        ]
+        for each in (earlier, later)
+    )
+    same_name = later.name == earlier.name or not later.name
+    if not (before and after and (same_name or _is_branch(later.name))):
+        return None
+    unloads = after[0] <= before[-1] and len(after) > 1 and after[1] < after[0]
+    if unloads or after[0] >= max(before) or (not same_name and goes_on(later.name)):
+        name = "" if _is_branch(earlier.name) else earlier.name
+        return replace(earlier, name=name, rows=earlier.rows + later.rows)
+    return None
+
+
+def _is_branch(name: str) -> bool:
+    """Whether a title names a part of a test, such as "Unloading", and no specimen."""
+    return _is_part(name) and not _TITLE.match(name)
+
+
+def goes_on(name: str) -> bool:
+    """Whether a title names a part with which no test can begin."""
+    return _is_branch(name) and bool(_GOES_ON.search(name))
 
 
 def _split(table: LabTable, title: str, log: ReadingLog) -> list[tuple[str, list[int]]]:
