@@ -1,15 +1,9 @@
-"""What the commands print."""
+"""What the commands print. Rich loads only where it draws, as it is slow to import."""
 
 import contextlib
 import sys
 import time
 from collections.abc import Iterator
-
-from rich import box
-from rich.console import Console
-from rich.progress import Progress as ProgressBar
-from rich.table import Table
-from rich.text import Text
 
 from claycalc._excel.expression import Ref
 from claycalc._grid import CellValue, cell_text, printable
@@ -28,6 +22,11 @@ def say(text: str, *, error: bool = False) -> None:
 
 def show(listing: Listing, *, whole: bool = False) -> None:
     """Print a table, cut short unless it is wanted `whole`."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     rows = [[cell.value if isinstance(cell, Ref) else cell for cell in row] for row in listing.rows]
     shown = rows if whole or len(rows) <= _MOST_ROWS + 1 else rows[:_MOST_ROWS]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
@@ -48,6 +47,9 @@ def show(listing: Listing, *, whole: bool = False) -> None:
 @contextlib.contextmanager
 def progress_bar(description: str) -> Iterator[Progress]:
     """A callback that draws a bar on the terminal once the work has proved long."""
+    from rich.console import Console
+    from rich.progress import Progress as ProgressBar
+
     bar = ProgressBar(console=Console(stderr=True), transient=True)
     task, started = bar.add_task(description), time.monotonic()
 

@@ -14,11 +14,8 @@ from claycalc._forms.filled import Filled
 from claycalc._jobs.oedometer.analysis import Analysis, analyse
 from claycalc._jobs.oedometer.as_json import as_json
 from claycalc._jobs.oedometer.inputs import analyse_form
-from claycalc._jobs.oedometer.job import OEDOMETER
 from claycalc._jobs.oedometer.lab_source import Reading, key_of
 from claycalc._jobs.oedometer.opening import open_file, template_contents
-from claycalc._jobs.oedometer.summary_sheet import details, headlines, listings, sources
-from claycalc._sheets.xlsx import write_xlsx
 
 # Quantity, and so flag: the readers' name for that fact
 _FACTS = {
@@ -74,6 +71,10 @@ def oedometer(
         name, reason = analysis.failures[0]
         raise InputError(f"Nothing in {file.name} could be interpreted. {name}: {reason}")
     if output:
+        # The sheets load only when they are wanted, as they bring the whole catalogue.
+        from claycalc._jobs.oedometer.job import OEDOMETER
+        from claycalc._sheets.xlsx import write_xlsx
+
         with progress_bar(OEDOMETER.title) as progress:
             write_xlsx(
                 output, OEDOMETER.workbook(template_contents(source, reading), progress).sheets
@@ -102,6 +103,8 @@ def _places(use: list[str]) -> dict[str, str]:
 
 
 def _print(analysis: Analysis) -> None:
+    from claycalc._jobs.oedometer.summary_sheet import details, headlines, listings, sources
+
     for listing in listings(analysis):
         show(listing, whole=True)
     for note in headlines(analysis) + details(analysis) + sources(analysis):

@@ -27,7 +27,8 @@ _FIRST_HEADING = re.compile(
 )
 _OWN_NAME = re.compile(r"(TEST|CONS|CONG)_(ID|NO|NUM|NAME|REF)|SPEC_(ID|NO|NAME)|SAMP_(NO|NAME)")
 _GROUP_LINE = re.compile(r'^"?(?:GROUP"?[,;\t]"?|\*\*\??)([A-Z0-9]{4})\b', re.MULTILINE)
-_DEFINED_GROUP = re.compile(r'\bGROUP"?[,;\t]"?\??([A-Z0-9]{4})\b(.+)')  # a row of DICT
+# A row of DICT. A pattern that opened with \b would be tried at every character of the file.
+_DEFINED_GROUP = re.compile(r'GROUP(?<!\wGROUP)"?[,;\t]"?\??([A-Z0-9]{4})\b(.+)')
 _OEDOMETER = re.compile(
     r"^(CRS|OED|ESC|CON)[A-Z0-9]\b|(?i:o?edometer|consolidation|rate of strain|\bCRS\b|\browe\b)"
 )
