@@ -254,7 +254,7 @@ def test_many_cases_at_once_equal_each_alone(place, values):
     ("parameters", "words"),
     [
         ({"mv": 8}, "strain reaches 88%"),
-        ({"mv": 0.0005}, "m²/kN"),
+        ({"mv": 0.0005}, "enter 0.5 m²/MN"),
         ({"youngs_modulus": 20_000}, "enter 20 MPa"),
     ],
 )

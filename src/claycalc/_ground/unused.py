@@ -6,7 +6,7 @@ One that the user probably expected to count is a warning. The rest are notes.
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from claycalc._ground import stresses
-from claycalc._ground.estimates import Estimate, fields_behind
+from claycalc._ground.estimates import Estimate, fields_read
 from claycalc._ground.fields import defaults
 from claycalc._ground.immediate import UNDRAINED_POISSONS_RATIO, poissons_ratio_of, settles_at_once
 from claycalc._ground.in_time.soils import creeps_by_isotaches, has_creep
@@ -57,9 +57,7 @@ def _messages(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterator[M
     timed = any(each.cv is not None or each.permeability is not None for each in case.layers)
     for index, layer in enumerate(case.layers):
         own = [each for each in estimates if each.layer == index]
-        feeding = {
-            name for each in own for argument in each.inputs for name in fields_behind(argument)
-        }
+        feeding = {name for each in own for name in fields_read(each)}
         reasons = _of_layer(case, index, own, timed)
         if own:
             reasons = (
@@ -78,7 +76,8 @@ def _as_typed(name: str, layer: Layer, estimates: Sequence[Estimate]) -> str:
     """For an estimated field, the one that asked for it."""
     if all(each.field != name for each in estimates):
         return name
-    return f"{name}_from" if getattr(layer, f"{name}_from", None) else "ncl_from"
+    askers = (f"{name}_from", "ncl_from")
+    return next((each for each in askers if getattr(layer, each, None)), "method")
 
 
 def _named(
