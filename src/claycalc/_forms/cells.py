@@ -19,6 +19,7 @@ from claycalc._labels.units import known_unit
 from claycalc._sheets.units import US_CUSTOMARY, factor_between
 
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
+_STATIONS = {"m": r"-?\d+\+\d{3}([.,]\d{1,2}|\.\d+)?", "ft": r"-?\d+\+\d{2}(\.\d+)?"}
 _SI_UNITS = {us: si for si, us in US_CUSTOMARY.items()}
 
 
@@ -119,6 +120,8 @@ def _typed(field: Field, raw: CellValue, unit: str, percent: bool) -> float | st
 
 def _number(field: Field, raw: CellValue, unit: str, percent: bool) -> float | None:
     quantity = field.quantity
+    if field.station and re.fullmatch(_STATIONS.get(unit, ""), cell_text(raw).strip()):
+        raw = cell_text(raw).replace("+", "")
     try:
         if not unit or known_unit(unit) or not isinstance(raw, str):
             number = number_in(raw, known_unit(unit) or "-", None, percent)

@@ -26,6 +26,7 @@ class Input:
     cell: Expr  # what formulas should read: in SI, allowing for a percent format or typed text
     heading: Ref | None = None  # the cell of its label
     unit: str = ""  # the one that its heading gives
+    fault: str = ""  # the words after `place`, in a table that keeps faults; `typed` is then text
 
     @property
     def on_sheet(self) -> bool:

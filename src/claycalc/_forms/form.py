@@ -28,6 +28,7 @@ class Field:
     # Words accepted in place of a number, such as the name of a correlation
     words: tuple[str, ...] = ()
     longest: int = 250  # characters of text
+    station: bool = False  # it may be written as 1+250 in metres, or 12+50 in feet
     since: int = 1
     # For workbooks older than that: the label that it had, if it has been renamed or has moved
     # to another block of settings; or else what they meant, if that is not what a blank means now.
@@ -115,6 +116,7 @@ class Rows:
     at_most: int = 500
     spare: int = 6  # empty rows laid out below those filled
     since: int = 1
+    keeps_faults: bool = False  # a bad cell stops nothing: the job must look at `Input.fault`
 
 
 @dataclass(frozen=True)

@@ -224,10 +224,7 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
     _refuse_merges(block, grid, used, columns)
     filled.tables[block.key] = [
         absent
-        | {
-            each.key: _present(read_input(each, grid, row, columns[each.key], headings[each.key]))
-            for each in block.fields
-        }
+        | {each.key: _cell(block, each, grid, row, headings[each.key]) for each in block.fields}
         for row in used
     ]
     open_ended = rows.stop == len(grid.rows)
@@ -236,6 +233,21 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
         each.key: (each, _column(grid, columns[each.key], range(header, last + 1)))
         for each in block.fields
     }
+
+
+def _cell(block: Rows, field: Field, grid: Grid, row: int, heading: Ref) -> Input:
+    column = heading.column
+    try:
+        return _present(read_input(field, grid, row, column, heading))
+    except InputError as error:
+        if not block.keeps_faults:
+            raise
+        ref = Ref(grid.name, row, column, grid.value(row, column))
+        # With its unit, so that it is the same fault in a copy that has other units
+        unit = unit_in_heading(field, heading.value) if isinstance(ref.value, float) else ""
+        text = f"{cell_text(ref.value)} {unit or ''}".strip() or None
+        place = grid.place(row, column)
+        return Input(field, text, place, ref, ref, heading, fault=str(error).removeprefix(place))
 
 
 def _is_total(

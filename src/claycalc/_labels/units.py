@@ -50,6 +50,7 @@ _SIZES: dict[str, dict[str, float]] = {
         "ft feet": _FOOT,
         "yd yard yards": 3 * _FOOT,
     },
+    "volume": {"m³": 1, "yd³": (3 * _FOOT) ** 3},
     "ratio": {
         "- fraction decimal mm/mm in/in m/m": 1,
         "% pct percent": 0.01,

@@ -16,6 +16,7 @@ US_CUSTOMARY = {
     "m": "ft",
     "mm": "in",
     "mm²": "in²",
+    "m³": "yd³",
     "kPa": "psf",
     "MPa": "ksf",
     "kN": "kip",

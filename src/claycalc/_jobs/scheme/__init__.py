@@ -1,0 +1,1 @@
+"""The Scheme template: a road of many sections in one workbook."""

@@ -1,0 +1,123 @@
+"""The Scheme job, and the opening of one section as a settlement workbook."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from claycalc._excel.expression import where
+from claycalc._forms.changes import out_of_date
+from claycalc._forms.form import Contents
+from claycalc._forms.reading import read_form
+from claycalc._grid import Grid
+from claycalc._ground.bearing import USUAL_FACTOR
+from claycalc._jobs.job import Job, Listing, Report, Task
+from claycalc._jobs.scheme import pages
+from claycalc._jobs.scheme.example import example
+from claycalc._jobs.scheme.form import BUTTON, BY_SOIL, FORM, QUESTIONS
+from claycalc._jobs.scheme.inputs import SchemeInputs, in_words
+from claycalc._jobs.scheme.long_section import write_long_section
+from claycalc._jobs.settlement import forms as settlement
+from claycalc._jobs.settlement import job as settlement_job
+from claycalc._jobs.settlement.cells import MM
+from claycalc._messages import once_each
+from claycalc._progress import Progress, silent
+from claycalc._scheme.road import SchemeResult
+from claycalc._scheme.sections import SectionResult
+from claycalc._sheets.arranging import start_page
+
+
+def run_scheme(task: Task) -> Report:
+    """Describe the result sheets. A fault in one section is named there, and stops no other."""
+    inputs = SchemeInputs(task.filled)
+    result = inputs.solved(task.progress)
+    warnings = once_each(
+        [*inputs.remarks(result), *map(in_words, result.warnings_with(inputs.fault))]
+    )
+
+    book = task.book("Scheme")
+    words = f"Out of date: an input has changed. Press {BUTTON}, or run claycalc build."
+    stale = where(out_of_date(book, task.filled), words, "")
+    summary = start_page(book, "Scheme", "Scheme: summary", pages.WIDTHS, stale)
+    detail = start_page(book, "By section", "Scheme: section by section", pages.WIDTHS, stale)
+    pages.write_verdict(summary, result, warnings)
+    pages.write_sections(summary, result)
+    write_long_section(book, summary, result)
+    pages.write_totals(summary, result, pages.write_detail(detail, result))
+    pages.write_programme(summary, result)
+    pages.write_parameters(summary, inputs, result)
+    pages.write_method(summary, result)
+    return Report(book.sheets(), [_listing(result)], list(warnings))
+
+
+def _listing(result: SchemeResult) -> Listing:
+    header = ("Fill (m)", "Drains at (m)", "Surcharge (m)", "Settlement (mm)", "Remaining (mm)")
+
+    def numbers(each: SectionResult) -> Sequence[float | str]:
+        if each.fault:
+            return [""] * len(header)
+        treatment = each.drain_spacing or "none", each.surcharge or "none"
+        return each.fill, *treatment, round(MM * each.settlement), round(MM * each.remaining)
+
+    rows = [(each.section.title, *numbers(each), each.verdict) for each in result.sections]
+    return Listing(pages.headline(result), ("Section", *header, "Verdict"), rows)
+
+
+def section_names(grids: Sequence[Grid]) -> list[str]:
+    """Those of a scheme workbook, in the order of its table."""
+    return [each.title for each in SchemeInputs(read_form(FORM, grids)).scheme.sections]
+
+
+def section_workbook(grids: Sequence[Grid], name: str, progress: Progress = silent) -> Report:
+    """One section of a scheme workbook, with its fill and treatment, in the settlement template."""
+    inputs = SchemeInputs(read_form(FORM, grids))
+    result = inputs.section(name)
+    report = settlement_job.JOBS[0].workbook(_as_settlement(inputs, result), progress)
+    ground = inputs.rows[inputs.row_of(result.section)]["ground"].text.casefold()
+    report.notes[:0] = [
+        f"This question about the ground is still open. {each['text'].text}"
+        for each in inputs.filled.tables[QUESTIONS.key]
+        if each["ground"].text.casefold() in ("", ground)
+    ]
+    return report
+
+
+def _as_settlement(inputs: SchemeInputs, result: SectionResult) -> Contents:
+    case, section = result.case, result.section
+    assert case is not None
+    shared = {each.key for block in settlement.FORM.blocks() for each in block.fields}
+    shared |= {each.key for each in settlement.FORM.title_fields}
+    contents: dict[str, Any] = {
+        key: each.value
+        for key, each in inputs.settings.items()
+        if key in shared and (case.drains or not key.startswith(settlement.DRAIN_PREFIX))
+    }
+    title = ", ".join(filter(None, (inputs.settings["project"].text[:200], section.title)))
+    contents |= {"project": title, "water_depth": case.water_depth, "drainage": case.drainage}
+    contents["limit_remaining"] = section.limit_remaining and MM * section.limit_remaining
+    contents["bearing_factor"] = inputs.scheme.bearing_factor or USUAL_FACTOR
+    if case.drains:
+        contents |= {"drain_spacing": case.drains.spacing, "drain_depth": case.drains.depth}
+    contents[settlement.LOADS.key] = [
+        {each.key: getattr(load, each.key) for each in settlement.LOADS.fields}
+        for load in case.loads
+    ]
+    contents |= {table.key: [] for table in (settlement.LAYERS, *BY_SOIL)}
+    names = [layer.name for layer in case.layers]
+    for number, layer in enumerate(case.layers, 1):
+        name = layer.name if names.count(layer.name) == 1 else f"{layer.name} (layer {number})"
+        soil = {key: each.typed for key, each in inputs.soils[layer.name.casefold()].items()}
+        contents[settlement.LAYERS.key].append(soil | {"name": name, "thickness": layer.thickness})
+        for table in BY_SOIL:
+            if table.fields[1].key in soil:
+                contents[table.key].append(soil | {"layer": name})
+    return contents
+
+
+SCHEME = Job(
+    FORM,
+    "Scheme (a whole road)",
+    BUTTON,
+    "The settlement, fill and treatment of every section of a road, with its long section.",
+    example,
+    run_scheme,
+)
+JOBS = (SCHEME,)
