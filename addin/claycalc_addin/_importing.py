@@ -1,4 +1,4 @@
-"""The buttons that make a new workbook from one of the user's files."""
+"""The buttons that make a new workbook from one of the user's files or workbooks."""
 
 import textwrap
 from collections.abc import Callable
@@ -12,11 +12,14 @@ from claycalc._jobs.ground_model.job import ground_workbook, holes_in
 from claycalc._jobs.job import Report
 from claycalc._jobs.monitoring.job import from_file
 from claycalc._jobs.oedometer.job import import_lab_file
+from claycalc._jobs.scheme.from_site import scheme_workbook
+from claycalc._jobs.scheme.job import section_names, section_workbook
 from claycalc._jobs.soil_tables.opening import SAMPLES, workbook_from
 from claycalc._labels.measures import read_measure
 from claycalc._labels.numbers import quoted
 from claycalc._site.model import USUAL_INCREASE, Given
-from claycalc_addin._live.book import open_as_new
+from claycalc_addin._live.book import active_book, open_as_new
+from claycalc_addin._live.reading import template_grids
 from claycalc_addin._running import status_bar
 
 LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
@@ -51,6 +54,31 @@ def _ground_model(excel: Any, path: Path) -> Report | None:
     return None if answer is False else ground_workbook(path, hole, Given(_pressure(answer)))
 
 
+def _scheme(excel: Any, path: Path) -> Report | None:
+    prompt = "Which holes, in order along the road and with commas between? If blank, all."
+    holes = excel.InputBox(prompt, "Road from boreholes", "")
+    answer = holes is not False and excel.InputBox(_WHICH_PRESSURE, "Road from boreholes", "")
+    if answer is False:
+        return None
+    return scheme_workbook(path, holes, _pressure(answer), status_bar(excel, "Importing"))
+
+
+def open_section(addin: xw.Book) -> list[str]:
+    """Ask for a section of the active scheme, and open it in the settlement template."""
+    book = active_book(addin)
+    grids = template_grids(book)
+    names = section_names(grids)
+    prompt = f"Which section? Type its name or its chainage: {', '.join(names)}"
+    name = addin.app.api.InputBox(
+        textwrap.shorten(prompt, LONGEST_PROMPT), "Open section", names[0]
+    )
+    if name is False:
+        return []
+    report = section_workbook(grids, name, status_bar(book.excel, "Open section"))
+    open_as_new(addin, "section", report)
+    return report.notes
+
+
 def _pressure(answer: str) -> float | None:
     if not answer.strip():
         return None
@@ -64,6 +92,7 @@ def _pressure(answer: str) -> float | None:
 _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
     "oedometer": (LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
     "settlement": ("AGS files,*.ags", "Ground model", _ground_model),
+    "scheme": ("AGS files,*.ags", "Road from boreholes", _scheme),
     "correlations": (
         LAB_FILES,
         "Import index tests",

@@ -68,6 +68,20 @@ _CURVE_LINKS = (
         "Start a settlement workbook from these soils, each with its chosen or fitted line.",
     ),
 )
+_ROAD = (
+    Button(
+        "import:scheme",
+        "Road from boreholes",
+        "TableInsert",
+        "Fill the Scheme template with a section for each hole of an AGS file.",
+    ),
+    Button(
+        "section",
+        "Open section",
+        "FileOpen",
+        "Open one section of this scheme as a full settlement workbook, for the checker.",
+    ),
+)
 _TOOLS = (
     Button("help", "Help", "Help", "Open a list of these buttons and of every function."),
     Button(
@@ -128,9 +142,11 @@ def groups() -> dict[str, list[Button]]:
     }
     laboratory = [*_IMPORTS, runs.pop("oedometer")]
     curves = [*(runs.pop(kind) for kind in ("curves", "ncl", "icl")), *_CURVE_LINKS]
+    road = [runs.pop("scheme"), *_ROAD]
     return {
         "Curves": curves,
         "Calculate": list(runs.values()),
+        "Road": road,
         "Site and laboratory": laboratory,
         "Workbook": list(_FOR_A_WORKBOOK),
         "Add-in": list(_TOOLS),

@@ -28,6 +28,10 @@ OVERVIEW = {
         "points": "Draw a laboratory's tests on the curves, and fit a line to each.",
         "to-settlement": "Start a settlement workbook from the soils' curves.",
     },
+    "Design a road": {
+        "scheme": "Fill the scheme template from the boreholes of an AGS file.",
+        "section": "Open one section of a scheme as a settlement workbook.",
+    },
     "Question a design": {
         "what-if": "Tabulate a result against one or two inputs.",
         "tornado": "Rank the inputs by their effect.",

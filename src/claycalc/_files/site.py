@@ -121,7 +121,7 @@ def read_site(path: Path) -> Site:
 def read_hole(path: Path, name: str | None, cone: Path | None = None) -> tuple[Site, Hole]:
     """The site and one of its holes, beside which the cones of another file may stand."""
     site = read_site(path)
-    hole = _hole_named(site, name, path.name)
+    hole = hole_named(site, name, path.name)
     if cone is not None:
         added = [each for each in read_site(cone).holes if each.cone]
         if not added:
@@ -142,7 +142,8 @@ def logged(site: Site) -> list[Hole]:
     return sorted(holes, key=lambda hole: -len(hole.tests))
 
 
-def _hole_named(site: Site, name: str | None, file: str) -> Hole:
+def hole_named(site: Site, name: str | None, file: str) -> Hole:
+    """A hole that gives layers. With no name, the file must have only one."""
     holes = {hole_key(hole.name): hole for hole in logged(site)}
     if name is None and len(holes) == 1:
         return next(iter(holes.values()))
@@ -245,6 +246,11 @@ class _Reader:
             for hole, row in self.rows(group, f"{group}_GL"):
                 # Files write 0 for a level that was not surveyed.
                 hole.level = self.number(hole, row, f"{group}_GL") or None
+        for hole, row in self.rows("LOCA", "LOCA_CNGE"):
+            if found := re.fullmatch(
+                r"(?i)(?:ch\.? ?)?(\d+(?:\+\d{3})?(?:\.\d+)?) ?m?", row.text("LOCA_CNGE")
+            ):
+                hole.chainage = float(found[1].replace("+", ""))
         for east, north in (("NATE", "NATN"), ("LOCX", "LOCY")):
             for group in ("LOCA", "HOLE"):
                 for hole, row in self.rows(group, f"{group}_{east}"):

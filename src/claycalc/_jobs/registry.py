@@ -9,6 +9,7 @@ from claycalc._jobs.job import Job, Report
 from claycalc._jobs.library import library
 from claycalc._jobs.monitoring import job as monitoring
 from claycalc._jobs.oedometer import job as oedometer
+from claycalc._jobs.scheme import job as scheme
 from claycalc._jobs.settlement import job as settlement
 from claycalc._jobs.uncertainty import job as uncertainty
 from claycalc._jobs.what_if import job as what_if
@@ -20,7 +21,7 @@ FROM_SETTLEMENT = {"what-if": what_if.from_settlement, "uncertainty": uncertaint
 
 def jobs() -> dict[str, Job]:
     """The jobs that have a template and a button, by kind."""
-    modules = (curves, correlations, settlement, what_if, uncertainty, monitoring, oedometer)
+    modules = curves, correlations, settlement, scheme, what_if, uncertainty, monitoring, oedometer
     return {job.form.kind: job for module in modules for job in module.JOBS}
 
 

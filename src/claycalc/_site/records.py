@@ -71,6 +71,7 @@ class Hole:
     tests: list[OedometerTest] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # the reader's
     level: float | None = None  # of the ground, m above a datum
+    chainage: float | None = None  # m
     strengths: list[Strength] = field(default_factory=list)
     cone: list[ConeReading] = field(default_factory=list)
     tubes: dict[float, float] = field(default_factory=dict)  # each tube sample's base, by its top

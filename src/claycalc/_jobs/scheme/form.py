@@ -131,7 +131,9 @@ SECTIONS = Rows(
     "sections",
     "Cross-sections",
     (
-        text_field("name", "Section", "Any name. If blank, the chainage names it", longest=40),
+        text_field(
+            "name", "Section", "Any name. If blank, the chainage names it", longest=40, width=14
+        ),
         _field(Section, "chainage", "Chainage", station=True),
         text_field("ground", "Ground", "A name in the table Strata", required=True, width=14),
         _field(Section, "water_depth", "Water depth"),
@@ -187,7 +189,7 @@ SOILS = Rows(
     (
         text_field("name", "Soil", "Any name for the soil", required=True, width=24),
         *(
-            each
+            replace(each, help=each.help.replace(f"see {settlement.MORE_SOIL.name}", "see below"))
             for each in settlement.LAYERS.fields
             if each.key not in ("name", "thickness", "sublayers")
         ),
@@ -203,8 +205,11 @@ SOILS = Rows(
 BY_SOIL = tuple(
     replace(
         table,
-        fields=(replace(SOILS.fields[0], key="layer", help="As on Soils."), *table.fields[1:]),
-        note=table.note.replace(f"on {settlement.GROUND.name}", "on Soils"),
+        fields=(
+            replace(SOILS.fields[0], key="layer", help="As in the table Soils."),
+            *table.fields[1:],
+        ),
+        note=table.note.replace(f"on {settlement.GROUND.name}", "above"),
         at_most=_MOST_SOILS,
         spare=1,
         keeps_faults=True,
@@ -227,20 +232,16 @@ QUESTIONS = Rows(
 ROAD = InputSheet(
     "Road",
     "Scheme: what all the sections share",
-    (_EMBANKMENT, STAGES, _LIMITS, _TREATMENT, DRAINS, SPACINGS, _METHOD),
+    (_EMBANKMENT, STAGES, _LIMITS, _TREATMENT, DRAINS),
 )
 FORM = Form(
     "scheme",
     (
         ROAD,
         InputSheet("Sections", "Scheme: sections", (SECTIONS, STRUCTURES), landscape=True),
-        InputSheet("Soils", "Scheme: soils and strata", (SOILS, STRATA)),
-        InputSheet(
-            settlement.MORE_SOIL.name,
-            "Scheme: further soil parameters",
-            BY_SOIL,
-            "All of this is optional. Start each row with a name on the sheet Soils.",
-        ),
+        InputSheet("Strata", "Scheme: the ground", (STRATA,)),
+        InputSheet("Soils", "Scheme: soil parameters", (SOILS, *BY_SOIL), landscape=True),
+        InputSheet("Options", "Scheme: options", (_METHOD, SPACINGS), "All of this is optional."),
         InputSheet("Questions", "Scheme: open questions", (QUESTIONS,), optional=True),
     ),
     units=(UNIT_SYSTEM, TIME_UNIT),

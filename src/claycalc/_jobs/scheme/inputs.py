@@ -13,8 +13,8 @@ from claycalc._ground.model import CaseError, Drains
 from claycalc._jobs.scheme.form import (
     BY_SOIL,
     DRAINS,
-    FORM,
     QUESTIONS,
+    ROAD,
     SECTIONS,
     SOILS,
     SPACINGS,
@@ -23,7 +23,7 @@ from claycalc._jobs.scheme.form import (
     STRUCTURES,
     TYPED_IN,
 )
-from claycalc._jobs.settlement.forms import DRAIN_PREFIX, ESTIMATED_BY, MORE_SOIL
+from claycalc._jobs.settlement.forms import DRAIN_PREFIX, ESTIMATED_BY
 from claycalc._jobs.settlement.inputs import (
     in_sheet_words,
     layer_values,
@@ -42,6 +42,7 @@ from claycalc._scheme.model import (
     Section,
     Stage,
     Structure,
+    given_treatment,
 )
 from claycalc._scheme.road import SchemeResult, find_section, solve_scheme, solve_section
 from claycalc._scheme.sections import SectionResult
@@ -58,7 +59,7 @@ class SchemeInputs:
         self.soils = _by_name(with_further_rows(filled, SOILS, BY_SOIL))
         self.grounds = _grounds(tables[STRATA.key])
         self.rows = tables[SECTIONS.key]
-        self._faults = {
+        self.faults = {
             at: InputError(fault)
             for at, row in enumerate(self.rows)
             if (fault := next(self._faults_in(row), ""))
@@ -77,13 +78,13 @@ class SchemeInputs:
     def solved(self, progress: Progress = silent) -> SchemeResult:
         """Every section. A fault in what they share is raised, with its cell."""
         with self.naming_cells():
-            return solve_scheme(self.scheme, progress, self._faults)
+            return solve_scheme(self.scheme, progress, self.faults)
 
     def section(self, name: str | float) -> SectionResult:
         """One section, by its name or its chainage as the sheet shows it. A fault is raised."""
         index = find_section(self.scheme.sections, name, self.filled.units.scale("m"))
-        if index in self._faults:
-            raise self._faults[index]
+        if index in self.faults:
+            raise self.faults[index]
         with self.naming_cells():
             result = solve_section(self.scheme, index)
         if result.fault:
@@ -120,7 +121,7 @@ class SchemeInputs:
     def _message(self, error: InputError, section: int | None = None) -> str:
         """A fault, starting with its cell. `section` is the row in which it showed."""
         row = {} if section is None else self.rows[section]
-        if section in self._faults:
+        if section in self.faults:
             return str(error)
         if not isinstance(error, SchemeError | CaseError):
             return Message("{}: {}", row["height"].place, in_words(str(error)))
@@ -137,13 +138,13 @@ class SchemeInputs:
             field, owner = _PARAMETER_OF.get(field, field), f" ({cells['name'].text})"
             problem = in_sheet_words(problem)
             if field not in cells:
-                problem += f" Give it on the sheet {MORE_SOIL.name}, in a row for this soil."
+                problem += " Give it in a table below, in a row for this soil."
                 field = "name"
         cell = cells.get(field) or row.get("height")
         problem = labelled(problem, lambda key: cells[key].field.label if key in cells else None)
         return Message("{}{}: {}", cell.place, owner, in_words(problem)) if cell else problem
 
-    def remarks(self, result: SchemeResult) -> tuple[str, ...]:
+    def remarks(self) -> tuple[str, ...]:
         """Of open questions, and of inputs that reach no section."""
         found: list[str] = []
         asked = {_key(each["ground"]) for each in self.filled.tables[QUESTIONS.key]}
@@ -167,11 +168,11 @@ class SchemeInputs:
         found += [Message("{} {is|are} in no section.", e, gravity=Gravity.NOTE) for e in unused]
         found += [
             Message("{} {is|are} not used: {}.", Subject("", name=label), why, gravity=Gravity.NOTE)
-            for label, why in self._unused(result)
+            for label, why in self._unused()
         ]
         return once_each(found)
 
-    def _unused(self, result: SchemeResult) -> Iterator[tuple[str, str]]:
+    def _unused(self) -> Iterator[tuple[str, str]]:
         def given(start: str) -> Iterator[str]:
             settings = self.settings.items()
             return (
@@ -179,14 +180,15 @@ class SchemeInputs:
             )
 
         design = self.scheme.design
+        treatments = [given_treatment(self.scheme, each) for each in self.scheme.sections]
         designed = {SPACING: "drain_spacing", SURCHARGE: "surcharge", AS_GIVEN: ""}[design]
         if designed and self.settings[designed].given:
             yield self.settings[designed].field.label, "the design finds it for each section"
         if design != SPACING and self.filled.tables[SPACINGS.key]:
             yield f"The table {SPACINGS.title}", "Design is not drain spacing"
-        if design != SPACING and not any(each.drain_spacing for each in result.sections):
+        if design != SPACING and not any(each.spacing for each in treatments):
             yield from ((label, "no section has drains") for label in given(DRAIN_PREFIX))
-        if design != SURCHARGE and not any(each.surcharge for each in result.sections):
+        if design != SURCHARGE and not any(each.surcharge for each in treatments):
             yield from ((label, "no section has a surcharge") for label in given("surcharge_"))
 
     def _faults_in(self, row: Record) -> Iterator[str]:
@@ -208,7 +210,7 @@ class SchemeInputs:
             if math.isnan(chainage)
             else f"Ch {round(self.filled.units.shown(chainage, 'm'), 2):.10g}"
         )
-        if index in self._faults:
+        if index in self.faults:
             return Section(name=name, chainage=chainage, strata=(), water_depth=0, height=0)
         strata = [(self.soil_of(e)["name"].text, e["base"].number) for e in self.ground_of(row)]
         values = _values({key: each for key, each in row.items() if key != "ground"})
@@ -230,7 +232,7 @@ def in_words(text: str) -> str:
 
 _LABELS = {
     each.key.replace(DRAIN_PREFIX, "drains."): each.label
-    for block in FORM.sheets[0].blocks
+    for block in ROAD.blocks
     if block is not STAGES
     for each in block.fields
 }

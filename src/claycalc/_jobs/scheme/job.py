@@ -29,9 +29,7 @@ def run_scheme(task: Task) -> Report:
     """Describe the result sheets. A fault in one section is named there, and stops no other."""
     inputs = SchemeInputs(task.filled)
     result = inputs.solved(task.progress)
-    warnings = once_each(
-        [*inputs.remarks(result), *map(in_words, result.warnings_with(inputs.fault))]
-    )
+    warnings = once_each([*inputs.remarks(), *map(in_words, result.warnings_with(inputs.fault))])
 
     book = task.book("Scheme")
     words = f"Out of date: an input has changed. Press {BUTTON}, or run claycalc build."
