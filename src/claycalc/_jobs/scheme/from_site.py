@@ -47,7 +47,7 @@ def scheme_workbook(
         progress(len(models), len(holes) + 1)
     contents = _contents(site, models)
     notes = [
-        f"Like layers share a soil where that changes no hole's settlement by over {TOLERANCE:.0%}. "
+        f"Like layers share a soil if that changes no hole's settlement by over {TOLERANCE:.0%}. "
         "For the evidence behind a hole, use claycalc ground or the button Ground model.",
         f"Fill in the sheet Road and each section's height, then press {BUTTON} or run claycalc "
         "build.",
