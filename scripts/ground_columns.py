@@ -29,6 +29,7 @@ This page is written by `python -m scripts.regenerate`.
 # The catalogue describes numbers and options; these are the other kinds of field.
 _MEANINGS = {
     "name": "Any name",
+    "origin": "Where the parameters came from, in any words",
     "free_draining": "The layer holds no excess pore pressure, and drains those beside it",
     "existing": "The load was there before, and the ground has settled under it",
     "excavation": "The soil above the founding depth is dug out; in place of a pressure",

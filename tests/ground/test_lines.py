@@ -38,7 +38,8 @@ def test_a_liquid_limit_is_enough_and_the_line_is_named(model, total, label):
     result = settle(case(model=model))
     assert result.total == pytest.approx(total, abs=5e-5)
     assert f"Layer 2 follows the {model.upper()} by {label}." in result.notes
-    assert result.warnings == ()
+    (warning,) = result.warnings
+    assert f"of {1000 * total:.0f} mm rests on a correlation for Cc, by {label[:-5]}" in warning
     assert settle(result.case).total == result.total
 
 
@@ -93,6 +94,7 @@ def test_the_slurry_is_at_the_liquid_limit_unless_it_is_given():
     assert mixed.case.layers[1].cc == pytest.approx(0.280, abs=5e-4)
     said = [any("taken at the liquid limit" in each for each in r.notes) for r in (assumed, mixed)]
     assert said == [True, False]
+    assert not any(word in each for each in assumed.notes for word in ("mineral", "method is not"))
 
 
 @pytest.mark.parametrize(
@@ -151,11 +153,23 @@ def test_the_band_is_the_settlement_at_each_end_of_the_band_of_cc():
         1000 * settle(case(**clay, cc=cc)).total
         for cc in claycalc.cc_estimate(1.5, probability=np.array([0.05, 0.95]))
     )
-    notes = " ".join(settle(case(**clay, cc_from="cc_estimate")).notes)
+    notes = " ".join(settle(case(**clay, cc_from="cc_estimate")).warnings)
     assert f"band is {low:.0f} to {high:.0f} mm" in notes
-    assert "band" not in " ".join(settle(case(**clay, cc=0.5)).notes)
+    assert "band" not in " ".join(settle(case(**clay, cc=0.5)).warnings)
 
 
 def test_a_range_shared_by_a_lines_parts_is_warned_of_once():
     warnings = settle(case(model="ncl", liquid_limit=600)).warnings
     assert sum("LL 19–520" in each for each in warnings) == 1
+
+
+def test_a_correlation_of_unknown_scatter_is_said_to_be_so():
+    warning, *_ = settle(case(mv_from="sharma_bora")).warnings
+    assert "by Sharma and Bora" in warning
+    assert "scatter has not been measured" in warning
+
+
+@pytest.mark.parametrize("label", LINE_METHODS)
+def test_every_method_gives_a_band(label):
+    result = settle(case(method=label, plastic_limit=28, mineral="illite"))
+    assert any("band is" in each for each in result.warnings)

@@ -159,7 +159,7 @@ def test_a_blank_is_estimated_and_recorded():
     assert result.total == pytest.approx(by_hand(clay(cc=0.72, sublayers=1)).total)
     with pytest.warns(cc.ExtrapolationWarning):
         assert rate.value == pytest.approx(cc.cv_sharma_bora(MIDDLE, MIDDLE + 80, 90, 2.7))
-    assert "published range" in result.warnings[0]
+    assert any("published range" in each for each in result.warnings)
 
 
 def test_a_measured_value_outranks_a_correlation():

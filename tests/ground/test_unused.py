@@ -51,7 +51,7 @@ LOADS = {
 }
 DRAINS = Drains(spacing=2.5, diameter=0.05)
 # Names are only labels, and the lists are varied record by record.
-NOT_VARIED = ("name", "layers", "loads", "drains")
+NOT_VARIED = ("name", "origin", "layers", "loads", "drains")
 
 
 def ground(layer=CLAY, load=FILL, *, timed=True, **settings):

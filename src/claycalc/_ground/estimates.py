@@ -12,7 +12,7 @@ import numpy as np
 from claycalc._catalogue import Formula, Values, entries, find, sources, unchecked
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.native import formula_of
-from claycalc._correlations.lines import LINE_METHODS, USUAL, LineMethod, line_method
+from claycalc._correlations.lines import LINE_METHODS, METHOD, USUAL, LineMethod, line_method
 from claycalc._correlations.methods import method_title, property_of
 from claycalc._errors import InputError
 from claycalc._formulas import index as index_properties
@@ -117,7 +117,8 @@ def labels_for(choice: str) -> dict[str, Formula]:
     """The correlations for such a field, by the labels that pages print for them."""
     field = "n" if choice == "ncl_from" else choice.removesuffix("_from")
     lines = (each for each in LINE_METHODS.values() if field in each.parts)
-    labels = {text: each.parts[field] for each in lines for text in (each.label, *each.spellings)}
+    parts = {each.label: each.parts[field] for each in lines}
+    labels = parts | {text: parts[label] for text, label in METHOD.synonyms if label in parts}
     if choice == "ncl_from":
         return labels
     labels = {text: part for text, part in labels.items() if "_" not in text}

@@ -7,6 +7,7 @@ from claycalc._ground.estimates import Estimate
 from claycalc._ground.fields import FIELDS
 from claycalc._ground.immediate import poissons_ratio_of, settles_at_once
 from claycalc._ground.model import SettlementCase, layer_title
+from claycalc._ground.reliance import line_notes
 from claycalc._ground.rule import given
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
@@ -31,6 +32,7 @@ def static_notes(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterato
                 "{} {has|have} no stress history and {is|are} taken as normally consolidated.",
                 title,
             )
+    yield from line_notes(case, estimates)
     for each in estimates:
         title = layer_title(each.layer, case.layers[each.layer])
         unit = FIELDS["layer"][each.field].unit

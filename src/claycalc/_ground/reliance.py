@@ -30,7 +30,7 @@ def line_notes(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterator[
     """Which method gave each layer's line, and what was assumed for it."""
     for index, layer in enumerate(case.layers):
         title, own = layer_title(index, layer), [each for each in estimates if each.layer == index]
-        if method := method_of(layer, Place("layer", index)):
+        if own and (method := method_of(layer, Place("layer", index))):
             filled = {each.field for each in own if formula_behind(each) in method.parts.values()}
             kept = [Message("`{}`", field) for field in method.parts if field not in filled]
             but = ", except for " + joined(", ", kept) if kept else ""
@@ -79,22 +79,41 @@ def _scatter_factors(estimate: Estimate) -> list[float] | None:
     return [accuracy.bias * math.exp(score * accuracy.scatter) for score in (-Z95, Z95)]
 
 
-def band_note(case: SettlementCase, estimates: Sequence[Estimate], rows: Sublayers) -> list[str]:
-    """The band in words, if there is one."""
-    band = scatter_band(case, estimates, rows)
-    if band is None:
-        return []
-    words = (
-        "The final primary settlement of {:.0f mm} rests on a correlation for Cc. From its scatter "
-        "on 1223 natural soils, the 5–95 % band is {:.0f mm}. An oedometer test would narrow it."
-    )
-    return [Message(words, 1000 * rows.settlement.sum(), (1000 * band[0], 1000 * band[1]))]
+def _reliance(
+    case: SettlementCase, estimates: Sequence[Estimate], rows: Sublayers
+) -> Iterator[str]:
+    """That the answer rests on correlations, with its band as far as that is known."""
+    slopes = [each for each in estimates if each.field in ("cc", "mv")]
+    slopes = [each for each in slopes if rows.settlement[rows.layer == each.layer].any()]
+    if not slopes:
+        return
+    total = 1000 * rows.settlement.sum()
+    if (band := scatter_band(case, slopes, rows)) is not None:
+        yield Message(
+            "The final primary settlement of {:.0f mm} rests on a correlation for Cc, by {}. From "
+            "its scatter on 1223 natural soils, the 5–95 % band is {:.0f mm}. An oedometer test "
+            "would narrow it.",
+            total,
+            _authors([each for each in slopes if _scatter_factors(each)]),
+            (1000 * band[0], 1000 * band[1]),
+        )
+    if unmeasured := [each for each in slopes if _scatter_factors(each) is None]:
+        yield Message(
+            "The settlement rests on a correlation by {}, whose scatter has not been measured. "
+            "Confirm it by an oedometer test.",
+            _authors(unmeasured),
+        )
+
+
+def _authors(estimates: Sequence[Estimate]) -> str:
+    return " and ".join(dict.fromkeys(formula_behind(each).source.label for each in estimates))
 
 
 def estimate_warnings(
     case: SettlementCase, estimates: Sequence[Estimate], rows: Sublayers
 ) -> Iterator[str]:
-    """Correlations used outside their range, and reconstituted lines used for structured clay."""
+    """The band, correlations outside their range, and reconstituted lines in structured clay."""
+    yield from _reliance(case, estimates, rows)
     told = set()
     for each in estimates:
         layer = case.layers[each.layer]

@@ -31,7 +31,7 @@ _INDEX_TESTS = (
     *("liquid_limit", "plastic_limit", "shrinkage_limit", "water_content"),
     *("slurry_water_content", "specific_gravity", "mineral"),
 )
-_CHOICES = tuple(name for name in defaults(Layer) if name.endswith("_from"))
+_CHOICES = ("method", *(name for name in defaults(Layer) if name.endswith("_from")))
 _CREEP = ("c_alpha", "creep_ratio")
 _RADIAL = ("ch", "horizontal_permeability")
 _FLOW = ("cv", "permeability", *_RADIAL, "ck")
@@ -57,12 +57,12 @@ def _messages(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterator[M
     timed = any(each.cv is not None or each.permeability is not None for each in case.layers)
     for index, layer in enumerate(case.layers):
         own = [each for each in estimates if each.layer == index]
-        feeding = {name for each in own for name in fields_read(each)}
+        # A line's method fills in more than the layer may need, and is in use all the same.
+        feeding = {name for each in own for name in (*each.inputs, *fields_read(each), "method")}
         reasons = _of_layer(case, index, own, timed)
         if own:
             reasons = (
-                ([_as_typed(name, layer, own) for name in names if name not in feeding], why, how)
-                for names, why, how in reasons
+                (_unread(names, feeding, layer, own), why, how) for names, why, how in reasons
             )
         yield from _named(layer, Subject("Layer", index, layer.name), reasons)
     for index, load in enumerate(case.loads):
@@ -70,6 +70,14 @@ def _messages(case: SettlementCase, estimates: Sequence[Estimate]) -> Iterator[M
     if case.drains is not None:
         yield from _named(case.drains, Subject("Drains"), _of_drains(case, case.drains, timed))
     yield from _named(case, None, _of_case(case, timed))
+
+
+def _unread(
+    names: Iterable[str], feeding: set[str], layer: Layer, estimates: Sequence[Estimate]
+) -> list[str]:
+    """Those that feed no estimate, as they were typed."""
+    typed = (_as_typed(name, layer, estimates) for name in names if name not in feeding)
+    return [name for name in typed if name not in feeding]
 
 
 def _as_typed(name: str, layer: Layer, estimates: Sequence[Estimate]) -> str:

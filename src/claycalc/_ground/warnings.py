@@ -9,6 +9,7 @@ from claycalc._ground import stresses
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.model import Layer, SettlementCase, drains_freely, layer_title
 from claycalc._ground.notes import has_history_under_fill
+from claycalc._ground.reliance import estimate_warnings
 from claycalc._ground.response import respond
 from claycalc._ground.rule import given
 from claycalc._ground.soil_models import model_of
@@ -33,11 +34,7 @@ def static_warnings(
     converged: float,
 ) -> Iterator[str]:
     """Results that may not be what the user meant."""
-    for each in estimates:
-        title = layer_title(each.layer, case.layers[each.layer])
-        yield from (
-            Message("{}, {}: {}", title, each.function, warning) for warning in each.warnings
-        )
+    yield from estimate_warnings(case, estimates, rows)
     movement = np.abs(rows.settlement).sum()
     for index, layer in enumerate(case.layers):
         title, own = layer_title(index, layer), rows.layer == index
