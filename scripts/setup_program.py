@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from claycalc._version import __version__
 from claycalc_installer._places import LAUNCHER, UNUSED
@@ -24,8 +24,10 @@ _LEFT_OUT_OF_WHEELS = re.compile(
     r"|^xlwings/(pro/|xlwingslib)|LICENSE_PRO"
 )
 _LICENCE = re.compile(r"\.dist-info/(licenses/|LICEN[CS]E|COPYING|NOTICE)", re.IGNORECASE)
-# With this file Python takes no folders from the environment or the registry.
-_SEARCH_PATH = "DLLs\nLib\n.\nimport site\n"
+# With this file Python takes no folders from the environment or the registry. It does not import
+# `site`, which would add the packages that the user has installed for another Python.
+_PACKAGES = "Lib/site-packages"
+_SEARCH_PATH = ["DLLs", "Lib", ".", _PACKAGES, f"{_PACKAGES}/win32", f"{_PACKAGES}/win32/lib"]
 
 
 def build(output: Path) -> None:
@@ -50,11 +52,8 @@ def build(output: Path) -> None:
 def _gather(files: Path, downloads: Path, claycalc: Path) -> None:
     """All that is installed, as it will lie on the user's disk."""
     lay_out_python(downloads, files, *_LEFT_OUT_OF_PYTHON.split())
-    (files / f"python{PYTHON_VERSION.replace('.', '')}._pth").write_text(_SEARCH_PATH)
-    # Nor may it take packages that the user has installed for another Python.
-    site = files / "Lib" / "site.py"
-    before, after = site.read_bytes().split(b"\nENABLE_USER_SITE = None")
-    site.write_bytes(before + b"\nENABLE_USER_SITE = False" + after)
+    search_path = "".join(f"{PureWindowsPath(folder)}\n" for folder in _SEARCH_PATH)
+    (files / f"python{PYTHON_VERSION.replace('.', '')}._pth").write_text(search_path)
     shutil.copytree(downloads / "python" / "licences", files / "Licences")
     # pip's stub of a program, from which the installer makes the claycalc command.
     distlib = downloads / "python/Lib/site-packages/pip/_vendor/distlib"
@@ -62,6 +61,9 @@ def _gather(files: Path, downloads: Path, claycalc: Path) -> None:
     shutil.copy(distlib / "LICENSE.txt", files / "Licences" / "distlib.txt")
     for wheel in (claycalc, *(downloads / "carried").iterdir()):
         unpack(wheel, files)
+    # Without `site`, pywin32 finds its libraries only beside python.exe.
+    for library in list(files.glob(f"{_PACKAGES}/pywin32_system32/*.dll")):
+        library.rename(files / library.name)
 
 
 def unpack(wheel: Path, files: Path) -> None:
@@ -73,7 +75,7 @@ def unpack(wheel: Path, files: Path) -> None:
                 continue
             # xlwings' DLLs are "data", which goes beside python.exe.
             _, data, rest = name.partition(".data/data/")
-            targets = [files / rest if data else files / "Lib" / "site-packages" / name]
+            targets = [files / rest if data else files / _PACKAGES / name]
             if _LICENCE.search(name):
                 targets.append(licences / name.partition("/")[2].removeprefix("licenses/"))
             for target in targets:

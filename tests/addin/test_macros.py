@@ -317,7 +317,7 @@ def test_self_test_passes(excel, solved_once):
 
 
 @pytest.mark.parametrize("fault", ["a wrong number", "functions not found"])
-def test_self_test_can_fail(excel, monkeypatch, small_job, fault):
+def test_self_test_can_fail(excel, monkeypatch, small_job, log, fault):
     entry = find("cc_skempton_1944")
     monkeypatch.setattr(_self_test_sheet, "entries", lambda: [entry])
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
@@ -328,7 +328,27 @@ def test_self_test_can_fail(excel, monkeypatch, small_job, fault):
         for name in excel.functions:
             monkeypatch.delitem(registry.FUNCTIONS, name)
     failures = 1 if fault == "a wrong number" else 11
-    assert excel.press("Self-test")[0].startswith(f"FAIL: {failures} of 13")
+    (message,) = excel.press("Self-test")
+    assert message.startswith(f"FAIL: {failures} of 13")
+    assert str(report := log.with_name("self-test.log")) in message
+    for wanted in (f"{entry.cell_name}: Excel gave", "Excel's Version", "xlwings 0."):
+        assert wanted in report.read_text("utf-8")
+
+
+def test_self_test_leaves_alone_a_workbook_that_stays_active(excel, book, monkeypatch, small_job):
+    monkeypatch.setattr(_self_test_sheet, "entries", list)
+    monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
+    add, before = Com.ADDITIONS["Workbooks", "Add"], contents(book)
+
+    def add_behind(books, Template):
+        added = add(books, Template)
+        book.Activate()
+        return added
+
+    monkeypatch.setitem(Com.ADDITIONS, ("Workbooks", "Add"), add_behind)
+    assert excel.press("Self-test")[0].startswith("PASS")
+    assert contents(book) == before
+    assert len(excel.workbooks()) == 2
 
 
 @pytest.mark.parametrize("fault", ["chart", "cells"])

@@ -9,6 +9,7 @@ from claycalc_installer._python import program
 
 USER, MACHINE = "HKEY_CURRENT_USER", "HKEY_LOCAL_MACHINE"
 OWN, POLICY = r"Software\Microsoft\Office\16.0", r"Software\Policies\Microsoft\Office\16.0"
+CLOUD = r"Software\Policies\Microsoft\Cloud\Office\16.0"
 DEFENDER = r"Software\Policies\Microsoft\Windows Defender"
 RULES = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules"
 CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
@@ -100,6 +101,7 @@ def test_an_environment_without_claycalc(sound):
             "Win32 API calls",
         ),
         (MACHINE, rf"{POLICY}\Common", {"vbaoff": 1}, "Ask IT to allow"),
+        (USER, rf"{CLOUD}\Excel\Security", {"disablealladdins": 1}, "Ask IT to allow"),
         (USER, rf"{OWN}\Excel\Security", {"requireaddinsig": 1}, "Options > Trust Center"),
         (
             USER,
@@ -129,6 +131,8 @@ def test_harmless_settings_are_no_obstacle(pc):
             (MACHINE, RULES): {CHILD_PROCESSES: "2"},
             (USER, rf"{OWN}\Excel\Security"): {"requireaddinsig": 1},
             (USER, rf"{POLICY}\Excel\Security"): {"requireaddinsig": 0},
+            (USER, rf"{POLICY}\Common"): {"vbaoff": 1},
+            (USER, rf"{CLOUD}\Common"): {"vbaoff": 0},
             (USER, rf"{OWN}\Excel\Options"): {
                 "open": '"xlwings.xlam"',
                 "open1": f'"{pc.places.addin}"',

@@ -35,6 +35,15 @@ _counters = [CALLS]
 _INDEXED_PROPERTIES = {"Range", "End"}  # pywin32 makes methods of these
 
 
+def before_call(kind):
+    """Tests replace this, to see or refuse a call such as "Range.Formula =" or "Range.Copy"."""
+
+
+def _count(target, member):
+    _counters[-1][member.removesuffix(" =")] += 1
+    before_call(f"{target.type_name}.{member}")
+
+
 @functools.cache
 def type_library():
     package = importlib.metadata.distribution("pyvbaanalysis")  # importing it takes seconds
@@ -184,7 +193,7 @@ class Com:
 
     def __getattr__(self, name):
         entry = declared(self.type_name, name)
-        _counters[-1][name] += 1
+        _count(self, name)
         addition = self.ADDITIONS.get((self.type_name, name))
         if entry["kind"] == "method":
             if addition:
@@ -198,19 +207,19 @@ class Com:
 
     def __setattr__(self, name, value):
         _check_settable(self.type_name, name)
-        _counters[-1][name] += 1
+        _count(self, f"{name} =")
         if name == "Formula":
             assert not self.vba.sheet.FilterMode(), "Excel would misplace these values"
         with _as_com_error():
             self.vba.vba_set(name, to_vba(value))
 
     def __call__(self, *args):
-        _counters[-1]["Item"] += 1
+        _count(self, "Item")
         return self._get("Item", args, {})
 
     def __iter__(self):
         for item in self.vba.vba_iterate():
-            _counters[-1]["Next"] += 1
+            _count(self, "Next")
             yield to_python(item)
 
     def _get(self, name, args, kwargs):
@@ -238,7 +247,7 @@ class Recorded:
 
     def __getattr__(self, name):
         entry = declared(self.type_name, name)
-        _counters[-1][name] += 1
+        _count(self, name)
         if entry["kind"] == "method":
             method = getattr(type(self), f"do_{name}", lambda *_, **__: None)
             return lambda *args, **kwargs: method(self, **_without_gaps(entry, args, kwargs))
@@ -248,6 +257,6 @@ class Recorded:
 
     def __setattr__(self, name, value):
         _check_settable(self.type_name, name)
-        _counters[-1][name] += 1
+        _count(self, f"{name} =")
         to_vba(value)
         self.values[name] = value

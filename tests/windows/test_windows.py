@@ -1,11 +1,14 @@
 """One user's time with claycalc on Windows, in order, under Wine: python dev.py windows
 
 Tests marked `full` are left out of CI. The others do not depend on them.
+The setup program is built afresh, unless CLAYCALC_SETUP names one.
 """
 
+import os
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
@@ -34,7 +37,9 @@ def pc(tmp_path_factory):
         wine.install_packages()
         downloads = download()
         with ThreadPoolExecutor() as meanwhile:
-            built = meanwhile.submit(build, folder / "setup.exe")
+            given = os.environ.get("CLAYCALC_SETUP")
+            make = partial(shutil.copy, given) if given else build
+            built = meanwhile.submit(make, folder / "setup.exe")
             with wine.Pc(folder / "prefix", downloads) as pc:
                 left_out = shutil.ignore_patterns(".*", "__pycache__", "tests", "docs", "dist")
                 shutil.copytree(PROJECT, pc.home / DOWNLOAD, ignore=left_out)

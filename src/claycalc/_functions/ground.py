@@ -62,7 +62,9 @@ _DEPTHS = {
 
 _DESIGN_RESULTS = ("total", "immediate", "primary", "creep", "remaining", "all")
 _DESIGN = {
-    "result": Quantity("result", "result", "", "What to give", "remaining", options=_DESIGN_RESULTS),
+    "result": Quantity(
+        "result", "result", "", "What to give", "remaining", options=_DESIGN_RESULTS
+    ),
     "time": dataclasses.replace(
         QUANTITIES["time"], meaning="The date for what remains; if blank, the end of loading"
     ),
