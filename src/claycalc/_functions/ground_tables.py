@@ -14,8 +14,8 @@ from claycalc._functions.named_values import (
     in_our_unit,
     named_values,
 )
-from claycalc._ground.fields import FIELDS, defaults
-from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
+from claycalc._ground.fields import FIELDS, NESTED, RECORDS, defaults
+from claycalc._ground.model import CaseError, Drains, Limits, Load, Part, SettlementCase
 from claycalc._labels.headers import split_header
 from claycalc._labels.measures import number_and_unit
 from claycalc._labels.names import Meaning, advice_on, meaning_of
@@ -24,7 +24,7 @@ from claycalc._labels.names import Meaning, advice_on, meaning_of
 # result, or a property that is not used. Any other such column may be an input under another name.
 _ROW_LABELS = "layer|load|stratum|row|no|nr|num|number|id|index|unnamed( [0-9]+)?"
 _UNUSED_WORDS = {
-    "load": _ROW_LABELS,
+    **dict.fromkeys(("load", "footing", "point"), _ROW_LABELS),
     "layer": _ROW_LABELS
     + "|depth|z|top|mid|middle|bottom|bot|base|from|to|of|level|elevation|m|mm"
     + "|settlement|expected|spt|phi|φ|friction|angle|cohesion|pi|ip|plasticity",
@@ -37,15 +37,18 @@ def _quantities(record: type, part: Part) -> Quantities:
     return {name: FIELDS[part].get(name) for name in defaults(record)}
 
 
-COLUMNS = {"layer": _quantities(Layer, "layer"), "load": _quantities(Load, "load")}
+_TABLES: tuple[Part, ...] = ("layer", "load", "footing", "point")
+COLUMNS = {part: _quantities(RECORDS[part], part) for part in _TABLES}
 DRAIN_OPTIONS = {
     name if name.endswith("_ratio") else f"drain_{name}": name for name in defaults(Drains)
 }
+LIMIT_OPTIONS = {f"limit_{name}": name for name in defaults(Limits)}
 OPTIONS: Quantities = {
     name: quantity
     for name, quantity in _quantities(SettlementCase, "case").items()
-    if name not in ("layers", "loads", "water_depth", "drains")
+    if name not in (*NESTED, "water_depth")
 } | {option: FIELDS["drains"].get(name) for option, name in DRAIN_OPTIONS.items()}
+OPTIONS = {**OPTIONS, **{option: FIELDS["limits"][name] for option, name in LIMIT_OPTIONS.items()}}
 
 
 def key_of(text: str) -> str | None:
@@ -57,27 +60,29 @@ def key_of(text: str) -> str | None:
 @contextlib.contextmanager
 def case_from_tables(
     layers: InputTable,
-    loads: InputTable | float,
+    loads: InputTable | float | None,
     water_depth: float,
     options: Mapping[str, Any] | None,
+    footings: InputTable | None = None,
+    points: InputTable | None = None,
 ) -> Iterator[SettlementCase]:
     """The case. While it is in use, a fault in it is reported by its row and column."""
-    rows = {"layer": _rows(layers, "layer")}
-    if isinstance(loads, InputTable):
-        rows["load"] = _rows(loads, "load")
-        load_list = [Load(**values) for values in rows["load"].values()]
-    else:
-        load_list = [Load(pressure=loads)]
+    tables = zip(_TABLES, (layers, loads, footings, points), strict=True)
+    rows = {part: _rows(each, part) for part, each in tables if isinstance(each, InputTable)}
+    records = {
+        f"{part}s": [RECORDS[part](**_with_required(RECORDS[part], row)) for row in own.values()]
+        for part, own in rows.items()
+    }
+    records.setdefault("loads", [Load(pressure=loads)] if isinstance(loads, int | float) else [])
     given = named_values(options or {}, OPTIONS, "options")
-    drains = {name: given.pop(option) for option, name in DRAIN_OPTIONS.items() if option in given}
+    for key, record, names in (
+        ("drains", Drains, DRAIN_OPTIONS),
+        ("limits", Limits, LIMIT_OPTIONS),
+    ):
+        if values := {name: given.pop(option) for option, name in names.items() if option in given}:
+            given[key] = record(**_with_required(record, values))
     try:
-        yield SettlementCase(
-            layers=[Layer(**_with_required(Layer, values)) for values in rows["layer"].values()],
-            loads=load_list,
-            water_depth=water_depth,
-            drains=Drains(**_with_required(Drains, drains)) if drains else None,
-            **given,
-        )
+        yield SettlementCase(water_depth=water_depth, **(given | records))
     except CaseError as error:
         kind = UnreadableError if isinstance(error.__cause__, UnreadableError) else InputError
         if error.index is None:

@@ -20,6 +20,7 @@ from claycalc._errors import InputError
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ROUGH, ConsolidationResult, solutions
 from claycalc._ground.fields import updated
+from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import share_in_place
 from claycalc._ground.limits import BEARING, Limit
 from claycalc._ground.model import Layer, Load, SettlementCase, boundaries, layer_title
@@ -81,7 +82,7 @@ class Mechanisms(NamedTuple):
 class Lift(NamedTuple):
     """A new load, with all that stands beside and beneath it once it is placed."""
 
-    number: int  # of the load in the case, from 0
+    number: int  # of the load in the case, from 0; the footings follow the loads
     load: Load
     kind: str  # a key of METHOD
     crest: Point
@@ -157,7 +158,9 @@ class BearingScreen:
                         "{} {is|are} more than the ground can carry: the factor on undrained "
                         "bearing failure is about {:.2f}. Build lower, more slowly or with berms, "
                         "or give the measured `undrained_strength`, and analyse the stability.",
-                        Subject("Load", lift.number, lift.load.name),
+                        Subject("Load", lift.number, lift.load.name)
+                        if lift.number < len(self.case.loads)
+                        else Subject("Footing", None, lift.load.name),
                         math.floor(100 * factor) / 100,
                         gravity=Gravity.GRAVE,
                     )
@@ -305,7 +308,8 @@ def solve_gains(screens: Sequence[BearingScreen], without: float = math.inf) -> 
     cases = []
     for screen, (x, y) in wanted:
         loads = [load for load in screen.case.loads if load.existing or load.start < without]
-        cases.append(updated(screen.case, x=x, y=y, loads=loads))
+        footings = [each for each in screen.case.footings if each.start < without]
+        cases.append(updated(screen.case, x=x, y=y, loads=loads, footings=footings))
     for (screen, point), solution in zip(wanted, solutions(cases, ROUGH), strict=True):
         screen._solved[point, without] = solution
 
@@ -337,7 +341,7 @@ def _unusual_ratios(case: SettlementCase) -> Iterator[str]:
 
 
 def _lifts(case: SettlementCase) -> Iterator[Lift]:
-    loads = stresses.resolved_loads(case)
+    loads = [*stresses.resolved_loads(case), *footing_loads(case)]
     pressing = {at: load for at, load in enumerate(loads) if load.pressure is not None}
     pressing = {
         at: load for at, load in pressing.items() if load.shape not in ("polygon", "section")

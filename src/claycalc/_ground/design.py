@@ -26,6 +26,7 @@ from claycalc._ground.consolidation import (
     consolidate,
     solutions,
 )
+from claycalc._ground.footings import footing_warnings
 from claycalc._ground.immediate import share_in_place
 from claycalc._ground.model import CaseError, Load, SettlementCase
 from claycalc._ground.spreading import LONG_SHAPES, surface_share
@@ -178,7 +179,8 @@ class DesignSettlement:
         layers = case.layers
         if case.piezometric_start >= start:
             layers = [dataclasses.replace(each, final_piezometric_depth=None) for each in layers]
-        dug = settle(dataclasses.replace(case, layers=layers, loads=earlier))
+        footings = [each for each in case.footings if each.start < start]
+        dug = settle(dataclasses.replace(case, layers=layers, loads=earlier, footings=footings))
         return self.final.less(Parts(dug.immediate, dug.total, 0.0))
 
     @functools.cached_property
@@ -223,6 +225,7 @@ class DesignSettlement:
 
     def _own_warnings(self) -> Iterator[str]:
         case = self.case
+        yield from footing_warnings(case)
         if self.lacking:
             yield no_times(str(self.lacking))
         if self.solution is None:

@@ -10,7 +10,17 @@ import numpy as np
 from claycalc._catalogue import QUANTITIES, Kind, Quantity
 from claycalc._catalogue.coerce import is_blank, to_measure, to_option
 from claycalc._errors import InputError
-from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
+from claycalc._ground.model import (
+    CaseError,
+    Drains,
+    Footing,
+    Layer,
+    Limits,
+    Load,
+    Part,
+    Point,
+    SettlementCase,
+)
 from claycalc._ground.outlines import to_points
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models import DEFAULT, MODELS
@@ -19,7 +29,17 @@ from claycalc._messages import (
     Message,
 )
 
-_Record = TypeVar("_Record", Layer, Load, Drains, SettlementCase)
+_Record = TypeVar("_Record", Layer, Load, Drains, SettlementCase, Footing, Point, Limits)
+RECORDS: Mapping[Part, type] = {
+    "layer": Layer,
+    "load": Load,
+    "drains": Drains,
+    "case": SettlementCase,
+    "footing": Footing,
+    "point": Point,
+    "limits": Limits,
+}
+NESTED = ("layers", "loads", "drains", "footings", "points", "limits")  # the records of a case
 
 _TRUTHS = {"yes": True, "true": True, "no": False, "false": False}
 
@@ -28,11 +48,17 @@ def _variant(name: str, base: str, **changes: Any) -> Quantity:
     return dataclasses.replace(QUANTITIES[base], name=name, **changes)
 
 
+def _one_in(name: str, what: str) -> Quantity:
+    meaning = f"Greatest {what} allowed, as 500 for 1 in 500"
+    return Quantity(name, name, "", meaning, 500.0, at_least=10)
+
+
 def _describe(record: type[_Record], *special: Quantity) -> dict[str, Quantity]:
     """The quantities of a record's numbers and options; free text and truth values have none."""
     known = {**QUANTITIES, **{quantity.name: quantity for quantity in special}}
     names = (field.name for field in dataclasses.fields(record))
-    return {name: known[name] for name in names if name in known and known[name].kind != Kind.TABLE}
+    free = {SettlementCase: NESTED, Point: ("line",)}.get(record, ())  # type: ignore[call-overload]
+    return {name: known[name] for name in names if name in known and name not in free}
 
 
 _MODEL = Quantity(
@@ -86,6 +112,32 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
         _variant("x", "x", meaning="Position of the point calculated, across"),
         _variant("y", "y", meaning="Position of the point calculated, along"),
     ),
+    "footing": _describe(
+        Footing,
+        _variant("force", "force", meaning="Net load on the footing", above=None, at_least=0),
+        _variant("pressure", "pressure", meaning="Net pressure under the footing", at_least=0),
+        _variant("x", "x", meaning="Position of the centre, across"),
+        _variant("y", "y", meaning="Position of the centre, along"),
+        _variant("depth", "depth", meaning="Founding depth", above=None, at_least=0),
+        _variant("start", "time", meaning="Time at which the load starts"),
+    ),
+    "point": _describe(
+        Point,
+        _variant("x", "x", meaning="Position of the point, across"),
+        _variant("y", "y", meaning="Position of the point, along"),
+    ),
+    "limits": _describe(
+        Limits,
+        _variant("total", "settlement", meaning="Greatest design settlement allowed", above=0),
+        _variant("remaining", "settlement", meaning="Most allowed after the date", above=0),
+        _variant(
+            "after", "time", meaning="Date after which the settlement that remains is limited"
+        ),
+        _variant("differential", "settlement", meaning="Most allowed between neighbours", above=0),
+        _one_in("distortion", "angular distortion"),
+        _one_in("tilt", "tilt"),
+        _one_in("deflection", "deflection ratio"),
+    ),
 }
 
 
@@ -114,7 +166,7 @@ def cleaned(record: _Record, part: Part, index: int | None = None) -> _Record:
     changes: dict[str, Any] = {}
     unset, bounds = defaults(kind), _plain_bounds(part)
     for name, value in vars(record).items():
-        if value is unset[name] or name in ("layers", "loads", "drains"):
+        if value is unset[name] or (part == "case" and name in NESTED):
             continue
         least, greatest = bounds.get(name, (1, 0))
         if type(value) in (float, int) and least <= value <= greatest:

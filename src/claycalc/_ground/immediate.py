@@ -14,7 +14,7 @@ from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_fre
 from claycalc._ground.quadrature import gauss_rule
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.elastic import DRAINED_POISSONS_RATIO, constrained_mv
-from claycalc._ground.spreading import SHALLOWEST, AnyLoad, influence
+from claycalc._ground.spreading import SHALLOWEST, AnyLoad
 from claycalc._ground.sublayers import Floats
 
 UNDRAINED_POISSONS_RATIO = 0.5
@@ -33,24 +33,22 @@ def poissons_ratio_of(layer: Layer) -> float:
     return DRAINED_POISSONS_RATIO if drains_freely(layer) else UNDRAINED_POISSONS_RATIO
 
 
-def immediate_settlements(case: SettlementCase) -> Floats:
-    """Metres, with a row for each of the case's actions and a column for each layer."""
-    actions, depths = stresses.actions(case), boundaries(case)
-    table = np.zeros((len(actions), len(case.layers)))
+def immediate_settlements(case: SettlementCase, panels: int = _PANELS) -> Floats:
+    """Metres, with axes for the case's actions and its layers, and one for a column of points."""
+    actions, depths, dug = stresses.actions(case), boundaries(case), stresses.dug_depth(case)
+    table = np.zeros((len(actions), len(case.layers), *np.shape(case.x)[:1]))
     for index, layer in enumerate(case.layers):
-        if not settles_at_once(layer):
-            continue
-        span = np.maximum(depths[index : index + 2], stresses.dug_depth(case))
-        for at, load in enumerate(actions):
+        for at, load in enumerate(actions if settles_at_once(layer) else ()):
             if load.pressure is not None:
-                top, bottom = np.maximum(span - load.depth, 0)
-                table[at, index] = _compression(case, layer, load, top, bottom)
+                span = (np.maximum(each, dug) - load.depth for each in depths[index : index + 2])
+                top, bottom = (np.maximum(each, 0) for each in span)
+                table[at, index] = _compression(case, layer, load, top, bottom, panels).squeeze()
     return table
 
 
-def immediate_total(case: SettlementCase) -> float:
+def immediate_total(case: SettlementCase, panels: int = _PANELS) -> Values:
     """The immediate settlement under the permanent loads."""
-    return float(immediate_settlements(case)[lasting(case)].sum())
+    return immediate_settlements(case, panels)[lasting(case)].sum(axis=(0, 1))
 
 
 def lasting(case: SettlementCase) -> list[bool]:
@@ -66,20 +64,20 @@ def share_in_place(load: AnyLoad, time: Floats) -> Floats:
 
 
 def _compression(
-    case: SettlementCase, layer: Layer, load: AnyLoad, top: float, bottom: float
-) -> float:
+    case: SettlementCase, layer: Layer, load: AnyLoad, top: Values, bottom: Values, panels: int
+) -> Floats:
     """Of the soil between two depths below the load."""
     modulus, ratio = layer.youngs_modulus or 0.0, poissons_ratio_of(layer)
     if load.shape == "wide":  # nothing can spread sideways
-        return float(linear_strain(constrained_mv(modulus, ratio), load.pressure) * (bottom - top))
-    even, weights = gauss_rule(_PANELS)
+        strain = linear_strain(constrained_mv(modulus, ratio), load.pressure)
+        return np.asarray(strain * (bottom - top))
+    even, weights = gauss_rule(panels)
     fractions, weights = even**2, 2 * even * weights  # a thick layer strains mostly near its top
 
-    def mean_influence(below: Values) -> float:
-        offsets = (case.x - load.x, case.y - load.y)
-        return float(influence(load, "boussinesq", below + SHALLOWEST, *offsets) @ weights)
+    def mean_influence(below: Values) -> Values:
+        return (stresses.felt(case, load, "boussinesq", below + SHALLOWEST) @ weights)[..., None]
 
     integral = (bottom - top) * mean_influence(top + (bottom - top) * fractions)
     upper, lower = (depth * mean_influence(depth / fractions) for depth in (top, bottom))
     length = (1 + ratio) * ((1 - ratio) * integral - ratio * (lower - upper))
-    return float(linear_strain(1 / modulus, load.pressure) * length)
+    return np.asarray(linear_strain(1 / modulus, load.pressure) * length)

@@ -155,6 +155,9 @@ def _check_widening(case: SettlementCase, index: int) -> None:
 
 
 def _check_kind(load: Load, place: Place) -> None:
+    is_slab = load.shape in ("strip", "rectangle", "circle", "polygon")
+    if load.rigid and (load.excavation or not is_slab):
+        raise place.error("rigid", "only a foundation with an edge can be rigid; clear it.")
     kinds = [name for name in ("existing", "excavation", "widening") if getattr(load, name)]
     if kinds and load.shape == "drawdown":
         raise place.error(kinds[0], f"a drawdown cannot be marked as {kinds[0]}.")

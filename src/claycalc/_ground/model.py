@@ -9,7 +9,7 @@ from claycalc._errors import InputError
 from claycalc._ground.soil_models import model_of
 from claycalc._messages import Message, Subject
 
-Part = Literal["layer", "load", "drains", "case"]
+Part = Literal["layer", "load", "drains", "case", "footing", "point", "limits"]
 
 
 class _Record:
@@ -164,6 +164,52 @@ class Load(_Record):
     points: Sequence[Sequence[float]] | str | None = None  # m from (x, y); as text, "0 0; 6 3; 9 0"
     radius_of_influence: float | None = None  # m from the centre, beyond which there is no drawdown
     widening: bool = False  # the outline includes the existing banks
+    rigid: bool = False  # it has one settlement, wherever the point lies on it
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Footing(_Record):
+    """One row of a column schedule: a load, and a point whose settlement is wanted.
+
+    Give `force` or `pressure`, and `width` or `diameter`.
+    """
+
+    x: float  # m, of the centre
+    y: float = 0.0
+    name: str = ""
+    force: float | None = None  # kN, net
+    pressure: float | None = None  # kPa, net, at the founding depth
+    width: float | None = None  # m, along x
+    length: float | None = None  # m, along y; blank: as width
+    diameter: float | None = None  # m
+    depth: float = 0.0  # m, founding depth
+    start: float = 0.0  # yr
+    ramp_time: float = 0.0  # yr over which the load rises evenly
+    rigid: bool = False  # otherwise its settlement is that of its centre
+    building: str = ""  # distortion is measured between the footings that share this
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Point(_Record):
+    """A named place. Points that share a `line`, such as a wall or a pipe, are joined in order."""
+
+    x: float  # m
+    y: float = 0.0
+    name: str = ""
+    line: str = ""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Limits(_Record):
+    """What every footing, named point and line must keep within. Give any of them."""
+
+    total: float | None = None  # m of design settlement
+    remaining: float | None = None  # m of downward movement after the date
+    after: float | None = None  # yr, that date; blank: the end of loading
+    differential: float | None = None  # m, between neighbours or along a line
+    distortion: float | None = None  # angular distortion, as 500 for 1 in 500
+    tilt: float | None = None  # likewise
+    deflection: float | None = None  # deflection ratio, likewise
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -214,6 +260,9 @@ class SettlementCase(_Record):
     unit_weight_of_water: float = UNIT_WEIGHT_OF_WATER  # kN/m³
     piezometric_start: float = 0.0  # yr at which the layers' piezometric levels change
     history_measured: str | None = None  # σ′p is from "under" or "beside" any existing fill
+    footings: Sequence[Footing] = ()  # they act as loads do
+    points: Sequence[Point] = ()  # `settlement_in_plan` gives these and the footings
+    limits: Limits | None = None  # and its verdict on these
 
 
 class CaseError(InputError):
@@ -229,7 +278,7 @@ class CaseError(InputError):
     def __str__(self) -> str:
         if self.index is not None:
             return Message("{}: {}", Subject(self.part.capitalize(), self.index), self.problem)
-        return "Drains: " + self.problem if self.part == "drains" else self.problem
+        return self.problem if self.part == "case" else f"{self.part.title()}: " + self.problem
 
 
 def boundaries(case: SettlementCase) -> list[Any]:

@@ -78,6 +78,17 @@ def _sides(corners: Points, x: Values, y: Values) -> tuple[Floats, Floats, Float
     return seen.imag, seen.real, seen.real + np.abs(side)
 
 
+@functools.lru_cache(maxsize=16)
+def spread_over(corners: Points) -> list[complex]:
+    """Two dozen or so places, as x + iy, that lie evenly over a polygon."""
+    low, size = np.min(corners, axis=0), np.ptp(corners, axis=0)
+    for count in itertools.count(5):
+        x, y = np.meshgrid(*(low + np.outer(np.arange(count) + 0.5, size) / count).T)
+        if (inside := polygon_distance(corners, x, y) < -1e-6).sum() >= 24 or count > 200:
+            return (x + 1j * y)[inside].tolist() or [complex(*corners[0])]
+    raise AssertionError
+
+
 def is_simple(corners: Points) -> bool:
     """Whether a polygon has an area, and no side of it crosses or touches another."""
     ends = np.array(corners)

@@ -2,34 +2,31 @@
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from claycalc._errors import InputError
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import STUDY
-from claycalc._ground.design import DesignSettlement, design_settlement, design_settlements, unloads
-from claycalc._ground.model import SettlementCase
-from claycalc._ground.spreading import AnyLoad, slope_widths, trapezoids
+from claycalc._ground.design import DesignSettlement, design_settlements, unloads
+from claycalc._ground.limits import FLATTEST
+from claycalc._ground.model import Footing, Point, SettlementCase
+from claycalc._ground.spreading import (
+    AnyLoad,
+    has_ends,
+    outline_of,
+    rigid_places,
+    slope_widths,
+    trapezoids,
+)
 from claycalc._ground.zone import treated_zone
 
 _SAME_PLACE = 1e-6  # m
-_FLATTEST = 100_000  # one in this many counts as level
 _WORSE = 0.02  # well beyond the error of the quick solutions across the section
 _LEAST = 5e-5  # m
 _MOST_CORNERS = 8
-
-
-class Point(NamedTuple):
-    """A named place, in m."""
-
-    name: str
-    x: float
-    y: float
-
-    def distance_to(self, other: "Point") -> float:
-        """In plan."""
-        return math.hypot(self.x - other.x, self.y - other.y)
 
 
 class Figures(NamedTuple):
@@ -50,24 +47,6 @@ def figures_of(design: DesignSettlement | InputError, date: float | None) -> Fig
         return Figures(design.static.total, design.total, remaining, design.start)
     except InputError:
         return Figures()
-
-
-def at_points(
-    given: SettlementCase, here: DesignSettlement, points: Sequence[Point], date: float | None
-) -> list[Figures]:
-    """The first point is the one calculated, and each other is solved as closely.
-
-    `given` is the case as typed, so that estimates follow the stress at each point.
-    """
-    found = [figures_of(here, date)]
-    for point in points[1:]:
-        try:
-            design = design_settlement(dataclasses.replace(given, x=point.x, y=point.y))
-        except InputError:  # as over too deep an unloading
-            found.append(Figures())
-        else:
-            found.append(figures_of(design, date))
-    return found
 
 
 def across(
@@ -98,7 +77,7 @@ def greatest_elsewhere(values: dict[float, float], own: float) -> float | None:
 
 def one_in(difference: float, distance: float) -> float | None:
     """A slope as one in so many; None if it is level."""
-    return distance / abs(difference) if abs(difference) * _FLATTEST > distance > 0 else None
+    return distance / abs(difference) if abs(difference) * FLATTEST > distance > 0 else None
 
 
 def corners(load: AnyLoad) -> list[float]:
@@ -119,48 +98,95 @@ def corners(load: AnyLoad) -> list[float]:
     return [load.x - half - left, load.x - half, load.x + half, load.x + half + right]
 
 
-def points_of(case: SettlementCase, typed: list[Point]) -> list[Point]:
-    """The point calculated, and then those to compare with it."""
-    here = Point("Point calculated", case.x, case.y)
-    others = typed or list(_landmarks(case))
-    same = [each for each in others if each.distance_to(here) < _SAME_PLACE]
-    return [here._replace(name=same[0].name) if same else here] + [
-        each for each in others if each not in same
-    ]
+def distance(one: Point, other: Point) -> float:
+    """In plan."""
+    return math.hypot(one.x - other.x, one.y - other.y)
+
+
+def points_of(case: SettlementCase) -> list[Point]:
+    """The point calculated, and then those to compare with it. Footings need no landmarks."""
+    here = _point("Point calculated", case.x, case.y)
+    others = [each for each in case.points if not each.line]
+    others = others or ([] if case.footings else list(_landmarks(case)))
+    same = [each for each in (*others, *case.footings) if _is_at(each, here)]
+    named = _point(same[0].name, case.x, case.y) if same else here
+    return [named, *(each for each in others if not _is_at(each, here))]
+
+
+def lines_across(case: SettlementCase) -> Iterator[tuple[str, list[Point]]]:
+    """From edge to edge of the main load, through its middle. A bank's runs across its crest."""
+    if (main := _main_load(case)) is None:
+        return
+    left_toe, left, right, right_toe = corners(main)
+    if not has_ends(main):
+        left, right = (left, right) if right > left else (left_toe, right_toe)
+        yield "Across", [_point("Left edge", left, case.y), _point("Right edge", right, case.y)]
+        return
+    rim = outline_of(main, (0, 0))
+    if main.shape == "polygon":
+        middle = complex(np.mean(rigid_places(main, 0)))
+        ends = {
+            f"Corner {at + 1} to the middle": (place, middle)
+            for at, place in enumerate(rim[:_MOST_CORNERS])
+            if abs(place - middle) > _SAME_PLACE
+        }
+    else:
+        half, centre = 1j * np.ptp(rim.imag) / 2, complex(main.x, main.y)
+        ends = {"Along x": (left + 1j * main.y, right + 1j * main.y)}
+        ends["Along y"] = centre - half, centre + half
+        if main.shape == "rectangle":
+            ends |= {"Diagonal": (rim[0], rim[2]), "Other diagonal": (rim[3], rim[1])}
+    for name, places in ends.items():
+        named = zip((f"{name}, start", f"{name}, end"), places, strict=True)
+        yield name, [_point(title, at.real, at.imag) for title, at in named]
+
+
+def _point(name: str, x: float, y: float) -> Point:
+    return Point(name=name, x=float(x), y=float(y))
+
+
+def _is_at(one: Point | Footing, other: Point) -> bool:
+    return math.hypot(one.x - other.x, one.y - other.y) < _SAME_PLACE
+
+
+def _main_load(case: SettlementCase) -> AnyLoad:
+    """The one nearest to the point; its last stage, if it has several."""
+    loads = [load for load in stresses.permanent_loads(case) if load.pressure and corners(load)]
+    return min(
+        reversed(loads),
+        key=lambda load: (unloads(load), math.hypot(load.x - case.x, load.y - case.y), -load.start),
+        default=None,
+    )
 
 
 def _landmarks(case: SettlementCase) -> Iterator[Point]:
-    """Those of the load nearest to the point; of its last stage, if it has several."""
-    loads = [load for load in stresses.permanent_loads(case) if load.pressure and corners(load)]
-    if not loads:
+    """Those of the main load. A rigid one settles alike at all of them."""
+    if (main := _main_load(case)) is None or main.rigid:
         return
-    main = min(
-        reversed(loads),
-        key=lambda load: (unloads(load), math.hypot(load.x - case.x, load.y - case.y), -load.start),
-    )
+    loads = [load for load in stresses.permanent_loads(case) if load.pressure]
     if main.shape == "polygon":
         for number, (x, y) in enumerate(main.points[:_MOST_CORNERS], 1):
-            yield Point(f"Corner {number}", main.x + x, main.y + y)
+            yield _point(f"Corner {number}", main.x + x, main.y + y)
         return
     if main.shape == "section":
         names = ("Left toe", "Left of the crest", "Right of the crest", "Right toe")
         yield from (
-            Point(name, x, case.y)
+            _point(name, x, case.y)
             for x, name in dict(zip(corners(main), names, strict=True)).items()
         )
         return
     y, edge = case.y if main.length is main.diameter is None else main.y, corners(main)[2]
-    yield Point("Centre", main.x, y)
+    yield _point("Centre", main.x, y)
     if main.slope_width is None:
-        yield Point("Edge", edge, y)
+        yield _point("Edge", edge, y)
         if main.length is not None:
-            yield Point("Corner", edge, y + main.length / 2)
+            yield _point("Corner", edge, y + main.length / 2)
         return
     if edge > main.x:
-        yield Point("Edge of the crest", edge, y)
+        yield _point("Edge of the crest", edge, y)
     stages = [corners(load) for load in loads if load.slope_width and load.x == main.x]
     left, right = min(each[0] for each in stages), max(each[-1] for each in stages)
     if math.isclose(main.x - left, right - main.x):
-        yield Point("Toe", right, y)
+        yield _point("Toe", right, y)
     else:
-        yield from (Point("Left toe", left, y), Point("Right toe", right, y))
+        yield from (_point("Left toe", left, y), _point("Right toe", right, y))

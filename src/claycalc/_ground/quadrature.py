@@ -58,8 +58,8 @@ class _Points(NamedTuple):
 class Ground:
     """A prepared case under its permanent loads. Depths run along the last axis."""
 
-    def __init__(self, case: SettlementCase) -> None:
-        self.case = case
+    def __init__(self, case: SettlementCase, panels: int = _PANELS) -> None:
+        self.case, self._panels = case, panels
         self.loads = stresses.permanent_loads(case)
         self.boundaries = boundaries(case)
         self.dug_depth = stresses.dug_depth(case)
@@ -134,7 +134,7 @@ class Ground:
                 continue
             if layer.sublayers is None:
                 for part in (part for piece in self.pieces(index) for part in piece.parts()):
-                    depth, thickness = part.gauss_points()
+                    depth, thickness = part.gauss_points(self._panels)
                     if anywhere(counted := depth > below):
                         yield self._points(index, depth), thickness * counted
             else:

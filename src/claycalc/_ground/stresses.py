@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from claycalc._catalogue import Values, named
-from claycalc._ground.fields import updated
+from claycalc._ground.fields import anywhere, updated
+from claycalc._ground.footings import felt_at_point
 from claycalc._ground.model import Layer, Load, SettlementCase
 from claycalc._ground.model import boundaries as boundaries
 from claycalc._ground.outlines import wedge
@@ -21,6 +22,7 @@ from claycalc._ground.spreading import (
     cross_section,
     distance_outside,
     influence,
+    rigid_places,
     surface_share,
 )
 from claycalc._ground.water import drawdown_at, piezometric_levels, water_pressure
@@ -93,8 +95,9 @@ def existing_loads(case: SettlementCase) -> list[AnyLoad]:
 
 
 def actions(case: SettlementCase) -> list[AnyLoad]:
-    """All that changes the stresses: the new loads, and then any change of piezometric level."""
+    """All that changes the stresses: new loads, footings, and any change of piezometric level."""
     found = [_resolved(case, load) for load in case.loads if not load.existing]
+    found += felt_at_point(case)
     if any(layer.final_piezometric_depth is not None for layer in case.layers):
         name = "Change of piezometric level"
         found.append(Load(shape=PIEZOMETRIC, name=name, start=case.piezometric_start))
@@ -268,8 +271,23 @@ def load_increase(
     if load.shape == PIEZOMETRIC:
         return _piezometric_increase(case, final_water_depth(case), depth, index)
     below = np.maximum(depth - load.depth, SHALLOWEST)
-    share = influence(load, case.spread, below, case.x - load.x, case.y - load.y)
-    return np.where(depth > load.depth, load.pressure * share, 0)
+    return np.where(depth > load.depth, load.pressure * felt(case, load, case.spread, below), 0)
+
+
+def rigid_loads(case: SettlementCase) -> list[Load]:
+    """Those on which the point in plan lies."""
+    rigid = (each for each in (*case.loads, *felt_at_point(case)) if each.rigid)
+    return [each for each in rigid if anywhere(np.asarray(covers(each, case.x, case.y)))]
+
+
+def felt(case: SettlementCase, load: AnyLoad, spread: str, below: Values) -> Values:
+    """A load's influence under the point in plan. On a rigid load it is the mean of its places."""
+    share = influence(load, spread, below, case.x - load.x, case.y - load.y)
+    for rigid in rigid_loads(case):
+        places = [at - (load.x + 1j * load.y) for at in rigid_places(rigid, case.y)]
+        mean = sum(influence(load, spread, below, at.real, at.imag) for at in places) / len(places)
+        share = np.where(covers(rigid, case.x, case.y), mean, share)
+    return share
 
 
 def _level_before(case: SettlementCase, drawdown: AnyLoad) -> Values:

@@ -1,15 +1,15 @@
 """The total settlement of many variants of one case, worked out together."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from claycalc._catalogue import Kind
+from claycalc._catalogue import Kind, Values
 from claycalc._ground.fields import FIELDS, Many
-from claycalc._ground.model import CaseError, Part, SettlementCase
+from claycalc._ground.model import CaseError, Limits, Part, SettlementCase
 from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.soil_models import MODELS
@@ -30,6 +30,9 @@ def changed(case: SettlementCase, changes: Mapping[Input, Any]) -> SettlementCas
     for (part, index, field), value in changes.items():
         if part == "case":
             case = dataclasses.replace(case, **{field: value})
+        elif part == "limits":
+            limits = dataclasses.replace(case.limits or Limits(), **{field: value})
+            case = dataclasses.replace(case, limits=limits)
         elif part == "drains":
             if case.drains is None:
                 raise CaseError(part, None, field, "the case has no drains; add them first.")
@@ -52,11 +55,14 @@ def can_batch(place: Input, values: NDArray[Any]) -> bool:
     quantity = FIELDS[place.part].get(place.field)
     plain = quantity is not None and quantity.kind is Kind.NUMBER and not quantity.whole
     marks_rigid = any(place.field == model.rigid_at_zero for model in MODELS.values())
+    plain &= place.part not in ("footing", "point", "limits")
     return plain and (not marks_rigid or bool(values.all()))
 
 
 def total_settlements(
-    case: SettlementCase, changes: Mapping[Input, ArrayLike]
+    case: SettlementCase,
+    changes: Mapping[Input, ArrayLike],
+    measure: Callable[[SettlementCase], Values] = lambda prepared: Ground(prepared).total(),
 ) -> NDArray[np.float64]:
     """`total_settlement` for each element of arrays that broadcast. Any bad case raises."""
     arrays = np.broadcast_arrays(*(np.asarray(values, dtype=float) for values in changes.values()))
@@ -67,10 +73,10 @@ def total_settlements(
     if redrawn or not all(can_batch(each, column) for each, column in columns.items()):
         for at in range(totals.size):
             values = {each: column[at, 0] for each, column in columns.items()}
-            totals[at] = total_settlement(changed(case, values))
+            totals[at] = measure(prepare(changed(case, values)).case)
     else:
         for first in range(0, totals.size, _BLOCK):
             block = slice(first, first + _BLOCK)
             many = {each: Many(column[block]) for each, column in columns.items()}
-            totals[block] = Ground(prepare(changed(case, many)).case).total()
+            totals[block] = measure(prepare(changed(case, many)).case)
     return totals.reshape(arrays[0].shape)

@@ -9,8 +9,9 @@ import claycalc
 from claycalc._files.grids import read_grids
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellError
+from claycalc._ground.estimates import labels_for
 from claycalc._ground.fields import defaults
-from claycalc._jobs.settlement.forms import ESTIMATED_BY, FIELD_OF, by_author
+from claycalc._jobs.settlement.forms import ESTIMATED_BY, FIELD_OF
 from claycalc._jobs.settlement.inputs import CaseInputs
 from tests.jobs.settlement.cases import (
     CASES,
@@ -214,7 +215,7 @@ def test_estimates_are_credited_to_their_authors_and_no_function_is_named(run):
     ],
 )
 def test_a_source_stands_for_its_only_correlation(parameter, source, function):
-    assert by_author(parameter).get(source) == function
+    assert getattr(labels_for(ESTIMATED_BY[parameter]).get(source), "name", None) == function
 
 
 def test_layers_that_share_a_cause_share_one_warning():

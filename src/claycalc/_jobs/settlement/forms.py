@@ -1,13 +1,11 @@
 """The input sheets. A simple case needs only the first."""
 
 import dataclasses
-import functools
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import claycalc._surface  # noqa: F401 (completes the catalogue, whose correlations may be named)
-from claycalc._catalogue import QUANTITIES, entries, sources
+from claycalc._catalogue import QUANTITIES
 from claycalc._forms.form import (
     TIME_UNIT,
     UNIT_SYSTEM,
@@ -20,9 +18,10 @@ from claycalc._forms.form import (
     text_field,
 )
 from claycalc._ground.bearing import FACTOR, USUAL_FACTOR
-from claycalc._ground.estimates import correlations_for
-from claycalc._ground.fields import FIELDS, defaults
-from claycalc._ground.model import Drains, Layer, Load, Part, SettlementCase
+from claycalc._ground.estimates import correlations_for, labels_for
+from claycalc._ground.fields import FIELDS, RECORDS, defaults
+from claycalc._ground.model import Layer, Part, SettlementCase
+from claycalc._ground.prepare import MOST_FOOTINGS, MOST_POINTS
 from claycalc._jobs.site_sheets.form import SITE_SHEETS
 
 # A parameter whose cell may hold the name of a correlation, and the layer's field for that name
@@ -32,20 +31,13 @@ ESTIMATED_BY = {
     if name.endswith("_from") and name != "ncl_from"
 } | {"n": "ncl_from"}
 DRAIN_PREFIX = "drain_"
-_RECORDS: Mapping[Part, type] = {
-    "layer": Layer,
-    "load": Load,
-    "drains": Drains,
-    "case": SettlementCase,
-}
-_CATALOGUE = {entry.name: entry for entry in entries()}
 YES_NO = ("yes", "no")
 _NEXT_FORMAT = 3
 
 
 def _field(part: Part, name: str, label: str, **options: Any) -> Field:
     """A field of the case, with the core's own limits and default."""
-    default = defaults(_RECORDS[part])[name]
+    default = defaults(RECORDS[part])[name]
     needed = default is dataclasses.MISSING
     return Field(
         DRAIN_PREFIX + name if part == "drains" else name,
@@ -61,27 +53,13 @@ def _switch(name: str, label: str, meaning: str, **options: Any) -> Field:
     return option_field(name, label, meaning, YES_NO, default="no", **options)
 
 
-@functools.cache
-def by_author(parameter: str) -> dict[str, str]:
-    """The correlations that their source alone identifies, such as "Koppula (1981)"."""
-    offered = {name for name in correlations_for(ESTIMATED_BY[parameter]) if name in _CATALOGUE}
-    credits = {name: _CATALOGUE[name].source for name in sorted(offered)}
-    counts = Counter(source.label for source in credits.values())
-    unsigned = (sources.DEFINITION.label, sources.CLAYCALC.label)
-    return {
-        source.label: name
-        for name, source in credits.items()
-        if counts[source.label] == 1 and source.label not in unsigned
-    }
-
-
 def _layer(name: str, label: str, **options: Any) -> Field:
     if name not in ESTIMATED_BY:
         return _field("layer", name, label, **options)
     offered = correlations_for(ESTIMATED_BY[name])
     names = sorted(offered, key=lambda each: "_star_" in each or not each.startswith(name))
     short = (each.removeprefix(f"{name}_") for each in names)
-    words = tuple(dict.fromkeys((*by_author(name), *names, *short)))
+    words = tuple(dict.fromkeys((*labels_for(ESTIMATED_BY[name]), *names, *short)))
     hint = f"{FIELDS['layer'][name].meaning}, or the name of a correlation: see More soil."
     return _field("layer", name, label, words=words, help=hint, **options)
 
@@ -173,6 +151,7 @@ MORE_LOADS = Rows(
         _field("load", "right_slope_width", "Right slope width", width=22),
         _field("load", "unit_weight_below_water", "Unit weight below water", width=25),
         _switch("widening", "Widening", "It is the new outline of an existing bank", since=3),
+        _switch("rigid", "Rigid", "It is a foundation too stiff to bend", since=3),
         _field("load", "radius_of_influence", "Radius of influence", width=13, since=3),
     ),
     "Start each row with the name of a load on the sheet Ground. An excavation has a shape and a "
@@ -248,12 +227,61 @@ POINTS = Rows(
         text_field("name", "Point", "Any name for the point"),
         dataclasses.replace(_field("case", "x", "x", default=None), required=True),
         _field("case", "y", "y"),
+        text_field("line", "Line", "The wall or pipe that it is on, if any", since=3),
     ),
     "The summary compares these with the point in plan. If there are none, it takes the centre, "
-    "edge and corner or toe of the nearest load.",
-    at_most=8,
+    "edge and corner or toe of the nearest load. Points that share the name of a line, such as a "
+    "neighbour's wall or a pipe, are joined in order, and its distortion is found.",
+    at_most=MOST_POINTS,
     spare=3,
     since=2,
+)
+
+
+def _limit(name: str, label: str) -> Field:
+    quantity = FIELDS["limits"][name]
+    if quantity.unit == "m":
+        quantity = dataclasses.replace(quantity, unit="mm", example=25.0)
+    return Field(f"limit_{name}", label, quantity)
+
+
+LIMITS = Settings(
+    "Limits",
+    (
+        _limit("total", "Limit on total settlement"),
+        _limit("remaining", "Limit on remaining settlement"),
+        _limit("differential", "Limit on differential settlement"),
+        _limit("distortion", "Limit on angular distortion, 1 in"),
+        _limit("tilt", "Limit on tilt, 1 in"),
+        _limit("deflection", "Limit on deflection ratio, 1 in"),
+    ),
+    "Give any of these, and the summary opens with a verdict. Each holds at every footing, point "
+    "and line, or else all across the nearest load. What remains is counted from the date on "
+    "Ground.",
+    since=3,
+)
+FOOTINGS = Rows(
+    "footings",
+    "Footings",
+    (
+        text_field("name", "Footing", "Any name, such as the column's", width=14),
+        _field("footing", "x", "x"),
+        _field("footing", "y", "y"),
+        _field("footing", "force", "Force"),
+        _field("footing", "pressure", "Pressure"),
+        _field("footing", "width", "Width", help="The width along x."),
+        _field("footing", "length", "Length", help="If blank, the footing is square."),
+        _field("footing", "diameter", "Diameter"),
+        _field("footing", "depth", "Founding depth"),
+        _field("footing", "start", "Start"),
+        _field("footing", "ramp_time", "Ramp"),
+        _switch("rigid", "Rigid", "With no, its settlement is that of its centre"),
+        text_field("building", "Building", "Needed only if there are several", width=14),
+    ),
+    "Paste the column schedule here. Give each footing its net force or its net pressure, and its "
+    "width or its diameter. Each feels all the others, and the loads on Ground.",
+    at_most=MOST_FOOTINGS,
+    since=3,
 )
 _WATER = Settings(
     "Fill and water",
@@ -380,9 +408,10 @@ _TIMES = Rows(
 MODELS = _by_layer(
     "models",
     "Other compression models",
-    "For the model chai, give λ1 and ec here and e0 on Ground. For ncl, type the first slope under "
-    "Cc on Ground, and give Cc2, Cc3, σ′2, σ′3, and e0 or N. For icl, type Cc* under Cc, and give "
-    "e0 or e*100. Below σ′p each model follows Cs. A layer with a swell pressure is taken to be "
+    "For the model chai, give λ1 and ec here and e0 on Ground. For your own ncl, type the first "
+    "slope under Cc on Ground, and give e0 or N, and any further slopes. For your own icl, type "
+    "Cc* under Cc, and give e0 or e*100. "
+    "Below σ′p each model follows Cs. A layer with a swell pressure is taken to be "
     "wetted, and heaves along Cs.",
     _layer("log_slope", "λ1"),
     _layer("void_ratio_shift", "ec"),
@@ -437,7 +466,9 @@ LEVELS = _by_layer(
 INDEX = _by_layer(
     "index",
     "Index properties for estimates",
-    "To estimate a parameter, type the source of a correlation in its cell, and give here what "
+    "With the model ncl or icl, LL and Gs give the whole line, by Al-Badran or Burland unless you "
+    "choose a method. "
+    "To estimate one parameter, type the source of a correlation in its cell, and give here what "
     "that needs. For example: Terzaghi and Peck (1948) under Cc, Kulhawy and Mayne (1990) under "
     "Cs, Sharma and Bora under cv, or the word saturated under e0. σ′p, mv, k, N and e*100 can be "
     "estimated too. Where a source has several correlations, type the name of its function.",
@@ -448,6 +479,15 @@ INDEX = _by_layer(
     _layer("specific_gravity", "Gs"),
     _layer("undrained_strength", "su"),
     _layer("mineral", "Mineral"),
+    _layer("slurry_water_content", "Slurry w", since=3),
+    _layer("method", "Method", width=17, since=3),
+)
+ORIGINS = _by_layer(
+    "layer_origins",
+    "Where the parameters came from",
+    "The summary prints these words with the layer's parameters.",
+    text_field("origin", "Origin", "A test, a report or a judgement", width=27),
+    since=3,
 )
 STRENGTH = _by_layer(
     "strength",
@@ -469,7 +509,7 @@ def _with_the_rest(*tables: Rows) -> tuple[Rows, ...]:
     return (*tables, _by_layer("rest", "Other parameters", "", *rest, since=_NEXT_FORMAT))
 
 
-BY_LAYER = _with_the_rest(MODELS, STIFFNESS, LEVELS, FLOW, INDEX, STRENGTH)
+BY_LAYER = _with_the_rest(MODELS, STIFFNESS, LEVELS, FLOW, INDEX, STRENGTH, ORIGINS)
 
 GROUND = InputSheet("Ground", "Settlement: ground and loads", (_SITE, LAYERS, LOADS), "", True)
 MORE_SOIL = InputSheet(
@@ -481,10 +521,17 @@ MORE_SOIL = InputSheet(
 OPTIONS = InputSheet(
     "Options",
     "Settlement: options",
-    (_POINT, POINTS, MORE_LOADS, OUTLINES, _WATER, DRAINS, _SOLUTION, _SCREEN, _TIMES),
+    (LIMITS, _POINT, POINTS, MORE_LOADS, OUTLINES, _WATER, DRAINS, _SOLUTION, _SCREEN, _TIMES),
     "All of this is optional.",
 )
-SHEETS = (GROUND, OPTIONS, MORE_SOIL)
+SCHEDULE = InputSheet(
+    "Footings",
+    "Settlement: footings",
+    (FOOTINGS,),
+    "This is for a building on many footings. One footing can be a load on the sheet Ground.",
+    since=3,
+)
+SHEETS = (GROUND, OPTIONS, MORE_SOIL, SCHEDULE)
 FORM = Form("settlement", (*SHEETS, *SITE_SHEETS), units=(UNIT_SYSTEM, TIME_UNIT))
 
 # The input that holds each field of the case
@@ -496,6 +543,9 @@ FIELD_OF: Mapping[Part, Mapping[str, Field]] = {
         if each.key != "layer"
     },
     "load": {each.key: each for each in (*LOADS.fields, *MORE_LOADS.fields[1:])},
+    "footing": {each.key: each for each in FOOTINGS.fields},
+    "point": {each.key: each for each in POINTS.fields},
+    "limits": {each.key.removeprefix("limit_"): each for each in LIMITS.fields},
     "drains": {each.key.removeprefix(DRAIN_PREFIX): each for each in DRAINS.fields},
     "case": {
         each.key: each

@@ -7,8 +7,18 @@ from typing import Any
 from claycalc._errors import InputError
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._forms.form import Rows
-from claycalc._ground.model import CaseError, Drains, Layer, Load, Part, SettlementCase
-from claycalc._ground.points import Point
+from claycalc._ground.model import (
+    CaseError,
+    Drains,
+    Footing,
+    Layer,
+    Limits,
+    Load,
+    Part,
+    Point,
+    SettlementCase,
+)
+from claycalc._ground.plan import at_worst_footing
 from claycalc._jobs.settlement.forms import (
     BY_LAYER,
     DRAINS,
@@ -23,12 +33,12 @@ from claycalc._jobs.settlement.forms import (
     OUTLINES,
     YES_NO,
     ZONE,
-    by_author,
 )
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message, labelled
 
 _PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
+_PARTS: tuple[Part, ...] = ("layer", "load", "drains", "case", "footing", "point")
 
 
 class CaseInputs:
@@ -39,10 +49,8 @@ class CaseInputs:
         self.loads = with_further_rows(filled, LOADS, [MORE_LOADS])
         self.settings = filled.settings
         self.date = self.settings["date"].number_if_given
-        self.points = [
-            Point(each["name"].text or f"Point {number}", each["x"].number, each["y"].number)
-            for number, each in enumerate(filled.tables["points"], 1)
-        ]
+        self._rows = {"layer": self.layers, "load": self.loads}
+        self._rows |= {part: filled.tables[f"{part}s"] for part in ("footing", "point")}
         self.times = [record["time"].number for record in filled.tables["times"]]
         self._outlines = _outlines(filled, self.loads)
         drawn = {
@@ -57,8 +65,23 @@ class CaseInputs:
                 for at, record in enumerate(self.loads)
             ],
             drains=None if drains["spacing"] is None else Drains(**drains),
+            footings=tuple(Footing(**plain_values(each)) for each in self._rows["footing"]),
+            points=tuple(Point(**plain_values(each)) for each in self._rows["point"]),
+            limits=self._limits(),
             **self._values("case"),
         )
+        if self.case.footings and not (self.settings["x"].given or self.settings["y"].given):
+            with self.naming_cells():
+                self.case = at_worst_footing(self.case)
+
+    def _limits(self) -> Limits | None:
+        fields = FIELD_OF["limits"]
+        given = {
+            name: value / 1000 if fields[name].quantity.unit == "mm" else value
+            for name, value in self._values("limits").items()
+            if value is not None
+        }
+        return Limits(**given, after=self.date) if given else None
 
     def unused(self) -> list[str]:
         """A warning for the inputs that do not reach the case."""
@@ -69,13 +92,12 @@ class CaseInputs:
 
     def cell(self, part: Part, index: int | None, field: str) -> Input | None:
         """The cell of a field, or None if the layer has no row in the table that holds it."""
-        if field.endswith("points"):
+        if field.endswith("points") and part != "case":
             return self._outlines[index][0]["load"] if index in self._outlines else None
         if index is None:
             found = FIELD_OF[part].get(field)
             return None if found is None else self.settings[found.key]
-        records = self.layers if part == "layer" else self.loads
-        return records[index].get(_PARAMETER_OF.get(field, field))
+        return self._rows[part][index].get(_PARAMETER_OF.get(field, field))
 
     @contextlib.contextmanager
     def naming_cells(self) -> Iterator[None]:
@@ -96,7 +118,7 @@ class CaseInputs:
         cell = self.cell(error.part, error.index, error.field)
         if error.index is None:
             return Message("{}: {}", cell.place, problem) if cell else problem
-        name = (self.layers if error.part == "layer" else self.loads)[error.index]["name"]
+        name = self._rows[error.part][error.index]["name"]
         owner = name.text or f"{error.part} {error.index + 1}"
         if cell is None and error.field == "points":
             problem += f" Give them in the table {OUTLINES.title}, on the sheet {OPTIONS.name}."
@@ -113,7 +135,7 @@ def in_sheet_words(text: str, part: Part = "layer") -> str:
 
     def label(name: str) -> str | None:
         key = _PARAMETER_OF.get(name, name)
-        return next((LABELS[at][key] for at in (part, *LABELS) if key in LABELS[at]), None)
+        return next((LABELS[at][key] for at in (part, *_PARTS) if key in LABELS[at]), None)
 
     return labelled(text, label)
 
@@ -130,7 +152,7 @@ def layer_values(record: Record) -> dict[str, Any]:
     values = plain_values(record)
     for name, choice in ESTIMATED_BY.items():
         if isinstance(values.get(name), str):
-            values[choice], values[name] = by_author(name).get(values[name], values[name]), None
+            values[choice], values[name] = values[name], None
     return values
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from claycalc._errors import InputError
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading
-from claycalc._ground.points import across, at_points, points_of
+from claycalc._ground.plan import SettlementInPlan
+from claycalc._ground.points import Figures, across
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import answers, charts, profile, strength, summary
@@ -37,12 +39,15 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     date = None
     if solution is not None:
         date = (end_of_loading(case) or None) if inputs.date is None else inputs.date
+    if inputs.case.footings:
+        raise InputError("Footings are calculated by settlement_in_plan.")
     book = task.book("Settlement")
     remarks, site = remarks_on(inputs, design), site_remarks(task.filled)
     notes = [*site.printed, *remarks.warnings]
     remarks.warnings[:0] = site.headlines
     marks = watch_inputs(book, task.filled, result)
-    points, titles = points_of(case, inputs.points), _titles(design, date)
+    plan = SettlementInPlan(inputs.case, design, date, task.progress)
+    points, titles = plan.compared, _titles(design, date)
 
     line = marks.formulas_line("the final primary settlement")
     page = start_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
@@ -59,7 +64,9 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     write_ground_model(book, task.filled, marks.values_line())
 
     compared = {name: titles[name] for name in titles if name != "final_primary"}
-    figures = at_points(inputs.case, design, points, date)
+    figures = [
+        Figures(at.final_primary, at.total, at.remaining, at.start) for at in map(plan.at, points)
+    ]
     settlements = answers.settlements(design, date, totals.total)
     after_leads = sum(each.leads for each in settlements)
     settlements[after_leads:after_leads] = answers.greater_elsewhere(along_x, figures[0], compared)

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from claycalc._ground import stresses
-from claycalc._ground.model import Load, SettlementCase
-from claycalc._ground.points import Point, corners
+from claycalc._ground.model import Load, Point, SettlementCase
+from claycalc._ground.points import corners
 from claycalc._ground.spreading import AnyLoad, surface_share
 from claycalc._ground.water import drawdown_at
 from claycalc._ground.zone import treated_zone

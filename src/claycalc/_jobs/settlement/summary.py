@@ -7,8 +7,8 @@ from dataclasses import replace
 from claycalc._excel.expression import Ref, where
 from claycalc._ground import stresses
 from claycalc._ground.design import DesignSettlement, Parts
-from claycalc._ground.model import Layer, Load, SettlementCase
-from claycalc._ground.points import Figures, Point, one_in
+from claycalc._ground.model import Layer, Load, Point, SettlementCase
+from claycalc._ground.points import Figures, distance, one_in
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.settlement.answers import Answer
 from claycalc._jobs.settlement.cells import BESIDE_NUMBERS, MM, MM_FORMAT, numbered, stated
@@ -98,11 +98,11 @@ def write_points(
         label = Message("{}, from {:g yr}", point.name, own.start) if other_start else point.name
         row = table.row(label, point.x, point.y, key=point.name)
         for name in titles:
-            value, distance = getattr(own, name), point.distance_to(points[0])
+            value, apart = getattr(own, name), distance(point, points[0])
             difference = getattr(figures[0], name) - value
             row.add(NO_ANSWER if math.isnan(value) else MM * value)
-            row.add(MM * difference if distance else None)
-            row.add(one_in(difference, distance))
+            row.add(MM * difference if apart else None)
+            row.add(one_in(difference, apart))
 
 
 def write_ground(page: Page, design: DesignSettlement, by_layer: Sequence[Ref]) -> None:

@@ -1,0 +1,164 @@
+"""The design settlement over a grid in plan, and its contours.
+
+The final settlement is worked out at every node at once. What time adds to it is found at a few
+nodes, and spread between them. So contours are for the eye, and the table of points governs.
+"""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from claycalc._ground import stresses
+from claycalc._ground.design import design_settlements, unloads
+from claycalc._ground.distortion import Floats, Places, neighbours
+from claycalc._ground.footings import footing_loads
+from claycalc._ground.model import Load, SettlementCase, boundaries
+from claycalc._ground.plan import MANY, SettlementInPlan, final_settlements
+from claycalc._ground.points import figures_of
+from claycalc._ground.spreading import covers, has_ends, outline_of
+from claycalc._ground.zone import stated_zone, treated_zone
+
+_NODES, _DRAWN = 31, 121  # along the longer side of the frame
+_ANCHORS = 14  # nodes solved in time, in each part of the site
+_LEAST_FRAME = 4  # footings; with fewer, the contours are those of the ground
+_BAY = 0.75  # of a bay; the middle of a square one lies within this of its footings
+_BESIDE_EDGE = 0.01  # of the frame
+
+
+class Surface(NamedTuple):
+    """Settlements in m, with a row for each y."""
+
+    x: Floats
+    y: Floats
+    settlement: Floats
+    joins_footings: bool  # among the footings it passes from one to the next, above the ground
+
+    def contours(self, level: float) -> Sequence[Floats]:
+        """Each line at one level, as rows of x and y."""
+        from contourpy import contour_generator
+
+        generator = contour_generator(self.x, self.y, self.settlement, line_type="Separate")
+        return [
+            _thinned(np.asarray(line), np.ptp(self.x) / 1000) for line in generator.lines(level)
+        ]
+
+
+def shapes_in_plan(case: SettlementCase) -> list[Load]:
+    """The loads, footings and stated zone of drains that have an edge."""
+    zone = case.drains and stated_zone(case.drains)
+    shapes = [*stresses.resolved_loads(case), *footing_loads(case), *([zone] if zone else [])]
+    return [each for each in shapes if outline_of(each, (0, 0)).size]
+
+
+def has_plan(case: SettlementCase) -> bool:
+    """Whether settlement varies along y too, so that a section does not show it all."""
+    return any(map(has_ends, shapes_in_plan(case)))
+
+
+def frame_of(plan: SettlementInPlan) -> tuple[complex, complex]:
+    """The lower left and upper right corners of all that the plan shows, with a margin."""
+    shapes = shapes_in_plan(plan.case)
+    seen = [np.array([complex(each.x, each.y) for each in plan.points])]
+    seen += [outline_of(each, (0, 0)) for each in shapes if has_ends(each)]
+    y = np.concatenate(seen).imag
+    places = np.concatenate([*seen, *(outline_of(each, (y.min(), y.max())) for each in shapes)])
+    size = max(np.ptp(places.real), np.ptp(places.imag))
+    margin = max(0.1 * size, min(boundaries(plan.case)[-1], size) / 2) * (1 + 1j)
+    low = complex(places.real.min(), places.imag.min())
+    return low - margin, complex(places.real.max(), places.imag.max()) + margin
+
+
+def surface(plan: SettlementInPlan, low: complex, high: complex) -> Surface:
+    """The design settlement between two corners."""
+    footings = [each for members in plan.buildings.values() for each in members]
+    joined = len(plan.case.footings) >= _LEAST_FRAME
+    shapes = [each for each in shapes_in_plan(plan.case) if not joined or each in plan.case.loads]
+    x, y = _ticks(low, high, _NODES, shapes)
+    nodes = (x + 1j * y[:, None]).ravel()
+    if not joined:
+        return Surface(x, y, _design_at(plan, nodes).reshape(y.size, x.size), False)
+
+    from scipy.interpolate import LinearNDInterpolator
+
+    centres = np.array([complex(each.x, each.y) for each in footings])
+    bays = np.zeros(centres.size)
+    for link in neighbours(centres):
+        bays[[*link]] = np.maximum(bays[[*link]], abs(centres[link[0]] - centres[link[1]]))
+    nodes = nodes[np.abs(nodes[:, None] - centres).min(axis=1) > _BAY * np.median(bays)]
+    places = np.concatenate([nodes, centres])
+    values = np.concatenate([_design_at(plan, nodes), [plan.at(each).total for each in footings]])
+    x, y = _ticks(low, high, _DRAWN, [])
+    between = LinearNDInterpolator(np.column_stack([places.real, places.imag]), values)
+    return Surface(x, y, between(*np.meshgrid(x, y)), True)
+
+
+def _ticks(low: complex, high: complex, most: int, shapes: Sequence[Load]) -> list[Floats]:
+    """Even steps along x and y, and a pair astride each edge, where settlement changes fast."""
+    size = high - low
+    step, near = max(size.real, size.imag) / (most - 1), _BESIDE_EDGE * max(size.real, size.imag)
+    rims = [outline_of(each, (low.imag, high.imag)) for each in shapes]
+    ticks = []
+    for part in (np.real, np.imag):
+        first, last = float(part(low)), float(part(high))
+        edges = np.unique([end(part(rim)) for rim in rims for end in (np.min, np.max)])
+        even = np.linspace(first, last, 1 + round((last - first) / step))
+        more = [edges - near, edges + near] if edges.size < most else []
+        ticks.append(np.unique(np.clip(np.concatenate([even, *more]), first, last).round(6)))
+    return ticks
+
+
+def _design_at(plan: SettlementInPlan, nodes: Places) -> Floats:
+    values = final_settlements(plan.case_at((0, 0)), nodes)
+    if not plan.time_matters:
+        return values
+    parts = [(own, _spread_out(nodes[own], values[own])) for own in _parts(plan.case, nodes)]
+    cases = [plan.case_at((at.real, at.imag)) for own, few in parts for at in nodes[own][few]]
+    solved = (figures_of(each, None).design for each in design_settlements(cases, MANY))
+    for own, few in parts:
+        known = np.fromiter(itertools.islice(solved, len(few)), float)
+        values[own] += _between(nodes[own], values[own], few, known - values[own][few])
+    return values
+
+
+def _parts(case: SettlementCase, nodes: Places) -> Iterator[NDArray[np.bool_]]:
+    """The nodes that share a history: in or out of each pit, and of the zone with drains."""
+    zones = [[each] for each in stresses.permanent_loads(case) if unloads(each)]
+    code = np.zeros(nodes.size, int)
+    for shapes in (*zones, treated_zone(case)):
+        code = 2 * code + (sum(covers(each, nodes.real, nodes.imag) for each in shapes) > 0)
+    return (code == each for each in np.unique(code))
+
+
+def _distances(nodes: Places, final: Floats, others: Sequence[int]) -> Floats:
+    """Nodes are alike if they are near each other, and more so if they settle alike."""
+    size, spread = np.abs(nodes - nodes.mean()).max() or 1, np.ptp(final) or 1
+    apart = np.abs(nodes[:, None] - nodes[others]) / size
+    return np.asarray(np.hypot(0.2 * apart, (final[:, None] - final[others]) / spread))
+
+
+def _spread_out(nodes: Places, final: Floats) -> list[int]:
+    """A few nodes, each the least like those before it."""
+    few = [int(final.argmax())]
+    while len(few) < min(_ANCHORS, nodes.size):
+        few.append(int(_distances(nodes, final, few).min(axis=1).argmax()))
+    return few
+
+
+def _between(nodes: Places, final: Floats, few: Sequence[int], known: Floats) -> Floats:
+    """Interpolation by radial functions, with a trend in the final settlement."""
+    basis = np.column_stack([_distances(nodes, final, few), np.ones(final.size), final])
+    balance = np.column_stack([basis[few, len(few) :].T, np.zeros((2, 2))])
+    weights = np.linalg.pinv(np.vstack([basis[few], balance])) @ [*known, 0, 0]
+    return np.asarray(basis @ weights)
+
+
+def _thinned(line: Floats, tolerance: float) -> Floats:
+    """Without the points that lie nearly on a chord, by Douglas and Peucker's rule."""
+    places = (line - line[0]) @ [1, 1j]
+    off = np.abs((places / places[-1]).imag * abs(places[-1]) if places[-1] else places)
+    if off[at := int(off.argmax())] <= tolerance:
+        return line[[0, -1]]
+    return np.vstack([_thinned(line[: at + 1], tolerance)[:-1], _thinned(line[at:], tolerance)])

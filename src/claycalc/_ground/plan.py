@@ -1,0 +1,380 @@
+"""The design settlement all over a site, how uneven it is, and the verdict against the limits."""
+
+import dataclasses
+import functools
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from claycalc._errors import InputError
+from claycalc._ground import limits, stresses
+from claycalc._ground.consolidation import Accuracy
+from claycalc._ground.design import (
+    DesignSettlement,
+    design_settlement,
+    design_settlements,
+    end_of_loading,
+    unloads,
+)
+from claycalc._ground.distortion import Distortion, Floats, Pair, Places, of_building, of_line
+from claycalc._ground.fields import updated
+from claycalc._ground.footings import footing_loads
+from claycalc._ground.immediate import immediate_total
+from claycalc._ground.limits import Limit, LimitKind, governing
+from claycalc._ground.model import CaseError, Limits, Point, SettlementCase
+from claycalc._ground.points import Figures, figures_of, lines_across, points_of
+from claycalc._ground.prepare import cleaned_case
+from claycalc._ground.quadrature import Ground
+from claycalc._ground.spreading import outline_of, rigid_places
+from claycalc._ground.static import settle
+from claycalc._ground.sweep import Input, total_settlements
+from claycalc._ground.zone import near_edge
+from claycalc._messages import Gravity, Message, Subject, once_each
+from claycalc._progress import Progress, silent
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MANY = Accuracy(elements=50, tolerance=1e-3, first_step=3e-4)  # to about 0.1 %
+_FEW = 9  # so many points are solved as closely as the point calculated
+_STEPS = 12  # along a line, at least
+_DONE = 5e-4  # of the settlement; with less than this to come, consolidation is over
+_PANELS = 6  # of the integration over depth
+_BUILDING = "Building"
+_MEASURES = {
+    limits.DIFFERENTIAL: "differential",
+    limits.DISTORTION: "angular_distortion",
+    limits.DEFLECTION: "deflection_ratio",
+}
+
+Place = tuple[float, float]
+
+
+class PointSettlement(NamedTuple):
+    """One point's design settlement in metres. NaN marks what was not found, or not asked for."""
+
+    name: str
+    group: str  # its building or line, if any
+    x: float
+    y: float
+    total: float
+    remaining: float
+    start: float  # yr, from which `total` is counted
+    final_primary: float
+
+
+class SettlementInPlan:
+    """The design settlement of every footing, named point and line of a case.
+
+    `points` and `pairs` have the worst first. `distortions` has one entry for each building or
+    line. `limits` has one for each limit of the case, and `passes` is None if there are none.
+    """
+
+    def __init__(
+        self,
+        case: SettlementCase,
+        design: DesignSettlement | None = None,
+        date: float | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        """`design` is that of the case's own point, if it is known already."""
+        self._given = cleaned_case(case)  # as typed, so that estimates follow each point's stress
+        self.design = design or design_settlement(self._given)
+        self.case, self._allowed = self.design.case, self._given.limits or Limits()
+        self.date = next(
+            each
+            for each in (date, self._allowed.after, end_of_loading(self.case))
+            if each is not None
+        )
+        self.compared = points_of(self.case)
+        self.buildings = self._buildings()
+        self.lines = self._lines()
+        groups = [("", self.compared), *self.buildings.items(), *self.lines.items()]
+        places = {_place(each): None for _, members in groups for each in members}
+        self._errors: dict[Place, InputError] = {}
+        self.solved_in_time = 0
+        self._found = self._solve(list(places), progress)
+        listed = {
+            (each.name, _place(each)): self.at(each, name)
+            for name, members in groups
+            for each in members
+        }
+        self.points = tuple(sorted(listed.values(), key=lambda each: -_size(each.total)))
+
+    def __repr__(self) -> str:
+        worst = self.points[0]
+        lines = [
+            f"SettlementInPlan({len(self.points)} points, {worst.total:.4g} m at {worst.name})"
+        ]
+        lines += [f"  {each.words}: {each.verdict}" for each in self.limits]
+        return "\n".join([*lines, *(f"  Warning: {warning}" for warning in self.warnings)])
+
+    def at(self, point: Point, group: str = "") -> PointSettlement:
+        """The result at one of its own points."""
+        found = self._found[_place(point)]
+        figures = found.design, found.remaining, found.start, found.final_primary
+        return PointSettlement(point.name, group, point.x, point.y, *figures)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The `points` as a table."""
+        import pandas as pd
+
+        return pd.DataFrame(self.points, columns=list(PointSettlement._fields))
+
+    @property
+    def distortions(self) -> tuple[Distortion, ...]:
+        """How unevenly each building and line settles."""
+        return self._uneven[0]
+
+    @property
+    def pairs(self) -> tuple[Pair, ...]:
+        """Each two neighbouring footings, by falling angular distortion."""
+        return self._uneven[1]
+
+    @functools.cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        """Each limit that is given, at the place where it is nearest to failing."""
+        found = []
+        for kind in limits.OF_A_CASE:
+            if (allowed := getattr(self._allowed, kind.name)) is not None:
+                allowed = 1 / allowed if kind.one_in else allowed
+                checks = [Limit(kind, allowed, *each) for each in self._measured(kind)]
+                if self._errors:
+                    checks.append(Limit(kind, allowed, math.nan, "a point with no answer"))
+                found.append(governing(checks) or Limit(kind, allowed, *self._unmeasured()))
+        return tuple(found)
+
+    @property
+    def governing(self) -> Limit | None:
+        """The limit that is nearest to failing, or fails worst."""
+        return governing(self.limits)
+
+    @property
+    def passes(self) -> bool | None:
+        """Whether every limit is met."""
+        return None if self.governing is None else self.governing.passes
+
+    @functools.cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the point calculated, and those about the other points."""
+        return once_each([*self.design.warnings, *self.own_warnings()])
+
+    def own_warnings(self) -> Iterator[str]:
+        """What `design` does not warn of."""
+        here = _place(self.compared[0])
+        for point in self.points:
+            title, place = Subject("Point", None, point.name), (point.x, point.y)
+            if (error := self._errors.get(_place(point))) is not None:
+                problem = error.problem if isinstance(error, CaseError) else str(error)
+                text = "{} {has|have} no answer, so no limit is met: {}"
+                yield Message(text, title, problem, gravity=Gravity.GRAVE)
+            elif self._is_named(point) and place != here and self._near_drains_edge(point):
+                yield Message(
+                    "{} {lies|lie} near the edge of the zone with drains, where the rate of "
+                    "settlement is rough.",
+                    title,
+                )
+        for name, members in self.buildings.items():
+            if len(members) == 2 and self._allowed.distortion and not self._allowed.tilt:
+                yield (
+                    f"{name} has only two points, so all its slope is tilt and none is angular "
+                    "distortion. Give a limit on the tilt too."
+                )
+
+    def _is_named(self, point: PointSettlement) -> bool:
+        return any(point.name == each.name for each in (*self.case.points, *self.case.footings))
+
+    def _near_drains_edge(self, point: PointSettlement) -> bool:
+        return self.case.drains is not None and near_edge(updated(self.case, x=point.x, y=point.y))
+
+    def _buildings(self) -> dict[str, list[Point]]:
+        case = self.case
+        found: dict[str, list[Point]] = {}
+        for each in case.footings:
+            point = Point(name=each.name, x=each.x, y=each.y)
+            found.setdefault(each.building or _BUILDING, []).append(point)
+        loose = {_place(each): each for each in case.points if not each.line}
+        if not found and len(loose) > 1 and case.limits:
+            found["Named points"] = list(loose.values())
+        return found
+
+    def _lines(self) -> dict[str, list[Point]]:
+        """Those given. A limit with no building to apply to applies across the main load."""
+        found: dict[str, list[Point]] = {}
+        for each in self.case.points:
+            if each.line:
+                found.setdefault(each.line, []).append(each)
+        if self.case.limits and all(len(each) < 2 for each in self.buildings.values()):
+            found = dict(lines_across(self.case)) | found
+        return {name: list(_divided(name, corners)) for name, corners in found.items()}
+
+    def _solve(self, places: Sequence[Place], progress: Progress) -> dict[Place, Figures]:
+        """Time is left out where it changes nothing, as the two extreme points then show."""
+        timed = self.design.solution is not None
+        date = self.date if timed or self._allowed.remaining else None
+        if self._allowed.remaining:
+            self.design.remaining(self.date)  # refused here if there is no solution in time
+        here = _place(self.compared[0])
+        answers: dict[Place, DesignSettlement | InputError] = {here: self.design}
+        cases = {place: self.case_at(place) for place in places if place != here}
+        if len(cases) < _FEW and timed:
+            answers |= {place: _tried(case, in_time=True) for place, case in cases.items()}
+        elif not timed or not (self._allowed.remaining or self.time_matters):
+            for done, (place, case) in enumerate(cases.items(), 1):
+                answers[place] = _tried(case, in_time=False)
+                progress(done, len(cases))
+            if timed and not _is_over(self._at_least_loaded(answers)):
+                answers = {here: self.design}
+        left = {place: case for place, case in cases.items() if place not in answers}
+        answers |= zip(left, design_settlements([*left.values()], MANY, progress), strict=True)
+        found = {}
+        for place, answer in answers.items():
+            if isinstance(answer, InputError):
+                self._errors[place] = answer
+            in_time = not isinstance(answer, InputError) and answer.solution is not None
+            self.solved_in_time += in_time
+            found[place] = figures_of(answer, date if in_time else None)
+        return found
+
+    @property
+    def time_matters(self) -> bool:
+        """Whether the design settlement may differ from the final one somewhere on the site."""
+        case, actions = self.case, stresses.actions(self.case)
+        passing = any(load.end is not None or unloads(load) for load in actions)
+        return passing or case.drains is not None or not _is_over(self.design)
+
+    def _at_least_loaded(
+        self, answers: dict[Place, DesignSettlement | InputError]
+    ) -> DesignSettlement | InputError:
+        """Its stress lies deepest, so it is the last to finish."""
+        place = min(answers, key=lambda place: _size(figures_of(answers[place], None).design))
+        return next(design_settlements([self.case_at(place)], MANY))
+
+    def case_at(self, place: Place) -> SettlementCase:
+        """The case as given, with its point in plan moved."""
+        return updated(self._given, x=place[0], y=place[1], points=(), limits=None)
+
+    @functools.cached_property
+    def _uneven(self) -> tuple[tuple[Distortion, ...], tuple[Pair, ...]]:
+        found, pairs = [], []
+        for name, members in (self.buildings | self.lines).items():
+            names, places = [each.name for each in members], _complex(members)
+            totals = np.array([self.at(each).total for each in members])
+            if len(members) < 2 or np.isnan(totals).any():
+                continue
+            if name in self.lines:
+                along = np.cumsum(np.abs(np.diff(places, prepend=places[0])))
+                found.append(of_line(name, names, along, totals))
+            else:
+                whole, own = of_building(name, names, places, totals)
+                found.append(whole)
+                pairs += own
+        found += self._rigid_tilts()
+        found.sort(key=lambda each: -each.angular_distortion.value)
+        return tuple(found), tuple(sorted(pairs, key=lambda each: -each.angular_distortion))
+
+    def _rigid_tilts(self) -> Iterator[Distortion]:
+        """A rigid load follows the plane through the flexible settlements of its own places."""
+        for index, load in enumerate(self._given.loads):
+            if not load.rigid or load.existing:
+                continue
+            loads = [
+                updated(each, rigid=each.rigid and each is not load) for each in self._given.loads
+            ]
+            places = np.array(rigid_places(load, self.case.y))
+            cases = [updated(self.case_at((at.real, at.imag)), loads=loads) for at in places]
+            totals = [figures_of(each, None).design for each in design_settlements(cases, MANY)]
+            centred = places - places.mean()
+            plan = np.column_stack([centred.real, centred.imag])
+            tilt = np.linalg.pinv(plan) @ (np.array(totals) - np.mean(totals)) @ [1, 1j]
+            rim = outline_of(load, (self.case.y, self.case.y))
+            along = np.sort((rim * np.conj(tilt if tilt else 1)).real / abs(tilt or 1))[[0, -1]]
+            edges = ("its higher edge", "its lower edge")
+            yield of_line(load.name or f"Load {index + 1}", edges, along, abs(tilt) * along)
+
+    def _measured(self, kind: LimitKind) -> Iterator[tuple[float, str]]:
+        if kind in (limits.TOTAL, limits.REMAINING):
+            yield from ((getattr(each, kind.name), each.name) for each in self.points)
+            return
+        for each in self.distortions:
+            if kind is limits.TILT:
+                yield each.tilt, each.name
+            elif worst := getattr(each, _MEASURES[kind]):
+                yield worst.value, worst.place
+
+    def _unmeasured(self) -> tuple[float, str]:
+        """Wide loads alone settle evenly. Otherwise a limit that was not checked is not met."""
+        if all(load.shape == "wide" for load in (*self.case.loads, *footing_loads(self.case))):
+            return 0.0, "everywhere"
+        return math.nan, "no points to measure it between"
+
+
+def settlement_in_plan(case: SettlementCase) -> SettlementInPlan:
+    """The design settlement of each footing, named point and line, and the verdict on its limits.
+
+    The result has the worst pair of neighbours, and the tilt, angular distortion and deflection
+    ratio of each building and line.
+    """
+    return SettlementInPlan(case)
+
+
+def final_settlements(case: SettlementCase, places: Places) -> Floats:
+    """Immediate and final primary settlement at many places at once, to about 0.5 %."""
+
+    def final(prepared: SettlementCase) -> Floats:
+        return np.asarray(Ground(prepared, _PANELS).total() + immediate_total(prepared, _PANELS))
+
+    moved = {Input("case", None, "x"): places.real, Input("case", None, "y"): places.imag}
+    return total_settlements(case, moved, final)
+
+
+def at_worst_footing(case: SettlementCase) -> SettlementCase:
+    """The case, with its point in plan at the footing whose final settlement is greatest."""
+    checked = cleaned_case(case)
+    places = np.array([complex(each.x, each.y) for each in checked.footings])
+    worst = checked.footings[int(final_settlements(checked, places).round(7).argmax())]
+    return dataclasses.replace(case, x=worst.x, y=worst.y)
+
+
+def _tried(case: SettlementCase, *, in_time: bool) -> DesignSettlement | InputError:
+    try:
+        return design_settlement(case) if in_time else DesignSettlement(settle(case), None)
+    except InputError as error:  # as over too deep an unloading
+        return error
+
+
+def _is_over(design: DesignSettlement | InputError) -> bool:
+    if isinstance(design, InputError) or (design.solution and design.solution.creeps):
+        return False
+    return abs(design.total - design.final.total) <= _DONE * abs(design.total) + 1e-5
+
+
+def _divided(name: str, corners: Sequence[Point]) -> Iterator[Point]:
+    """The points given, with others evenly between them."""
+    lengths = np.abs(np.diff(_complex(corners)))
+    yield corners[0]
+    for (first, last), length, gone in zip(
+        itertools.pairwise(corners), lengths, np.cumsum(lengths) - lengths, strict=True
+    ):
+        count = math.ceil(_STEPS * length / lengths.sum() - 1e-6)
+        for share in np.arange(1, count) / count:
+            x, y = first.x + share * (last.x - first.x), first.y + share * (last.y - first.y)
+            title = Message("{} at {:.1f m}", name, float(gone + share * length))
+            yield dataclasses.replace(first, name=title, x=float(x), y=float(y))
+        yield last
+
+
+def _place(point: Point | PointSettlement) -> Place:
+    return round(point.x, 9), round(point.y, 9)
+
+
+def _complex(points: Iterable[Point]) -> Places:
+    return np.array([complex(each.x, each.y) for each in points])
+
+
+def _size(settlement: float) -> float:
+    """Heave counts as settlement does, and a point with no answer is the worst."""
+    return math.inf if math.isnan(settlement) else abs(settlement)
