@@ -65,7 +65,7 @@ def excel(addin, monkeypatch):
 def small_job(monkeypatch):
     """The NCL template with results that are quick to write. test_writing.py runs the real jobs."""
     job = dataclasses.replace(jobs()["ncl"], run=small_run)
-    monkeypatch.setattr(_macros, "jobs", lambda: {"ncl": job})
+    monkeypatch.setattr(_macros, "templates", lambda: {"ncl": job})
     return job
 
 

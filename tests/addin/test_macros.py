@@ -91,7 +91,7 @@ def test_a_copy_of_a_result_sheet_is_the_users(excel, book):
 
 def test_one_job_leaves_anothers_results(excel, book, small_job, monkeypatch):
     other = dataclasses.replace(small_job, run=lambda task: small_run(task, "Other"))
-    monkeypatch.setattr(_macros, "jobs", lambda: {"icl": other})
+    monkeypatch.setattr(_macros, "templates", lambda: {"icl": other})
     before = contents(book)
     assert excel.press("Build ICL") == []
     assert contents(book).items() > before.items()
@@ -199,7 +199,7 @@ def test_without_a_printer_the_results_are_still_written(excel, book):
 
 def test_an_unexpected_error_names_the_log(excel, book, log, monkeypatch):
     broken = dataclasses.replace(jobs()["ncl"], run=lambda _: 1 / 0)
-    monkeypatch.setattr(_macros, "jobs", lambda: {"ncl": broken})
+    monkeypatch.setattr(_macros, "templates", lambda: {"ncl": broken})
     assert str(log) in excel.press("Build NCL")[0]
     assert "ZeroDivisionError" in log.read_text()
 

@@ -110,7 +110,7 @@ def test_of_many_charts_only_those_that_are_wanted_are_drawn(excel, book, small_
         return [[each.Name.split()[2] for each in book.Worksheets(n).Shapes] for n in names]
 
     job = dataclasses.replace(small_job, run=with_a_chart_on_each_sheet)
-    monkeypatch.setattr(_macros, "jobs", lambda: {"ncl": job})
+    monkeypatch.setattr(_macros, "templates", lambda: {"ncl": job})
     monkeypatch.setattr(_macros, "job_for", lambda _: job)
     monkeypatch.setattr(writing, "_MANY_CHARTS", 4)
     monkeypatch.setattr(writing, "_FIRST_CHARTS", 3)
@@ -309,7 +309,7 @@ def test_a_row_with_no_label_moves_with_the_label_above_it(excel, book, small_jo
         return Report(results.sheets())
 
     job = dataclasses.replace(small_job, run=in_three_sublayers)
-    monkeypatch.setattr(_macros, "jobs", lambda: {"ncl": job})
+    monkeypatch.setattr(_macros, "templates", lambda: {"ncl": job})
     assert excel.press("Build NCL") == []
     point_at_results(book, "=Small!B{last}")  # the second sublayer of the soil "two"
     assert excel.press("Build NCL") == []
