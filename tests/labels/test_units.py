@@ -12,7 +12,7 @@ from claycalc._labels.units import SYMBOLS, known_unit
 
 YEAR = 31_557_600
 IN_THE_FIRST = {
-    "m³": {"m³": 1, "yd³": 0.764554858},
+    "m³": {"yd³": 0.764554858},
     "kPa": {"MPa": 1e3, "GPa": 1e6, "Pa": 1e-3, "bar": 100, "kg/cm²": 98.0665, "t/m²": 9.80665}
     | {"psf": 0.04788026, "ksf": 47.88026, "tsf": 95.76052, "psi": 6.894757, "ksi": 6894.757},
     "s": {"min": 60, "h": 3600, "day": 86400, "week": 604800, "month": 2629800, "yr": YEAR},

@@ -22,6 +22,7 @@ from claycalc._messages import (
     pieces_of,
 )
 from claycalc._progress import Progress, silent
+from claycalc._scheme.cores import solved_batches
 from claycalc._scheme.model import (
     Scheme,
     SchemeError,
@@ -107,7 +108,7 @@ class SchemeResult:
         found = [limit for each in self.sections for limit in each.limits]
         if allowed := self.scheme.limit_gradient:
             # A section has its own limit at a structure.
-            found = [each for each in found if each.kind is not GRADIENT]
+            found = [each for each in found if each.kind != GRADIENT]
             known = (each for each in self.gradients if not math.isnan(each.change))
             found += [Limit(GRADIENT, allowed, each.change, each.place) for each in known]
         return tuple(found)
@@ -201,22 +202,22 @@ def solve_scheme(
     `faults` are those that the caller has found already, by the position of the section.
     """
     scheme = checked_scheme(scheme)
-    results = {at: SectionResult(scheme.sections[at], each) for at, each in (faults or {}).items()}
-    count = len(scheme.sections)
-    wanted = [at for at in range(count) if at not in results]
-    batches = math.ceil(len(wanted) / _TOGETHER)
+    faults, count = faults or {}, len(scheme.sections)
+    results = [SectionResult(scheme.sections[at], at, each) for at, each in faults.items()]
+    wanted = [at for at in range(count) if at not in faults]
+    parts = math.ceil(len(wanted) / _TOGETHER)
+    parts += parts % 2 * (len(wanted) > _TOGETHER // 2)  # for two cores
     progress(0, count)
-    for batch in (wanted[first::batches] for first in range(batches)):
-        for at, result in section_results(scheme, batch):
-            results[at] = result
-            progress(len(results), count)
-    return SchemeResult(scheme, [results[at] for at in range(count)])
+    for result in solved_batches(scheme, [wanted[first::parts] for first in range(parts)]):
+        results.append(result)
+        progress(len(results), count)
+    return SchemeResult(scheme, sorted(results, key=lambda each: each.position))
 
 
 def solve_section(scheme: Scheme, index: int) -> SectionResult:
     """One section alone."""
     scheme = checked_scheme(scheme)
-    return next(section_results(scheme, [index]))[1]
+    return next(section_results(scheme, [index]))
 
 
 def find_section(sections: Sequence[Section], name: str | float, unit: float = 1.0) -> int:

@@ -5,13 +5,13 @@ which yields the cases that it wants solved, and all the searches advance in ste
 """
 
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from claycalc._errors import InputError
-from claycalc._ground.bearing import USUAL_FACTOR, LiftCheck, solve_gains
-from claycalc._ground.consolidation import ROUGH, Accuracy
+from claycalc._ground.bearing import USUAL_FACTOR, BearingScreen, LiftCheck, solve_gains
+from claycalc._ground.consolidation import ROUGH, STUDY, Accuracy
 from claycalc._ground.design import DesignSettlement, design_settlements
 from claycalc._ground.limits import BEARING, GRADIENT, REMAINING, TOTAL, Limit, LimitKind, governing
 from claycalc._ground.model import SettlementCase, boundaries, drains_freely
@@ -31,11 +31,11 @@ from claycalc._scheme.model import (
 
 NONE_NEEDED, DESIGNED, NONE_WILL_DO = "none needed", "designed", "none will do"
 SURCHARGE_STEP, GREATEST_SURCHARGE = 0.1, 10.0  # m
-_LEVEL_TOLERANCE = 0.004  # m; the fill is then given to the centimetre
+_LEVEL_TOLERANCE = 0.008  # m; the fill is given to the centimetre
+_NEAR = 0.05  # of its settlement; a fill that ends this near the level can judge a treatment
 _MOST_FILL_TRIALS = 12
 _GREATEST_FILL = 5  # times the finished height, and 5 m more
-_ROUGH_DOUBT = 1.03  # a rough solution that fails a limit by less than this may be wrong
-_FULL = Accuracy(300, 1e-5, 1e-9)  # as `consolidate`, so that an opened section gives the same
+_ROUGH_DOUBT = 1.05  # a rough solution that fails a limit by less than this may be wrong
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,7 @@ class SectionResult:
     """One section, in metres. If it has a `fault`, it has no case and its numbers are NaN."""
 
     section: Section
+    position: int  # in the scheme's list, from 0
     fault: InputError | None = None
     case: SettlementCase | None = None  # with the fill needed and the treatment
     settlement: float = math.nan  # the design settlement at the centre line
@@ -71,7 +72,11 @@ class SectionResult:
 class _Request(NamedTuple):
     case: SettlementCase
     accuracy: Accuracy
-    screened: bool = False
+
+
+_Found = TypeVar("_Found")
+# A request is sent its answer. A screen is resumed once its gain in strength has been solved.
+_Steps = Generator[_Request | BearingScreen, DesignSettlement | None, _Found]
 
 
 class _Search:
@@ -80,27 +85,29 @@ class _Search:
     def __init__(self, scheme: Scheme, index: int) -> None:
         self._scheme, self._index = scheme, index
 
-    def result(self) -> Generator[_Request, DesignSettlement, SectionResult]:
+    def result(self) -> _Steps[SectionResult]:
         scheme = self._scheme
         section = self._section = checked_section(scheme, self._index)
-        self._fill, self._rise = section.height, 0.8
+        self._fill, self._rise = section.height, 0.0  # the level gained by a metre of fill
         trials, aims = self._treatments()
         # More treatment helps with the aims, and only hinders with any other limit.
         low, high = 0, len(trials) - 1
         while low < high:
             middle = (low + high) // 2 if low else 0
-            rough = yield from self._filled(trials[middle])
-            if BEARING in aims and scheme.bearing_factor:
-                rough = yield _Request(rough.case, ROUGH, screened=True)
-            if all(each.usage <= _ROUGH_DOUBT for each in self._limits(rough, aims)):
+            rough = yield from self._filled(trials[middle], ROUGH)
+            passes = all(each.usage <= _ROUGH_DOUBT for each in self._limits(rough, aims[:2]))
+            if passes and BEARING in aims and scheme.bearing_factor:
+                yield rough.bearing
+                passes = all(each.usage <= _ROUGH_DOUBT for each in self._limits(rough, aims))
+            if passes:
                 high = middle
             else:
                 low = middle + 1
         for treatment in trials[low:]:
-            yield from self._filled(treatment)
-            fill = round(self._fill, 2) or self._fill
-            case = case_of(scheme, section, treatment, fill)
-            design = yield _Request(case, _FULL, screened=True)
+            if len(trials) == 1:
+                yield from self._filled(treatment, ROUGH)
+            design = yield from self._filled(treatment, STUDY)
+            yield design.bearing
             if all(each.passes for each in self._limits(design, aims)):
                 break
         limits = tuple(self._limits(design, (REMAINING, TOTAL, GRADIENT, BEARING)))
@@ -108,10 +115,11 @@ class _Search:
         outcome = outcome if all(each.passes for each in limits) else NONE_WILL_DO
         return SectionResult(
             section,
-            case=case,
+            self._index,
+            case=self._case,
             settlement=design.total,
             remaining=float(design.remaining(scheme.date)),
-            fill=fill,
+            fill=self._placed,
             drain_spacing=treatment.spacing,
             drain_depth=_drain_depth(design.case),
             surcharge=treatment.surcharge,
@@ -135,27 +143,26 @@ class _Search:
             return [given._replace(surcharge=each) for each in heights], aims
         return [given], ()
 
-    def _filled(
-        self, treatment: Treatment
-    ) -> Generator[_Request, DesignSettlement, DesignSettlement]:
+    def _filled(self, treatment: Treatment, accuracy: Accuracy) -> _Steps[DesignSettlement]:
         """Find the fill that ends at the road's height, by secants from the last one found."""
         height, before = self._section.height, None
         for _ in range(_MOST_FILL_TRIALS):
-            fill = self._fill
-            design = yield _Request(case_of(self._scheme, self._section, treatment, fill), ROUGH)
+            fill = self._placed = max(round(self._fill, 2), 0.01)
+            case = self._case = case_of(self._scheme, self._section, treatment, fill)
+            design = yield _Request(case, accuracy)
+            assert design is not None
             short = height - (fill - design.total)
-            if before is not None:
-                self._rise = min(max((before[1] - short) / (fill - before[0]), 0.1), 1.0)
+            rise = self._rise or 1 - design.total / fill
+            if before and abs(fill - before[0]) > _LEVEL_TOLERANCE:
+                rise = (before[1] - short) / (fill - before[0])
+            self._rise = min(max(rise, 0.3), 1.0)
             self._fill, before = max(fill + short / self._rise, fill / 2), (fill, short)
-            if abs(short) < _LEVEL_TOLERANCE:
+            if abs(short) < max(_LEVEL_TOLERANCE, _NEAR * design.total * (accuracy is ROUGH)):
                 return design
             if self._fill > _GREATEST_FILL * (height + 1):
                 break
-        raise InputError(
-            Message(
-                "No fill ends {:g m} above the ground: it sinks as fast as it is placed.", height
-            )
-        )
+        text = "No fill ends {:g m} above the ground: it sinks as fast as it is placed."
+        raise InputError(Message(text, height))
 
     def _limits(self, design: DesignSettlement, kinds: Sequence[LimitKind]) -> Iterator[Limit]:
         scheme, place = self._scheme, self._section.title
@@ -171,41 +178,37 @@ class _Search:
             yield Limit(BEARING, scheme.bearing_factor, least.found, place)
 
 
-def section_results(scheme: Scheme, indices: Sequence[int]) -> Iterator[tuple[int, SectionResult]]:
+def section_results(scheme: Scheme, indices: Sequence[int]) -> Iterator[SectionResult]:
     """Some sections of a checked scheme, as each is finished. One that fails has its fault."""
     searches = {index: _Search(scheme, index).result() for index in indices}
-    results: dict[int, SectionResult] = {}
-    waiting: dict[int, _Request] = {}
-
-    def advance(index: int, answer: DesignSettlement | InputError | None) -> None:
-        waiting.pop(index, None)
-        try:
-            if isinstance(answer, InputError):
-                raise answer
-            waiting[index] = searches[index].send(answer) if answer else next(searches[index])
-        except StopIteration as finished:
-            results[index] = finished.value
-        except InputError as fault:
-            results[index] = SectionResult(scheme.sections[index], fault.with_traceback(None))
-
-    for index in indices:
-        advance(index, None)
-    while results or waiting:
-        while results:
-            yield results.popitem()
-        if not waiting:
-            break
-        # The close solutions wait for one another, since they are the slow ones.
-        accuracy = min(each.accuracy for each in waiting.values())
-        asked = {at: each for at, each in waiting.items() if each.accuracy == accuracy}
-        cases = [each.case for each in asked.values()]
-        answers = dict(
-            zip(asked, design_settlements(cases, accuracy, needs_time=True), strict=True)
-        )
-        solved = {at: each for at, each in answers.items() if isinstance(each, DesignSettlement)}
-        solve_gains([each.bearing for at, each in solved.items() if asked[at].screened])
+    answers: dict[int, DesignSettlement | InputError | None] = dict.fromkeys(indices)
+    waiting: dict[int, _Request | BearingScreen] = {}
+    while answers:
         for index, answer in answers.items():
-            advance(index, answer)
+            try:
+                if isinstance(answer, InputError):
+                    raise answer
+                waiting[index] = searches[index].send(answer)
+            except StopIteration as finished:
+                yield finished.value
+            except InputError as fault:
+                yield SectionResult(scheme.sections[index], index, fault.with_traceback(None))
+        answers = _next_answers(waiting)
+        waiting = {at: each for at, each in waiting.items() if at not in answers}
+
+
+def _next_answers(
+    waiting: Mapping[int, _Request | BearingScreen],
+) -> dict[int, DesignSettlement | InputError | None]:
+    """The quickest kind of request goes first, so that the slow ones gather and go together."""
+    requests = {at: each for at, each in waiting.items() if isinstance(each, _Request)}
+    if not requests:
+        solve_gains([each for each in waiting.values() if isinstance(each, BearingScreen)])
+        return dict.fromkeys(waiting)
+    accuracy = min(each.accuracy for each in requests.values())
+    cases = {at: each.case for at, each in requests.items() if each.accuracy == accuracy}
+    solved = design_settlements(list(cases.values()), accuracy, needs_time=True)
+    return dict(zip(cases, solved, strict=True))
 
 
 def _drain_depth(case: SettlementCase) -> float:

@@ -94,13 +94,7 @@ class SchemeInputs:
     def fault(self, result: SectionResult) -> str:
         """That of a section which has one, starting with its cell."""
         assert result.fault is not None
-        return self._message(result.fault, self.row_of(result.section))
-
-    def row_of(self, section: Section) -> int:
-        """The position of a solved section in the table."""
-        sections = self.scheme.sections
-        same = [at for at, each in enumerate(sections) if each is section]
-        return same[0] if same else find_section(sections, section.title)
+        return self._message(result.fault, result.position)
 
     def ground_of(self, row: Record) -> list[Record]:
         """The strata of a section's row, from the top."""

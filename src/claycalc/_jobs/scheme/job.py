@@ -69,7 +69,7 @@ def section_workbook(grids: Sequence[Grid], name: str, progress: Progress = sile
     inputs = SchemeInputs(read_form(FORM, grids))
     result = inputs.section(name)
     report = settlement_job.JOBS[0].workbook(_as_settlement(inputs, result), progress)
-    ground = inputs.rows[inputs.row_of(result.section)]["ground"].text.casefold()
+    ground = inputs.rows[result.position]["ground"].text.casefold()
     report.notes[:0] = [
         f"This question about the ground is still open. {each['text'].text}"
         for each in inputs.filled.tables[QUESTIONS.key]

@@ -48,7 +48,7 @@ def write_verdict(page: Page, result: SchemeResult, warnings: Sequence[str]) -> 
     page.gap()
     page.name(page.note(headline(result), _HEADLINE), "verdict")
     kinds = (REMAINING, TOTAL, GRADIENT, BEARING)
-    by_kind = [[each for each in result.limits if each.kind is kind] for kind in kinds]
+    by_kind = [[each for each in result.limits if each.kind == kind] for kind in kinds]
     if any(by_kind):
         titles = {"Limit": 3, "Allowed": 1, "Worst": 1, "Unit": 1, "Where": 4, "Fails at": 1}
         table = page.table(
