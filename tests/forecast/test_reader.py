@@ -17,7 +17,7 @@ def read(text, **stated):
 
 
 def dates(*texts, order=None):
-    return read_dates([Written(text, "here") for text in texts], order, "Say which.")
+    return read_dates([Written(text, "here") for text in texts], order, "Say which.").dates
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def dates(*texts, order=None):
         "Job 12\nDate,Made up\n\nDatum;Setzung [cm]\n04.03.2024;0\n\n18.03.2024;2,5",
         "settlement_m\tDATE\n0\t3/4/2024\n0.025\t3/18/2024",
         "Date,Settlement\n,(mm)\n4 Mar 24,0\n18-Mar-24,25",
-        "Time,Plate level (m)\n18/03/2024,11.975\n04/03/2024,12",
+        "Time,Displacement (m)\n18/03/2024,0.025\n04/03/2024,0",
         "Date,Settlement (mm),Rate (mm/day)\n20240304,0,\n20240311,-,\n20240318,25,2\nEnd",
     ],
 )
@@ -46,20 +46,23 @@ def test_ordinary_files_give_the_same_readings(text):
     ],
 )
 def test_plates_may_run_down_or_across(text):
-    found = [(r.plate, round(r.time * 365.25), r.settlement, r.fill) for r in read(text).rows]
+    found = [(r.name, round(r.time * 365.25), r.settlement, r.fill) for r in read(text).rows]
     assert found == [("A", 0, 0.001, 2), ("A", 7, 0.003, 4), ("B", 0, 0.005, 2), ("B", 7, 0.006, 4)]
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("Date,Settlement (m)\n01/02/2024,0\n03/04/2024,1", "A2.*1 February or 2 January.*--dates"),
+        (
+            "Date,Settlement (m)\n01/02/2024,0\n03/04/2024,1",
+            "A2.*1 February 2024 or 2 Jan.*--dates",
+        ),
         ("Date,Settlement (m)\n13/02/2024,0\n03/14/2024,1", "A3.*not a date if .* day first"),
         ("Date,Settlement (m)\n2024-02-30,0", "A2.*not a date"),
         ("Date,Settlement (m)\n2024-02-03,0\n,1", "A3 is blank"),
         ("Time,Settlement (m)\n1,0", "A1.*no unit.*--time-unit"),
         ("Time (day),Settlement\n1,0", "B1.*no unit.*--settlement-unit"),
-        ("Time (day),Settlement (m)\n1,lost", "B2.*not a number"),
+        ("Time (day),Settlement (m)\n1,lost", "no readings below"),
         ("Stress,Void ratio\n1,2", "no table of readings"),
         ("Time (day),Settlement (m)", "no readings below"),
         ("Time (day),Settlement (m)\n" + "1,1\n" * 5001, "more than 5,000"),
@@ -91,6 +94,13 @@ def test_dates_in_many_spellings():
     assert row.date == datetime.datetime(2024, 3, 4, 8, 15)
 
 
+@pytest.mark.parametrize(
+    ("clock", "hour"), [("12:30 pm", 12), ("12:30 am", 0), ("1:30 p.m.", 13), ("12:30", 12)]
+)
+def test_noon_and_midnight(clock, hour):
+    assert dates(f"2024-03-04 {clock}") == [datetime.datetime(2024, 3, 4, hour, 30)]
+
+
 def test_a_plate_is_one_plate_whatever_the_spaces_in_its_name():
     text = "Plate,Days,Settlement (mm)\nSP 1,0,0\nSP\xa01,7,3\nSP  1,14,5"
-    assert {each.plate for each in read(text).rows} == {"SP 1"}
+    assert {each.name for each in read(text).rows} == {"SP 1"}

@@ -50,7 +50,7 @@ def test_a_file_goes_to_a_charted_workbook_in_one_command(tmp_path):
     assert found["monitoring_a_1_asaoka_final"] == pytest.approx(800, rel=0.005)
     assert found["monitoring_b_hyperbolic_final"] == pytest.approx(400, rel=0.005)
     assert found["monitoring_b_low"] < 400 < found["monitoring_b_high"]
-    assert len(openpyxl.load_workbook(output)["Forecast A 1"]._charts) == 3
+    assert len(openpyxl.load_workbook(output)["Plate charts"]._charts) == 4
     assert main(["build", str(output), "-o", str(tmp_path / "again.xlsx")]) == 0
     assert named(tmp_path / "again.xlsx") == pytest.approx(found)
 
@@ -67,7 +67,14 @@ def test_real_files_go_to_a_workbook(name, real_data, tmp_path, capsys):
 
 def test_ch_comes_from_the_drains_in_the_workbooks_units():
     drains = {"plate_drain_spacing": 2, "plate_drain_diameter": 0.066}
-    report = MONITORING.workbook({"readings": ROWS, **drains, "unit_system": "US customary"})
+    report = MONITORING.workbook(
+        {
+            "readings": ROWS,
+            **drains,
+            "plates": [{"plate": "Plate 1", "workings": "yes"}],
+            "unit_system": "US customary",
+        }
+    )
     radius = claycalc.drain_radius_of_influence(2)
     ch = claycalc.drain_factor_hansbo(2 * radius / 0.066) * radius**2 / 2 / 150 / 0.3048**2
     rows = next(each for each in report.sheets if each.name == "Forecast Plate 1").grid().rows
@@ -87,7 +94,7 @@ def test_a_plate_with_too_few_readings_does_not_stop_the_others():
     [
         ({"readings": [*ROWS, {"settlement": 1}]}, "Readings, cell B.*Give the date or the time"),
         ({"readings": [*ROWS, {"date": "2024-01-01"}]}, "Give the date of time 0"),
-        ({"readings": [{"date": "1/2/2024"}]}, "1 February or 2 January"),
+        ({"readings": [{"date": "1/2/2024"}]}, "1 February 2024 or 2 January"),
         ({"readings": [{"date": "2024-01-01"}], "time_zero": "2024-02-01"}, "before time 0"),
         ({"readings": ROWS, "plates": [{"plate": "SP9"}]}, '"SP9" has no readings'),
         ({"readings": ROWS, "horizon": 0.5}, "later than the latest reading"),
@@ -117,10 +124,12 @@ def test_a_settlement_workbook_is_fitted_and_its_surcharge_dated(tmp_path, capsy
     (tmp_path / "p.csv").write_text("\n".join(["Time (day),Settlement (mm)", *lines]))
     options = ["--case", str(tmp_path / "case.xlsx"), "--limit", "20mm"]
     assert main(["monitor", str(tmp_path / "p.csv"), *options]) == 0
-    fitted = named(tmp_path / "p-monitoring.xlsx")["monitoring_plate_1_fit_median"]
-    assert fitted == pytest.approx(780, rel=0.01)
-    even = capsys.readouterr().out.partition("An even chance comes at ")[2].split()[0]
-    assert float(even) == pytest.approx(150 / 365.25 * math.log(800 / 40), rel=0.03)
+    found = named(tmp_path / "p-monitoring.xlsx")
+    assert found["monitoring_plate_1_fit_median"] == pytest.approx(780, rel=0.01)
+    assert found["monitoring_plate_1_removal"] == pytest.approx(
+        150 / 365.25 * math.log(800 / 40), rel=0.03
+    )
+    assert "Wait, until" in capsys.readouterr().out
 
 
 def test_ranges_may_be_values_changes_or_in_other_units():

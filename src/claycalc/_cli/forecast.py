@@ -9,12 +9,15 @@ from claycalc._cli.console import progress_bar
 from claycalc._cli.saving import Force, check_output, save
 from claycalc._errors import InputError
 from claycalc._files.grids import read_grids
-from claycalc._files.readings import Stated, read_readings
-from claycalc._files.readings_dates import DAY_FIRST, MONTH_FIRST
+from claycalc._files.readings import Stated
+from claycalc._files.readings_dates import ORDERS
+from claycalc._files.source import read_bytes
 from claycalc._forms.form import Contents, Placed
 from claycalc._forms.reading import read_form, template_kind
-from claycalc._jobs.monitoring.form import PLATES, ROWS
-from claycalc._jobs.monitoring.job import MONITORING, contents_of
+from claycalc._jobs.monitoring.cases import SCHEME
+from claycalc._jobs.monitoring.form import PLATES
+from claycalc._jobs.monitoring.importing import contents_of, readings_in
+from claycalc._jobs.monitoring.job import MONITORING, from_readings, with_readings_added
 from claycalc._jobs.uncertainty.job import STARTING_RANGES, UNCERTAINTY, with_starting_ranges
 from claycalc._labels.measures import number_and_unit
 from claycalc._labels.units import is_unit_like
@@ -26,7 +29,7 @@ def monitor(
     file: Annotated[Path, typer.Argument(help="A CSV file or workbook of plate readings.")],
     output: Output = None,
     case: Annotated[
-        Path | None, typer.Option(help="A settlement or uncertainty workbook to fit to them.")
+        Path | None, typer.Option(help="A settlement, uncertainty or scheme workbook to fit.")
     ] = None,
     limit: Annotated[
         str | None, typer.Option(help="With --case: settlement allowed after its date, as 150mm.")
@@ -36,42 +39,55 @@ def monitor(
     ] = None,
     time_zero: Annotated[str | None, typer.Option(help="The date of time 0.")] = None,
     drainage_path: Annotated[str | None, typer.Option(help="For cv, such as 4m.")] = None,
-    dates: Annotated[str | None, typer.Option(help="day-first or month-first.")] = None,
+    dates: Annotated[str | None, typer.Option(help="day-first, month-first or year-first.")] = None,
     time_unit: Annotated[str | None, typer.Option(help="If the heading has none: day.")] = None,
     settlement_unit: Annotated[
         str | None, typer.Option(help="If the heading has none: mm.")
     ] = None,
     force: Force = False,
+    add_to: Annotated[
+        Path | None, typer.Option(help="A monitoring workbook whose inputs and decisions to keep.")
+    ] = None,
 ) -> None:
-    """Forecast settlement from the readings of plates, into a workbook with charts."""
+    """Forecast from the readings of plates and piezometers, and date a surcharge's removal."""
     output = output or file.with_name(f"{file.stem}-monitoring.xlsx")
-    for source in filter(None, (file, case)):
+    for source in filter(None, (file, case, add_to)):
         check_output(output, force, source)
     order = dates and dates.lower().replace("-", " ")
-    if order not in (None, DAY_FIRST, MONTH_FIRST):
-        raise InputError(f"--dates must be day-first or month-first, not {dates!r}.")
+    if order not in (None, *ORDERS):
+        raise InputError(f"--dates must be day-first, month-first or year-first, not {dates!r}.")
+    grids, stated = read_grids(file), Stated(time_unit, settlement_unit, order)
+    if add_to:
+        if any((case, limit, start, time_zero, drainage_path)):
+            raise InputError("--add-to keeps the workbook's settings. Change them on its sheets.")
+        with progress_bar(MONITORING.title) as progress:
+            report = with_readings_added(read_bytes(add_to), add_to, grids, stated, progress)
+        save(report, output)
+        return
     if limit and not case:
         raise InputError("--limit needs --case, since the readings alone cannot judge a surcharge.")
-    grids = read_grids(file)
-    if template_kind(grids):
-        raise InputError(f"{file.name} is a template. Calculate it with claycalc build.")
-    readings = read_readings(grids, Stated(time_unit, settlement_unit, order))
-    ground, notes = _ground(case) if case else ({}, [])
-    contents: dict[str, Any] = {**contents_of(readings), **ground, "date_order": order}
+    readings = readings_in(grids, stated)
+    given: dict[str, Any] = {}
+    notes: list[str] = []
+    if case and template_kind(read_grids(case)) == SCHEME:
+        beside = case.resolve().parent == output.resolve().parent
+        given["case_workbook"] = Placed(case.name if beside else str(case.resolve()), "--case")
+    elif case:
+        ground, notes = _ground(case)
+        given |= ground
     for key, flag, value in (
         ("time_zero", "--time-zero", time_zero),
         ("drainage_path", "--drainage-path", _measure(drainage_path, "--drainage-path", "4m")),
-        ("limit_remaining", "--limit", _measure(limit, "--limit", "150mm")),
+        ("plate_limit", "--limit", _measure(limit, "--limit", "150mm")),
     ):
         if value:
-            contents[key] = Placed(value, flag)
+            given[key] = Placed(value, flag)
     if start:
-        given = {_start_key(start): Placed(start, "--start")}
-        names = {row["plate"].value.casefold(): row["plate"].value for row in contents[ROWS.key]}
-        contents[PLATES.key] = [{"plate": name, **given} for name in names.values()]
+        ended = {_start_key(start): Placed(start, "--start")}
+        given[PLATES.key] = [row | ended for row in contents_of(readings)[PLATES.key]]
     with progress_bar(MONITORING.title) as progress:
-        report = MONITORING.workbook(contents, progress)
-    report.notes[:0] = readings.notes + notes
+        report = from_readings(readings, given, progress, output.parent)
+    report.notes += notes
     save(report, output)
 
 

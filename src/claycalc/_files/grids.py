@@ -1,17 +1,27 @@
 """Any table that a user may have, as grids of plain values."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from claycalc._errors import InputError
 from claycalc._files import source
 from claycalc._files.delimited import text_grid
-from claycalc._files.workbook import is_workbook, workbook_grids
+from claycalc._files.workbook import formulas_in, is_workbook, workbook_grids
 from claycalc._grid import Grid
 
 
 def read_grids(path: Path) -> list[Grid]:
     """Every sheet of a workbook, or the one grid of a text file. The contents decide which."""
     return grids_of(source.read_bytes(path), path.name)
+
+
+def grids_with_formulas(content: bytes, name: str) -> list[Grid]:
+    """A workbook's sheets, with the formulas that their cells hold."""
+    grids = grids_of(content, name)
+    formulas = (
+        formulas_in(content, name, {each.name for each in grids}) if is_workbook(content) else {}
+    )
+    return [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
 
 
 def grids_of(content: bytes, name: str) -> list[Grid]:

@@ -1,5 +1,6 @@
-"""Which column of a table of plate readings holds what."""
+"""Which column of a table of site readings holds what."""
 
+import re
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -13,30 +14,50 @@ _HEADER_ROWS = 100
 class Role(Enum):
     """What a column holds."""
 
-    PLATE = auto()
+    PLATE = auto()  # or any instrument's name
     DATE = auto()
     TIME = auto()
     FILL = auto()
+    FILL_LEVEL = auto()
     SETTLEMENT = auto()
     LEVEL = auto()
+    ROD = auto()  # its length
+    EXTENSION = auto()  # what was added to it
+    PIEZOMETER = auto()
+    TIP = auto()  # a piezometer's depth
+    OFFSET = auto()
+    SECTION = auto()
+    REMARK = auto()
     UNNAMED = auto()  # such as SP1: a plate's readings, unless other columns say that they are
     OTHER = auto()
 
 
-_MARKS = "plate rod point marker gauge beacon instrument id no name station"
+_MARKS = "plate rod point marker gauge beacon instrument id no name station ref reference"
+_PIEZOMETER = re.compile(r"(?i)pi[eé]zo|standpipe|(?<![a-z])(pz|vwp?z?|pwp|ppt)(?![a-z])")
 # The first that has one of a heading's words
 _WORDS = {
+    Role.REMARK: "remark remarks note notes comment comments",
     Role.OTHER: (
-        "rate increment incremental change since pore pressure water piezometer temperature "
-        "easting northing chainage x y horizontal lateral remark remarks note notes comment "
-        "comments predicted forecast calculated design"
+        "rate increment incremental change since temperature easting northing x y horizontal "
+        "lateral predicted forecast calculated design inclinometer rain rainfall benchmark tbm bm"
     ),
+    Role.TIP: "tip",
+    Role.PIEZOMETER: "pore pressure water head groundwater gwl",
+    Role.OFFSET: "offset",
+    Role.SECTION: "section chainage",
     Role.DATE: "date datetime timestamp",
     Role.TIME: "time elapsed t day days week weeks month months year years",
+    Role.ROD: "length",
+    Role.EXTENSION: "extension extensions extended added",
     Role.SETTLEMENT: "settlement settlements displacement movement subsidence deformation s",
     Role.FILL: "fill embankment surcharge",
-    Role.LEVEL: "level elevation rl z",
+    Role.LEVEL: "level levels elevation elev rl z",
 }
+# Metres or feet above a datum, or of water
+_DATUM = re.compile(
+    r"(?i)(?<![a-z])(m|ft) ?[+.]?(?:(a?\.?o\.?d\.?|ahd|[cp]d|a?m?sl|rl|nap|ngf|nh?n|navd ?(?:88)?"
+    r"|ngvd ?(?:29)?|above (?:sea level|datum|od))|h[2₂][o0]|of water|wc)(?![a-z])"
+)
 
 
 class Heading(NamedTuple):
@@ -46,6 +67,17 @@ class Heading(NamedTuple):
     text: str
     role: Role
     unit: str | None
+    words: frozenset[str]
+
+    @property
+    def is_level(self) -> bool:
+        """Whether it is measured from a datum."""
+        return bool(self.words & set(_WORDS[Role.LEVEL].split()))
+
+
+def names_piezometer(text: str) -> bool:
+    """Whether a heading or a name is such as "Piezo 1", "PZ3" or "VWP-2"."""
+    return bool(_PIEZOMETER.search(text))
 
 
 def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
@@ -55,10 +87,11 @@ def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
         if found and any(isinstance(value, float) for value in grid.rows[row]):
             break
         below = [cell_text(grid.value(row + 1, at)) for at in range(len(grid.rows[row]))]
-        units = [known_unit(text.strip("()[] ")) for text in below]
+        units = [text.strip("()[] ") for text in below]
+        units = [text if known_unit(_DATUM.sub(r"\1", text)) else "" for text in units]
         has_units = any(units) and not any(text[:1].isdigit() for text in below)
         headings = [
-            _heading(column, value, units[column] if has_units else None)
+            _heading(column, value, units[column] if has_units else "")
             for column, value in enumerate(grid.rows[row])
             if isinstance(value, str)
         ]
@@ -66,28 +99,48 @@ def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
         timed = roles & {Role.DATE, Role.TIME}
         if timed and roles & {Role.SETTLEMENT, Role.LEVEL}:
             return row + has_units, headings
-        if timed and Role.UNNAMED in roles:  # a title block may look like this too
-            found = row + has_units, headings
+        if timed and roles & {Role.UNNAMED, Role.PIEZOMETER, Role.FILL_LEVEL}:
+            found = row + has_units, headings  # a title block may look like this too
             if has_units:
                 break
     return found
 
 
-def _heading(column: int, text: str, unit_below: str | None) -> Heading:
-    header = split_header(text)
-    unit, words = header.unit or unit_below, set(header.words)
-    role = next((role for role, own in _WORDS.items() if words & set(own.split())), Role.UNNAMED)
-    only_marks = words <= set(_MARKS.split()) or words == {"settlement", "plate"}
-    if only_marks and unit is None:
-        role = Role.PLATE
-    elif role is Role.UNNAMED and words & {"height", "thickness"}:
-        role = Role.FILL
-    elif role is Role.TIME and unit is None:
+def _heading(column: int, text: str, unit_below: str) -> Heading:
+    whole = f"{text} ({unit_below})" if unit_below else text
+    header, datum = split_header(_DATUM.sub(r"\1", whole)), _DATUM.search(whole)
+    unit, words = header.unit, set(header.words)
+    if datum:
+        unit = known_unit(datum[1])
+        words.add("level" if datum[2] else "head")
+    role = _role(text, words, unit)
+    if role is Role.TIME and unit is None:
         unit = next(
             (each for each in map(known_unit, header.words) if is_unit_like(each, "s")), None
         )
-    # The level or the weight of a fill is not its height.
-    lengths = unit is None or is_unit_like(unit, "m")
-    if role is Role.FILL and (words & {"level", "elevation"} or not lengths):
-        role = Role.OTHER
-    return Heading(column, text, Role.OTHER if role is Role.UNNAMED and not lengths else role, unit)
+    return Heading(column, text, role, unit, frozenset(words))
+
+
+def _role(text: str, words: set[str], unit: str | None) -> Role:
+    role = next((role for role, own in _WORDS.items() if words & set(own.split())), Role.UNNAMED)
+    levels = words & set(_WORDS[Role.LEVEL].split())
+    marks = {*_MARKS.split(), "piezometer", "piezo"}
+    if unit is None and (words <= marks or words == {"settlement", "plate"}):
+        return Role.PLATE
+    if role in (Role.SETTLEMENT, Role.LEVEL, Role.UNNAMED):
+        if names_piezometer(text) or (role is Role.UNNAMED and is_unit_like(unit, "kPa")):
+            return Role.PIEZOMETER
+        if levels:  # "Settlement plate level" is a level
+            return Role.FILL_LEVEL if words & {"ground", "surface"} else Role.LEVEL
+    if role is Role.UNNAMED and words & {"height", "thickness"}:
+        role = Role.ROD if words & {"rod", "pipe", "riser"} else Role.FILL
+    if words & set(_WORDS[Role.FILL].split()) and role in (Role.PIEZOMETER, Role.EXTENSION):
+        return Role.OTHER  # the weight of a fill, or a lift, is not its height
+    if role is Role.EXTENSION and words & {"total", "cumulative"}:
+        role = Role.ROD
+    if role is Role.TIP and levels:
+        return Role.OTHER
+    lengths = (Role.FILL, Role.UNNAMED, Role.ROD, Role.EXTENSION, Role.TIP, Role.OFFSET)
+    if role in lengths and not (unit is None or is_unit_like(unit, "m")):
+        return Role.OTHER
+    return Role.FILL_LEVEL if role is Role.FILL and levels else role

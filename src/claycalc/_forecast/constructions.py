@@ -10,6 +10,7 @@ from claycalc._errors import BlankError, InputError
 from claycalc._forecast.record import Floats, Record
 from claycalc._forecast.rest import slowing_misfit
 from claycalc._forecast.shapes import plain_shapes
+from claycalc._messages import Message
 
 _LEAST_READINGS = 4
 _INTERVALS = 10
@@ -54,8 +55,14 @@ class Construction:
         if done >= _LEAST_DEGREE:
             return []
         return [
-            f"{_CANNOT} by {self.name}: only {done:.0%} of the settlement that it gives since the "
-            f"end of filling has taken place, and it needs {_LEAST_DEGREE:.0%}."
+            Message(
+                "{} by {}: only {:.0%} of the settlement that it gives since the end of filling "
+                "has taken place, and it needs {:.0%}.",
+                _CANNOT,
+                self.name,
+                done,
+                _LEAST_DEGREE,
+            )
         ]
 
 

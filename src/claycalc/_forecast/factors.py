@@ -2,19 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.typing import ArrayLike
 
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import Ensemble
 from claycalc._forecast.families import CREEP, RATE, scaled
 from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats
-from claycalc._forecast.solving import all_solved, has_rates
+from claycalc._ground.consolidation import ROUGH
+from claycalc._ground.design import DesignSettlement, design_settlements, has_rates
 from claycalc._ground.model import SettlementCase
+from claycalc._messages import Message
 from claycalc._progress import Progress
 
 NAMES = ("compressibility", "rate", "creep")
@@ -36,8 +39,14 @@ class Prior(NamedTuple):
         """The factors at normal scores, along the last axis."""
         return np.exp(self.mean + self.deviation * scores)
 
+    @classmethod
+    def covering(cls, priors: Sequence["Prior"]) -> "Prior":
+        """One for several cases that are to share their factors."""
+        means, deviations = zip(*priors, strict=True)
+        return cls(np.mean(means, axis=0), np.max(deviations, axis=0))
 
-def _prior(band: Ensemble | None, case: SettlementCase) -> Prior:
+
+def prior_of(band: Ensemble | None, case: SettlementCase) -> Prior:
     """Where the factors start from. That of creep is fixed if no layer has any.
 
     Compressibility takes the spread of the first forecast at the design life, whatever its cause.
@@ -67,38 +76,68 @@ def _spread(band: Ensemble, fields: Collection[str]) -> tuple[float, float] | No
     return (low + high) / 2 - middle, (high - low) / 2 / Z95
 
 
+def all_solved(cases: Sequence[SettlementCase], progress: Progress) -> list[DesignSettlement]:
+    """The design answers of variants that a fit tries, none of which may fail."""
+    answers = []
+    for answer in design_settlements(cases, ROUGH, progress, needs_time=True):
+        if isinstance(answer, InputError):
+            words = "The fit reached a case that is not possible; narrow the ranges. {}"
+            raise InputError(Message(words, str(answer)))
+        answers.append(answer)
+    return answers
+
+
 class Interpolated:
     """A prepared case solved on a grid of the factors, with Chebyshev polynomials in between."""
 
-    def __init__(self, case: SettlementCase, band: Ensemble | None, progress: Progress) -> None:
+    def __init__(
+        self, case: SettlementCase, start: Ensemble | Prior | None, progress: Progress
+    ) -> None:
+        """The factors start from a band of the case, or with None from what is usual."""
         if not has_rates(case):
             raise InputError("No layer has cv or permeability, so the case cannot be fitted.")
-        prior = _prior(band, case)
+        prior = start if isinstance(start, Prior) else prior_of(start, case)
         counts = np.where(prior.deviation > 0, _NODES, 1)
         self.case, self.prior = case, prior
         self._nodes = [chebpts1(int(count)) for count in counts]
         grid = prior.factors(REACH * np.array(list(itertools.product(*self._nodes))))
         self._compressibility = grid[:, :1]
-        self._solutions = all_solved([scaled(case, *each) for each in grid.tolist()], progress)
+        self._moved: dict[float, Floats] = {}  # by time, since a fit asks for few but often
+        self.answers = all_solved([scaled(case, *each) for each in grid.tolist()], progress)
 
-    def at_nodes(self, time: Floats) -> Floats:
-        """Settlement over compressibility, which varies less, with a row for each node."""
-        settlements = np.array([each.settlement(time) for each in self._solutions])
-        return np.asarray(settlements / self._compressibility)
+    @property
+    def as_given(self) -> Floats:
+        """The one row of scores at which every factor is 1."""
+        mean, deviation = self.prior
+        return np.clip(-mean / np.where(deviation > 0, deviation, np.inf), -REACH, REACH)[None]
 
-    def before_readings(self, time: Floats) -> Floats:
-        """Equally likely settlements from the factors' own ranges, with a row for each."""
-        from scipy import stats
+    def movement(self, time: Floats) -> Callable[[Floats], Floats]:
+        """A function from rows of scores to the movement since time 0 at these times."""
+        if new := sorted(set(time.tolist()) - self._moved.keys()):
+            at_nodes = np.array([each.movement(new) for each in self.answers])
+            self._moved.update(zip(new, at_nodes.T, strict=True))
+        columns = [self._moved[each] for each in time.tolist()]
+        return self._in_proportion(np.reshape(columns, (time.size, len(self.answers))).T)
 
-        scores = stats.norm.ppf(stats.qmc.Sobol(3, seed=1).random(512))
-        return self.weights(np.clip(scores, -REACH, REACH)) @ self.at_nodes(time)
+    def total(self, scores: Floats) -> Floats:
+        """The design settlement, for each row of scores."""
+        return self._in_proportion([[each.total] for each in self.answers])(scores)[:, 0]
 
-    def weights(self, scores: Floats) -> Floats:
-        """For each row of scores, what to multiply `at_nodes` by to have its settlement."""
+    def pore_pressure(self, time: Floats, depth: float) -> Callable[[Floats], Floats]:
+        """A function from rows of scores to the excess pore pressure at these times."""
+        at_nodes = np.array([each.timed.pore_pressure(time, depth) for each in self.answers])
+        return lambda scores: self._weights(scores) @ at_nodes
+
+    def _in_proportion(self, settlements: ArrayLike) -> Callable[[Floats], Floats]:
+        # Settlement over compressibility varies less than the settlement does.
+        at_nodes = np.asarray(settlements) / self._compressibility
+        return lambda scores: self._weights(scores) * self.prior.factors(scores)[:, :1] @ at_nodes
+
+    def _weights(self, scores: Floats) -> Floats:
         first, second, third = (
             chebvander(column / REACH, nodes.size - 1)
             @ np.linalg.inv(chebvander(nodes, nodes.size - 1))
             for column, nodes in zip(scores.T, self._nodes, strict=True)
         )
-        weights = np.einsum("ni,nj,nk->nijk", first, second, third).reshape(len(scores), -1)
-        return np.asarray(weights * self.prior.factors(scores)[:, :1])
+        weights = np.einsum("ni,nj,nk->nijk", first, second, third)
+        return np.reshape(weights, (len(scores), -1))

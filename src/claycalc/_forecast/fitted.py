@@ -1,7 +1,8 @@
 """A settlement case fitted to the readings of a plate."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +12,14 @@ from claycalc._catalogue.coerce import to_number
 from claycalc._errors import InputError
 from claycalc._forecast.cautions import band_caution
 from claycalc._forecast.ensemble import BAND, checked_probability
-from claycalc._forecast.errors import Errors, Misfits, error_patterns
+from claycalc._forecast.errors import Misfits, error_patterns
 from claycalc._forecast.factors import NAMES, REACH, Interpolated
 from claycalc._forecast.families import scaled
 from claycalc._forecast.record import Floats, Record, thinned
 from claycalc._forecast.removal import Removal, removal_of
+from claycalc._forecast.screening import Kind
 from claycalc._ground.consolidation import checked_times
+from claycalc._messages import Gravity, Message
 from claycalc._progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -34,48 +37,106 @@ _POOR_FIT = 0.04  # of the settlement
 _UNKNOWN_STEP = 1e6  # variances
 
 
+# From rows of scores to the logarithm of how likely they make one instrument's readings
+Likelihood = Callable[[Floats], Floats]
+
+
+class Tried(NamedTuple):
+    """Rows of scores, with the logarithm of each one's weight before a plate's readings."""
+
+    scores: Floats
+    log_weight: Floats
+
+
+class _Compared(NamedTuple):
+    """For each row of scores, and where it matters for each pattern of errors."""
+
+    off: Floats  # the readings less the curve
+    levels: Floats  # the plate's zero
+    level_errors: Floats
+    misfits: Misfits
+    log_weights: Floats
+
+
+class PlateLikelihood:
+    """A plate's readings against the curves of a case, whatever the plate's own zero."""
+
+    def __init__(self, curves: Interpolated, record: Record) -> None:
+        if record.time[0] < 0 or record.time[-1] >= curves.case.design_life:
+            raise InputError(
+                Message(
+                    "The readings must lie between time 0 of the case and its design life; they "
+                    "run from {:.4g yr} to {:.4g yr}.",
+                    *record.time[[0, -1]],
+                )
+            )
+        time, self._settlement = thinned(record.time, record.settlement)
+        self._size, self._movement = record.size, curves.movement(time)
+        # A step whose size was only estimated is left open, for the case to decide.
+        steps = (each for each in record.findings if each.kind is Kind.STEP or each.error)
+        before = np.array([time < each.time for each in steps], float).reshape(-1, time.size)
+        known = _UNKNOWN_STEP * before.T @ before
+        self.patterns = list(error_patterns(time, self._settlement, _DRIFTS, known))
+
+    def __call__(self, scores: Floats) -> Floats:
+        """As a `Likelihood`."""
+        found = self.compared(scores)
+        each = found.misfits.log_weights + found.log_weights
+        return np.asarray(np.logaddexp.reduce(each, axis=(0, 1)))
+
+    def compared(self, scores: Floats) -> _Compared:
+        """How the readings depart from the curve of each row of scores."""
+        off = self._settlement - self._movement(scores)
+        white, levels, errors = zip(*(each.levelled(off) for each in self.patterns), strict=True)
+        misfits = Misfits(np.square(white).sum(axis=-1), off.shape[1] - 1, self._size)
+        weights = np.log(errors) + [each.log_weight for each in self.patterns]
+        return _Compared(off, np.array(levels), np.array(errors), misfits, weights[:, None])
+
+
+def tried_for(plates: Sequence[Likelihood], others: Sequence[Likelihood] = ()) -> list[Tried]:
+    """Likely scores for plates that share their factors, each weighted by all the other readings.
+
+    Each round tries scores around those that the round before found likely.
+    """
+    normal = _draws()[1][:3].T
+    scores, log_prior = np.clip(normal, -REACH, REACH), np.zeros(_CURVES)
+    for _ in range(_ROUNDS - 1):
+        likely = sum((each(scores) for each in (*plates, *others)), log_prior)
+        scores, log_prior = _around(scores, likely, normal)
+    own = [each(scores) for each in plates] if len(plates) > 1 else [0 * scores[:, 0]]
+    likely = sum((*own, *(each(scores) for each in others)), log_prior)
+    return [Tried(scores, likely - each) for each in own]
+
+
+@functools.cache
+def _draws() -> tuple[Floats, Floats]:
+    """Two rows of even draws from 0 to 1, and seven of normal ones."""
+    from scipy import stats
+
+    draws = stats.qmc.Sobol(9, seed=1).random(_CURVES).T
+    return draws[:2], stats.norm.ppf(draws[2:])
+
+
 class SettlementFit:
     """The forecast of a case, updated by readings. Times are in years, on the clock of the case.
 
-    Settlements are in metres, positive down, and count from the plate's own zero.
+    Settlements are in metres, positive down, and count from the plate's own zero. They have
+    immediate and primary settlement and creep.
     """
 
-    def __init__(self, curves: Interpolated, record: Record) -> None:
-        from scipy import stats
-
-        if record.time[0] < 0 or record.time[-1] >= curves.case.design_life:
-            raise InputError(
-                "The readings must lie between time 0 of the case and its design life; they run "
-                f"from {record.time[0]:.4g} yr to {record.time[-1]:.4g} yr."
-            )
+    def __init__(self, curves: Interpolated, record: Record, tried: Tried | None = None) -> None:
         self._curves, self._record = curves, record
-        time, settlement = thinned(record.time, record.settlement)
-        patterns = list(_patterns(record, time, settlement))
-        at_nodes = curves.at_nodes(time)
-        draws = stats.qmc.Sobol(9, seed=1).random(_CURVES).T
-        normal = stats.norm.ppf(draws[2:])
-        # Each round tries factors around those that the round before found likely.
-        tried, log_prior = np.clip(normal[:3].T, -REACH, REACH), np.zeros(_CURVES)
-        for last in [False] * (_ROUNDS - 1) + [True]:
-            off = settlement - curves.weights(tried) @ at_nodes
-            white, levels, level_errors = zip(
-                *(each.levelled(off) for each in patterns), strict=True
-            )
-            misfits = Misfits(np.square(white).sum(axis=-1), time.size - 1, record.size)
-            weights = np.log(level_errors) + [each.log_weight for each in patterns]
-            log_weights = weights[:, None] + log_prior
-            if not last:
-                likely = np.logaddexp.reduce(misfits.log_weights + log_weights, axis=(0, 1))
-                tried, log_prior = _around(tried, likely, normal[:3].T)
-        (pattern, chosen), error = misfits.draw(log_weights, draws)
-        self._scores = tried[chosen]
-        self._weights = curves.weights(self._scores)
-        self._offset = np.array(levels)[pattern, chosen]
-        self._offset += error * np.array(level_errors)[pattern] * normal[3]
-        self._drift = error * np.sqrt([each.drift for each in patterns])[pattern] * normal[4]
+        plate, (draws, normal) = PlateLikelihood(curves, record), _draws()
+        tried = tried or tried_for([plate])[0]
+        found = plate.compared(tried.scores)
+        (pattern, chosen), error = found.misfits.draw(found.log_weights + tried.log_weight, draws)
+        self._scores = tried.scores[chosen]
+        self._offset = found.levels[pattern, chosen]
+        self._offset += error * found.level_errors[pattern] * normal[3]
+        self._drift = error * np.sqrt([each.drift for each in plate.patterns])[pattern] * normal[4]
         self._wrong = normal[5]
         self._stretch_of_remaining = np.exp(_ERROR_OF_REMAINING * normal[6])
-        self._misfit = float(np.median(np.std(off[chosen], axis=1)))
+        self._misfit = float(np.median(np.std(found.off[chosen], axis=1)))
         self.case = scaled(curves.case, *np.median(self._factors(), axis=0).tolist())
         self.warnings = tuple(self._warnings())
 
@@ -88,7 +149,7 @@ class SettlementFit:
         """Equally likely settlements, along the first axis."""
         times, last = checked_times(time), self._record.time[-1]
         at = times.ravel()
-        curves = self._weights @ self._curves.at_nodes(np.append(at, last))
+        curves = self._curves.movement(np.append(at, last))(self._scores)
         gain = (curves[:, :-1] - curves[:, -1:]) * (at > last)
         ahead = np.log1p(np.maximum(at - last, 0) / (last - self._record.time[0]))
         stretch = np.exp(np.outer(self._wrong, _MODEL_ERROR * (1 + ahead)))
@@ -101,6 +162,13 @@ class SettlementFit:
     def settlement(self, time: ArrayLike, probability: float = 0.5) -> Values:
         """The settlement that has this chance of not being exceeded."""
         return np.quantile(self.samples(time), checked_probability(probability), axis=0)
+
+    def total(self, probability: float = 0.5) -> float:
+        """The same for the design settlement, counted as `design_settlement` counts it."""
+        life = np.array([self.case.design_life])
+        moved = self._curves.movement(life)(self._scores)[:, 0] + self._offset
+        totals = self._curves.total(self._scores) + self.samples(life)[:, 0] - moved
+        return float(np.quantile(totals, checked_probability(probability)))
 
     def factors(self) -> "pd.DataFrame":
         """The 5, 50 and 95 % values of each factor, before the readings and after them."""
@@ -135,26 +203,24 @@ class SettlementFit:
         scores, factors = np.median(self._scores, axis=0), np.median(self._factors(), axis=0)
         for name, score, factor in zip(NAMES, scores, factors, strict=True):
             if abs(score) > _UNUSUAL:
-                yield (
-                    f"The readings call for {factor:.2g} times the {name} of the case, which its "
-                    "ranges hardly allow. Check the loads, their dates and the drains, or widen "
-                    "the ranges; until then, do not rely on the band."
+                yield Message(
+                    "The readings call for {:.2g} times the {} of the case, which its ranges "
+                    "hardly allow. Check the loads, their dates and the drains, or widen the "
+                    "ranges; until then, do not rely on the band.",
+                    factor,
+                    name,
+                    gravity=Gravity.GRAVE,
                 )
         if self._misfit > max(_POOR_FIT * self._record.size, 2 * self._record.noise):
-            yield (
-                f"The fitted case misses the readings by {1000 * self._misfit:.0f} mm on average. "
-                "Check that its loads and their dates are as built."
+            yield Message(
+                "The fitted case misses the readings by {:.0f mm} on average. Check that its "
+                "loads and their dates are as built.",
+                1000 * self._misfit,
+                gravity=Gravity.GRAVE,
             )
         low, middle, high = np.quantile(self.samples(self.case.design_life), BAND)
         if caution := band_caution(low, middle, high, "the design life"):
             yield caution
-
-
-def _patterns(record: Record, time: Floats, settlement: Floats) -> Iterator[Errors]:
-    # What looked like a bump may have been a quick load, so its size is left open.
-    before = np.array([time < jump.time for jump in record.jumps if jump.lasting], dtype=float)
-    before = before.reshape(-1, time.size)
-    return error_patterns(time, settlement, _DRIFTS, _UNKNOWN_STEP * before.T @ before)
 
 
 def _around(tried: Floats, log_weights: Floats, normal: Floats) -> tuple[Floats, Floats]:
@@ -168,3 +234,8 @@ def _around(tried: Floats, log_weights: Floats, normal: Floats) -> tuple[Floats,
     log_prior = ((normal**2).sum(axis=1) - (scores**2).sum(axis=1)) / 2
     inside = (np.abs(scores) <= REACH).all(axis=1)
     return np.clip(scores, -REACH, REACH), np.where(inside, log_prior, -np.inf)
+
+
+def scores_and_misfit(fit: SettlementFit) -> tuple[Floats, float]:
+    """What the public class keeps to itself: its equally likely scores, and its misfit in m."""
+    return fit._scores, fit._misfit

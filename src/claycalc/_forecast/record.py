@@ -1,44 +1,51 @@
 """The readings of one plate, made fit to forecast from: sorted, positive down, free of jumps."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._errors import BlankError, InputError
-
-Floats = NDArray[np.float64]
+from claycalc._forecast.screening import MOMENT, ROD, Decision, Finding, Kind, Ruling, Screening
+from claycalc._forecast.screening import Floats as Floats
+from claycalc._messages import Message
 
 LEAST_READINGS = 3
 MOST_READINGS = 100_000
 _MOST_KEPT = 80  # a longer record, such as a logger's, is averaged down to about this many
 _AGREEING = 0.05  # of the settlement: how far readings at one time may lie from their mean
-_JUMP = 6.0  # standard deviations
-_FINEST = 1e-3  # of the settlement: a jump or a change of rate is judged against no less noise
-
-
-class Jump(NamedTuple):
-    """A reading out of line with its neighbours."""
-
-    time: float  # yr
-    size: float  # m, positive down
-    lasting: bool  # the later readings stay shifted, as when a plate is bumped
+_RECENT = 28 / 365.25  # yr over which the present rate is taken
 
 
 @dataclass(frozen=True, repr=False)
 class Record:
-    """Times in years and settlements in metres, on the datum of the latest readings."""
+    """Times in years and settlements in metres.
+
+    Jumps are taken out. Before a step that may be real, the readings are shifted to match it.
+    """
 
     time: Floats
     settlement: Floats
     noise: float  # m, the scatter from one reading to the next
-    jumps: tuple[Jump, ...]
+    findings: tuple[Finding, ...]
 
     @property
     def size(self) -> float:
         """The greatest settlement so far, as a scale."""
         return max(float(np.abs(self.settlement).max()), 1e-6)
+
+    @property
+    def unshifted(self) -> Floats:
+        """The settlements with each step that may be real, as it was read."""
+        steps = (each for each in self.findings if each.kind is Kind.STEP)
+        return sum((-each.size * (self.time < each.time) for each in steps), self.settlement)
+
+    @property
+    def rate(self) -> float:
+        """In m/yr: the slope through the last four weeks' readings, or else the last three."""
+        first = min(np.searchsorted(self.time, self.time[-1] - _RECENT - 1e-9), self.time.size - 3)
+        return float(np.polyfit(self.time[first:], self.settlement[first:], 1)[0])
 
     def since(self, start: float) -> tuple[Floats, Floats]:
         """The times and settlements from the end of filling on."""
@@ -51,49 +58,66 @@ class Record:
         return thinned(self.time[kept], self.settlement[kept])
 
 
+def record_of(
+    time: Floats,
+    settlement: Floats,
+    rulings: Mapping[int, Ruling] | None = None,
+    *,
+    fill: Floats | None = None,
+    are_levels: bool = False,
+    rod: float = ROD,
+) -> Record:
+    """A blank is a reading that was not taken, and readings at one time are averaged.
+
+    `rulings` are by position. Levels become settlements since the first reading that stands.
+    """
+    _check(time, settlement)
+    rulings = rulings or {}
+    left_out = [row for row, each in rulings.items() if each.decision is Decision.LEAVE_OUT]
+    taken = np.flatnonzero(~np.isnan(settlement))
+    rows = np.setdiff1d(taken, left_out)
+    rows = rows[np.argsort(time[rows], kind="stable")]
+    _need_enough(np.unique(time[rows]).size)
+    values = settlement[rows[0]] - settlement[rows] if are_levels else settlement[rows]
+    values = values * (1.0 if are_levels else downward_sign(values))
+
+    found = [
+        Finding(row, float(time[row]), Kind.STRAY, 0.0, decided=True)
+        for row in left_out
+        if row in taken
+    ]
+    moved: dict[int, Ruling] = {}
+    for row, ruling in rulings.items():
+        # A rod may be lengthened on a day with no reading.
+        later = (time[rows] > time[row]) | ((time[rows] == time[row]) & (rows >= row))
+        if ruling.rise is not None and not later[0]:
+            values = values + ruling.rise * later
+            found.append(Finding(row, float(time[row]), Kind.JUMP, -ruling.rise, decided=True))
+        elif ruling == Ruling(Decision.JUMP) and later.any():
+            moved[int(rows[later.argmax()])] = ruling
+    times, values, rows = _one_at_a_time(time[rows], values, rows, moved)
+    loading = np.zeros(times.size)
+    if fill is not None and (known := np.flatnonzero(~np.isnan(fill + time))).size:
+        known = known[np.argsort(time[known])]
+        loading[1:] = np.diff(np.interp(times, time[known], fill[known]))
+    screened = Screening(times, values, rows, {**rulings, **moved}, loading, rod)
+    _need_enough(screened.time.size)
+    findings = sorted([*found, *screened.findings], key=lambda each: each.time)
+    return Record(screened.time, screened.value, screened.noise, tuple(findings))
+
+
 def downward_sign(settlement: Floats) -> float:
-    """-1 where settlement is written as negative, as the later half of the readings shows."""
-    return -1.0 if np.median(settlement[settlement.size // 2 :]) < 0 else 1.0
+    """-1 where settlement is written as negative, as the later half of the readings shows.
 
-
-def record_of(time: Floats, settlement: Floats) -> Record:
-    """A blank settlement is a reading that was not taken. Readings at one time are averaged."""
-    if time.size != settlement.size:
-        raise InputError(
-            f"time has {time.size} values and settlement has {settlement.size}: "
-            "give ranges of the same length."
-        )
-    if time.size > MOST_READINGS:
-        raise InputError(f"There are {time.size} readings; give at most {MOST_READINGS}.")
-    if np.isinf(settlement).any():
-        raise InputError("settlement must be finite.")
-    taken = ~np.isnan(settlement)
-    for row in np.flatnonzero(taken & np.isnan(time))[:1]:
-        raise BlankError(f"time (value {row + 1}) is blank: give the time of that reading.")
-    times, group = np.unique(time[taken], return_inverse=True)
-    if times.size < LEAST_READINGS:
-        raise BlankError(
-            f"The readings cannot yet fix the answer: it takes at least {LEAST_READINGS} at "
-            f"different times, and there are {times.size}."
-        )
-    values = np.bincount(group, settlement[taken]) / np.bincount(group)
-    apart = np.abs(settlement[taken] - values[group])
-    if apart.max() > max(_AGREEING * np.abs(values).max(), 0.02):
-        raise InputError(
-            f"The readings at {times[group[apart.argmax()]]:.4g} yr are far apart. If they are of "
-            "different plates, give each plate its own; otherwise keep the right one."
-        )
-    values = values * downward_sign(values)
-    noise = max(_noise(times, values), _FINEST * float(np.abs(values).max()), 1e-9)
-    jumps: list[Jump] = []
-    while len(jumps) < times.size // 6 and (found := _worst_jump(times, values, noise)):
-        at, jump = found
-        jumps.append(jump)
-        if jump.lasting:
-            values = values + jump.size * (np.arange(times.size) < at)
-        else:
-            times, values = np.delete(times, at), np.delete(values, at)
-    return Record(times, values, noise, tuple(sorted(jumps)))
+    Lengthened rods can carry a record that starts at zero to the wrong side. Most of its steps
+    then go the other way.
+    """
+    sign = -1.0 if np.median(settlement[settlement.size // 2 :]) < 0 else 1.0
+    steps = sign * np.diff(settlement)
+    votes = np.sqrt(np.minimum(np.abs(steps), 0.3))
+    from_zero = abs(settlement[0]) < 0.05 * np.abs(settlement).max()
+    opposed = votes[steps < 0].sum() > 1.5 * votes[steps > 0].sum() and steps.max() > 0.2
+    return -sign if from_zero and opposed and (steps > 0.01).mean() < 0.3 else sign
 
 
 def thinned(time: Floats, settlement: Floats) -> tuple[Floats, Floats]:
@@ -105,31 +129,49 @@ def thinned(time: Floats, settlement: Floats) -> tuple[Floats, Floats]:
     return np.bincount(group, time) / counts, np.bincount(group, settlement) / counts
 
 
-def _noise(time: Floats, settlement: Floats) -> float:
-    """From how far each reading lies off the chord between its neighbours."""
-    share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
-    off = settlement[1:-1] - (1 - share) * settlement[:-2] - share * settlement[2:]
-    return 1.48 * float(np.median(np.abs(off) / np.sqrt(1 + share**2 + (1 - share) ** 2)))
+def _check(time: Floats, settlement: Floats) -> None:
+    if time.size != settlement.size:
+        raise InputError(
+            f"time has {time.size} values and settlement has {settlement.size}: "
+            "give ranges of the same length."
+        )
+    if time.size > MOST_READINGS:
+        raise InputError(f"There are {time.size} readings; give at most {MOST_READINGS}.")
+    if np.isinf(settlement).any():
+        raise InputError("settlement must be finite.")
+    for row in np.flatnonzero(~np.isnan(settlement) & np.isnan(time))[:1]:
+        raise BlankError(f"time (value {row + 1}) is blank: give the time of that reading.")
 
 
-def _worst_jump(time: Floats, settlement: Floats, noise: float) -> tuple[int, Jump] | None:
-    """The reading whose step from the last is least like the steps around it, if far from them."""
-    gaps, steps = np.diff(time), np.diff(settlement)
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(steps / gaps, 3, "reflect"), 7)
-    spans = np.lib.stride_tricks.sliding_window_view(np.pad(gaps, 3, "reflect"), 7)
-    expected = np.median(around, axis=1) * gaps
-    excess = steps - expected
-    scatter = noise * np.sqrt(2 + 0.5 * (gaps / np.median(spans, axis=1)) ** 2)
-    score = excess / np.hypot(scatter, 0.3 * expected)
-    # A stray reading goes out and comes back.
-    stray = np.where(score[:-1] * score[1:] < 0, np.minimum(abs(score[:-1]), abs(score[1:])), 0)
-    at = int(stray.argmax())
-    if stray[at] > 0.7 * _JUMP:
-        return at + 1, Jump(float(time[at + 1]), float(excess[at] - excess[at + 1]) / 2, False)
-    # A new load also makes a long step, but the next is long too. So are the first of a record.
-    lone = np.abs(np.append(excess[1:], 0) / np.append(gaps[1:], 1)) * gaps < 0.25 * np.abs(excess)
-    lone[:2] = False
-    at = int(np.abs(score * lone).argmax())
-    if lone[at] and abs(score[at]) > _JUMP:
-        return at + 1, Jump(float(time[at + 1]), float(excess[at]), at + 2 < time.size)
-    return None
+def _need_enough(count: int) -> None:
+    if count < LEAST_READINGS:
+        raise BlankError(
+            f"The readings cannot yet fix the answer: it takes at least {LEAST_READINGS} at "
+            f"different times, and there are {count}."
+        )
+
+
+def _one_at_a_time(
+    time: Floats, values: Floats, rows: NDArray[np.intp], jumps: Mapping[int, Ruling]
+) -> tuple[Floats, Floats, NDArray[np.intp]]:
+    """Readings at one time are averaged, or else set a moment apart if a jump may lie between."""
+    times, first, group = np.unique(time, return_index=True, return_inverse=True)
+    apart = np.abs(values - (np.bincount(group, values) / np.bincount(group))[group])
+    far = apart > np.clip(_AGREEING * np.abs(values).max(), 0.02, 0.1)
+    split = np.unique(group[far])
+    if split.size > max(times.size / 4, 1):
+        raise InputError(
+            Message(
+                "The readings at {:.4g yr} are far apart. If they are of different plates, give "
+                "each plate its own; otherwise keep the right one.",
+                time[apart.argmax()],
+            )
+        )
+    time = time.copy()
+    for each in np.union1d(split, group[np.isin(rows, list(jumps))]):
+        own = np.flatnonzero(group == each)
+        # Whatever their order in the file, the one before the jump is nearest the last reading.
+        distance = np.abs(values[own] - values[max(first[each] - 1, 0)])
+        time[own[np.argsort(distance, kind="stable")]] += MOMENT * np.arange(own.size)
+    times, first, group = np.unique(time, return_index=True, return_inverse=True)
+    return times, np.bincount(group, values) / np.bincount(group), rows[first]

@@ -7,11 +7,10 @@ import numpy as np
 
 from claycalc._catalogue.coerce import to_number
 from claycalc._forecast.ensemble import checked_probability
-from claycalc._forecast.factors import Interpolated
+from claycalc._forecast.factors import Interpolated, all_solved
 from claycalc._forecast.families import scaled
 from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats
-from claycalc._forecast.solving import all_solved
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._progress import Progress
 
@@ -74,8 +73,8 @@ def removal_of(
     cases = [scaled(_removed(case, now, date), *each) for date in dates.tolist() for each in points]
     after = np.repeat(np.maximum(dates, handover), len(points))
     found = [
-        solution.greatest_remaining(date)
-        for solution, date in zip(all_solved(cases, progress), after, strict=True)
+        answer.remaining(date)
+        for answer, date in zip(all_solved(cases, progress), after, strict=True)
     ]
     logs = np.log(np.reshape(found, (_DATES, -1)).T + _FLOOR)
     centre, up, down = logs[0], logs[1:4] - logs[0], logs[4:] - logs[0]

@@ -11,7 +11,7 @@ from claycalc._catalogue import Topic, Values, procedure, sources
 from claycalc._catalogue.coerce import to_numbers
 from claycalc._catalogue.quantities.forecast import READINGS
 from claycalc._errors import InputError, ResultWarning
-from claycalc._forecast.cautions import band_caution, reading_cautions
+from claycalc._forecast.cautions import band_caution, finding_cautions, in_years, rest_cautions
 from claycalc._forecast.constructions import Construction, asaoka, hyperbolic
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.from_readings import ReadingsForecast, forecast_from
@@ -52,7 +52,7 @@ def forecast_settlement(
     _warn(cautions)
     for last in np.sort(times[~np.isnan(times)])[-1:]:
         low, middle, high = forecast.quantile(np.array([last]), BAND)[:, 0]
-        _warn([band_caution(low, middle, high, f"{last:.4g} yr")])
+        _warn([band_caution(low, middle, high, in_years(last))])
     return forecast.quantile(times.ravel(), probability).reshape(times.shape)[()]
 
 
@@ -69,7 +69,7 @@ def asaoka_construction(
     """Final settlement, U and cv or ch from the readings of a plate, by Asaoka's construction."""
     record, start = _resting(time, settlement, start)
     drawn = asaoka(record, start, interval)
-    _warn([*reading_cautions(record, start), *drawn.cautions()])
+    _warn([*finding_cautions(record), *rest_cautions(record, start), *drawn.cautions()])
     return _results(drawn, start, drainage_path, influence_radius, drain_factor)
 
 
@@ -88,7 +88,7 @@ def hyperbolic_construction(
     """
     record, start = _resting(time, settlement, start)
     drawn = hyperbolic(record, start)
-    _warn([*reading_cautions(record, start), *drawn.cautions()])
+    _warn([*finding_cautions(record), *rest_cautions(record, start), *drawn.cautions()])
     return _results(drawn, start, drainage_path, influence_radius, drain_factor)
 
 
@@ -103,7 +103,7 @@ def _forecast(
     time: bytes, settlement: bytes, start: float | None
 ) -> tuple[ReadingsForecast, tuple[str, ...]]:
     record, start = _resting(np.frombuffer(time), np.frombuffer(settlement), start)
-    return forecast_from(record, start), tuple(reading_cautions(record, start))
+    return forecast_from(record, start), (*finding_cautions(record), *rest_cautions(record, start))
 
 
 def _warn(cautions: Iterable[str | None]) -> None:

@@ -1,4 +1,4 @@
-"""The charts of the readings, the forecasts and the two constructions."""
+"""The charts of the readings, the forecasts, the piezometers and the two constructions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,55 +7,137 @@ import numpy as np
 
 from claycalc._forecast.constructions import Construction
 from claycalc._forecast.ensemble import BAND
+from claycalc._forecast.piezometers import Dissipation
 from claycalc._forecast.record import Floats
-from claycalc._jobs.monitoring.analysis import Analysis
-from claycalc._jobs.monitoring.fitting import Fitted
+from claycalc._forecast.screening import Kind
+from claycalc._forecast.site import CAUTIOUS, Station
 from claycalc._jobs.monitoring.plates import Clock
-from claycalc._jobs.uncertainty.drawing import SETTLEMENT_AXIS, band_series
+from claycalc._jobs.uncertainty.drawing import SETTLEMENT_AXIS, BandPages, band_series
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._sheets import styles
-from claycalc._sheets.charts import Chart, Series, colour, log_axis
+from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.units import Units
 
-_READINGS = Look("#000000", "none", marker="circle", marker_size=4)
+_READINGS = Look("#000000", "none", marker="circle", marker_size=3, in_legend=False)
 _USED = Look(colour(0), "none", marker="circle", marker_size=5)
 _NOT_USED = Look(styles.GREY, "none", marker="circle", marker_size=5, hollow=True)
 _GUIDE = Look(styles.GREY, "dot", 1)
+_AS_GIVEN = Look(styles.GREY, width=1)
+_MARKS = {
+    "Jump": ((Kind.JUMP,), Look(colour(1), "none", marker="triangle", marker_size=8)),
+    "Set aside": ((Kind.STRAY, Kind.LATEST), Look(colour(3), "none", marker="square")),
+    "Step": ((Kind.STEP,), Look(styles.RED, "none", marker="diamond", marker_size=9)),
+}
 _MOST_POINTS = 300
+_KEY = (
+    "Black dots are the readings, with the jumps taken out. Dashed lines are the 90 % band. A mark "
+    "shows the day of a jump, or of a reading that is set aside."
+)
 
 
-def overview_chart(analyses: Sequence[Analysis], clock: Clock) -> Chart:
+def write_charts(pages: BandPages, stations: Sequence[Station], clock: Clock) -> None:
+    """The sheet Plate charts, two abreast."""
+    page = pages.start("Plate charts", "Monitoring: each instrument", (15,) * 8)
+    page.note(_KEY, leads=True)
+    read = [each for each in stations if each.alone.readings[0].size]
+    drawn = []
+    for each in read:
+        drawn.append(plate_chart(each, clock))
+        if not each.fitted and (asaoka := each.alone.constructions[0]):
+            chart = asaoka_chart(asaoka, page.units)
+            drawn.append(replace(chart, title=f"{each.name}: {chart.title}"))
+    drawn += [_piezometer_chart(found, each, clock) for each in read for found in each.dissipations]
+    if filled := [each for each in read if not np.isnan(each.alone.fill).all()]:
+        drawn.append(_fill_chart(filled, clock))
+    for at in range(0, len(drawn), 2):
+        pages.book.charts(page, *drawn[at : at + 2], height=254 if len(drawn) > 4 else 354)
+
+
+def overview_chart(stations: Sequence[Station], clock: Clock) -> Chart:
     """The readings of every plate."""
     series = [
-        _readings(
-            each, each.plate.name, Look(colour(index), width=1, marker="circle", marker_size=4)
-        )
-        for index, each in enumerate(analyses)
+        _series(each.name, clock, each.alone.readings[0], MM * each.alone.readings[1], _line(index))
+        for index, each in enumerate(stations)
     ]
-    return Chart("Readings", Axis(clock.axis, least=0), SETTLEMENT_AXIS, series)
+    return Chart("Settlement so far", _so_far(stations, clock), SETTLEMENT_AXIS, series)
 
 
-def forecast_chart(found: Analysis, clock: Clock) -> Chart:
-    """The readings, and the forecast for as long again as the record."""
-    time, readings = found.readings
-    series = [_readings(found)]
-    if found.forecast:
-        at = np.linspace(max(found.start, time[0]), 2 * time[-1] - time[0], 50)
-        band = found.forecast.quantile(at, BAND)
-        series += band_series("Forecast", at, band, colour(0))
-        ends = [min(0, MM * readings.min()), MM * max(band.max(), readings.max())]
-        series.append(Series("End of filling", [found.start] * 2, ends, _GUIDE))
-    title = f"{found.plate.name}: readings and forecast"
-    return Chart(title, Axis(clock.axis, least=0), SETTLEMENT_AXIS, series)
+def removal_chart(stations: Sequence[Station], clock: Clock) -> Chart:
+    """What would remain at each plate against the date, with the limits."""
+    fits = [(index, each, each.fitted) for index, each in enumerate(stations) if each.fitted]
+    series = []
+    for index, each, fitted in fits:
+        left = MM * fitted.removal.remaining(CAUTIOUS)
+        series.append(_series(each.name, clock, fitted.removal.dates, left, _line(index)))
+    ends = np.array([[each.removal.dates[0], each.removal.dates[-1]] for *_, each in fits])
+    span = np.array([ends.min(), ends.max()])
+    for at, limit in enumerate({each.design.allowed for *_, each in fits} - {None}):
+        look = Look(styles.RED, "dash", in_legend=not at)
+        series.append(_series("Limit", clock, span, np.full(2, MM * (limit or 0)), look))
+    across, up = clock.axis(span[1], span[0]), Axis("Cautious figure (mm)", least=0)
+    return Chart("What would remain, by date of removal", across, up, series)
 
 
-def fill_chart(found: Analysis, clock: Clock) -> Chart:
-    """The height of fill."""
-    given = ~np.isnan(found.plate.fill)
-    time, height = (_fewer(each[given]) for each in (found.plate.time, found.plate.fill))
-    series = [Series("Fill", time, height, Look(colour(4), width=2, in_legend=False))]
-    return Chart("Height of fill", Axis(clock.axis, least=0), Axis("Height (m)"), series)
+def plate_chart(station: Station, clock: Clock) -> Chart:
+    """The readings with what was found in them, and the forecast for some way on."""
+    alone, fitted, (time, readings) = station.alone, station.fitted, station.alone.readings
+    last, series = time[-1] + (time[-1] - time[0]) * (0.6 if fitted else 1), []
+    if fitted:
+        changes = [load.end or load.start + load.ramp_time for load in fitted.fit.case.loads]
+        at = np.union1d(np.linspace(time[0], last, 40), np.clip(changes, time[0], last))
+        band = np.quantile(fitted.fit.samples(at), BAND, axis=0)
+        band[::2, at < time[-1]] = np.nan  # behind the latest reading it would hide the readings
+        series.append(_series("As given", clock, at, MM * fitted.as_calculated(at), _AS_GIVEN))
+        series += _band("Fitted", clock, at, band)
+    elif alone.forecast:
+        at = np.linspace(max(alone.start, time[0]), last, 40)
+        band = alone.forecast.quantile(at, BAND)
+        ends = MM * np.array([min(0, readings.min()), max(band.max(), readings.max())])
+        series += _band("Forecast", clock, at, band)
+        series.append(_series("End of filling", clock, np.full(2, alone.start), ends, _GUIDE))
+    for name, (kinds, look) in _MARKS.items():
+        if (at := np.array([each.time for each in alone.findings if each.kind in kinds])).size:
+            series.append(_series(name, clock, at, MM * np.interp(at, time, readings), look))
+    series.append(_series("Readings", clock, time, MM * readings, _READINGS))
+    down = replace(SETTLEMENT_AXIS, least=0 if readings.min() > -0.01 else None)
+    return Chart(station.name, clock.axis(last), down, series)
+
+
+def _piezometer_chart(found: Dissipation, station: Station, clock: Clock) -> Chart:
+    series = []
+    if found.predicted is not None:
+        series.append(_series("As given", clock, found.time, found.predicted[0], _AS_GIVEN))
+        series += _band("Fitted", clock, found.time, found.predicted[1:] / MM)
+    series.append(_series("Readings", clock, found.time, found.excess, _READINGS))
+    title = f"{found.piezometer.name}, under {station.name}"
+    return Chart(title, clock.axis(found.time[-1]), Axis("Excess pressure (kPa)"), series)
+
+
+def _fill_chart(stations: Sequence[Station], clock: Clock) -> Chart:
+    series = []
+    for index, each in enumerate(stations):
+        given = ~np.isnan(each.alone.fill)
+        time, height = each.alone.plate.time[given], each.alone.fill[given]
+        series.append(_series(each.name, clock, time, height, _line(index)))
+    return Chart("Fill as surveyed", _so_far(stations, clock), Axis("Height (m)"), series)
+
+
+def _so_far(stations: Sequence[Station], clock: Clock) -> Axis:
+    return clock.axis(max(each.alone.plate.time[-1] for each in stations))
+
+
+def _line(index: int) -> Look:
+    return Look(colour(index), width=1.5)
+
+
+def _band(name: str, clock: Clock, time: Floats, band: Floats) -> list[Series]:
+    return band_series(name, np.array(clock.across(time)), band, colour(0), False)
+
+
+def _series(name: str, clock: Clock, time: Floats, values: Floats, look: Look) -> Series:
+    every = -(time.size // _MOST_POINTS + 1)
+    return Series(name, clock.across(time[::every][::-1]), list(values[::every][::-1]), look)
 
 
 def asaoka_chart(drawn: Construction, units: Units) -> Chart:
@@ -95,55 +177,6 @@ def hyperbolic_chart(drawn: Construction, units: Units) -> Chart:
     ]
     across = Axis("Time t since the end of filling (yr)", least=0)
     return Chart("Hyperbolic construction", across, Axis(f"t / settlement ({unit})"), series)
-
-
-def fit_chart(found: Analysis, fitted: Fitted, clock: Clock, horizon: float | None) -> Chart:
-    """On a logarithmic scale as far as the horizon; with none, the early part on a plain one."""
-    time = found.readings[0]
-    changes = [load.end or load.start + load.ramp_time for load in fitted.fit.case.loads]
-    if horizon:
-        at = np.geomspace(max(time[-1] / 10, time[0]), horizon, 70)
-        across, title = log_axis(clock.axis, at), "The same, to the end of the forecast"
-    else:
-        at = np.linspace(time[0], 1.5 * max([time[-1], *changes]), 70)
-        across, title = (
-            Axis(clock.axis, least=0),
-            f"{found.plate.name}: the forecasts, each with its 90 % band",
-        )
-    at = np.union1d(at, [each for each in changes if at[0] < each < at[-1]])
-    # Behind the latest reading the band would only hide the readings.
-    updated = np.quantile(fitted.fit.samples(at), BAND, axis=0)
-    updated[::2, at < time[-1]] = np.nan
-    series = [
-        *band_series("First forecast", at, fitted.first_forecast(at), styles.GREY, False),
-        *band_series("Updated", at, updated, colour(0), False),
-        _readings(found, since=at[0]),
-    ]
-    down = replace(SETTLEMENT_AXIS, least=0 if updated[1].min() > -0.02 else None)
-    return Chart(title, across, down, series)
-
-
-def removal_chart(fitted: Fitted, clock: Clock) -> Chart:
-    """What remains to settle against the date, with the limit."""
-    removal = fitted.removal
-    band = np.array([removal.remaining(each) for each in BAND])
-    series = band_series("Median", removal.dates, band, colour(0))
-    if fitted.allowed:
-        ends = removal.dates[[0, -1]].tolist()
-        series.append(Series("Limit", ends, [MM * fitted.allowed] * 2, Look(colour(1))))
-    title = "against the date of removal" if removal.has_surcharge else "after each date"
-    return Chart(f"What remains {title}", Axis(clock.axis), Axis("Remaining (mm)", least=0), series)
-
-
-def _readings(
-    found: Analysis, name: str = "Readings", look: Look = _READINGS, since: float = 0
-) -> Series:
-    time, settlement = found.readings
-    return Series(name, _fewer(time[time >= since]), _fewer(MM * settlement[time >= since]), look)
-
-
-def _fewer(values: Floats) -> list[float]:
-    return list(values[:: -(values.size // _MOST_POINTS + 1)][::-1])
 
 
 def _points(x: Floats, y: Floats, first: int) -> list[Series]:

@@ -5,81 +5,87 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from claycalc._errors import BlankError, InputError
-from claycalc._files.grids import read_grids
-from claycalc._files.readings import Readings, read_readings
+from claycalc._files.grids import grids_with_formulas, read_grids
+from claycalc._files.readings import Readings, Stated
 from claycalc._files.readings_dates import date_text
+from claycalc._forecast.plate import analyse
+from claycalc._forecast.site import Station, about, fit_site
 from claycalc._forms.filled import Filled
-from claycalc._forms.form import Contents, Placed
+from claycalc._forms.form import Contents
+from claycalc._forms.reading import read_form
 from claycalc._formulas.drains import drain_factor_hansbo, drain_radius_of_influence
-from claycalc._ground.model import Drains, SettlementCase
+from claycalc._grid import Grid
+from claycalc._ground.model import Drains
 from claycalc._jobs.job import Job, Report, Task
-from claycalc._jobs.monitoring.analysis import Analysis, analyse
+from claycalc._jobs.monitoring import details, summary
+from claycalc._jobs.monitoring.cases import Cases
+from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.example import example, with_surcharge
-from claycalc._jobs.monitoring.fit_sheet import verdict, write_fit
-from claycalc._jobs.monitoring.fitting import Fitter
-from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON, ROWS
+from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
+from claycalc._jobs.monitoring.importing import contents_of, readings_in, with_more
 from claycalc._jobs.monitoring.plate_sheet import Flow, trial_words, write_plate
-from claycalc._jobs.monitoring.plates import plates_of
-from claycalc._jobs.monitoring.summary import write_summary
+from claycalc._jobs.monitoring.plates import Instruments
 from claycalc._jobs.uncertainty.drawing import BandPages
-from claycalc._jobs.uncertainty.form import RANGES
-from claycalc._jobs.uncertainty.inputs import MM, RangedCase
+from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 
 
 def run_monitoring(task: Task) -> Report:
     """Describe the result sheets."""
     filled, pages = task.filled, BandPages(task, "Monitoring", BUTTON)
-    clock, plates = plates_of(filled)
-    inputs = RangedCase(filled, pages.book.units) if RANGES.key in filled.tables else None
-    case = inputs.ground.case if inputs else None
-    flow, horizon = _flow(filled, case), _horizon(filled, case, max(p.time[-1] for p in plates))
-    analyses: list[Analysis] = []
-    for plate in plates:
-        analyses.append(analyse(plate, clock, horizon, filled.settings["interval"].number_if_given))
-        task.progress(len(analyses), len(plates))
-    if not any(each.record for each in analyses):
-        raise BlankError(f"{plates[0].name}: {analyses[0].cautions[0]}")
+    read = Instruments(filled)
+    clock, cases = read.clock, Cases(task, read.plates)
+    designs = [cases.design(each) for each in read.plates]
+    lives = [each.case.design_life for each in designs if each]
+    horizon = _horizon(filled, lives, max(each.plate.time[-1] for each in read.plates))
+    interval, stations = filled.settings["interval"].number_if_given, []
+    for each, design in zip(read.plates, designs, strict=True):
+        alone = analyse(each.plate, horizon, interval, clock.words)
+        stations.append(Station(alone, design, each.piezometers))
+        task.progress(len(stations), len(designs))
+    if not any(each.alone.record for each in stations):
+        raise BlankError(about(stations[0].name, stations[0].alone.cautions[0]))
+    fit_site(stations, task.progress)
 
-    fits, cautions = {}, []
-    if inputs:
-        fitter = Fitter(inputs, task.progress)
-        read = ((each.plate, each.record) for each in analyses)
-        fits = {plate.name: fitter.fitted(record, plate.point) for plate, record in read if record}
-        if clock.zero and not filled.settings["time_zero"].given:
-            cautions.append(
-                f"Time 0 of the case is taken to be the first reading, on {date_text(clock.zero)}. "
-                "If its loads count from another date, give that on the sheet Plates."
-            )
-    for each in analyses:
-        name = each.plate.name
-        if name in fits:
-            cautions += [f"{name}, fitted: {caution}" for caution in fits[name].fit.warnings]
-            name += ", from the readings alone"
-        cautions += [f"{name}: {caution}" for caution in each.cautions]
+    cautions = [*read.cautions, *cases.cautions]
+    if lives and clock.zero and not filled.settings["time_zero"].given:
+        cautions.append(
+            f"Time 0 of the case is taken to be the first reading, on {date_text(clock.zero)}. "
+            "If its loads count from another date, give that on the sheet Plates."
+        )
+    for each in stations:
+        cautions += each.cautions
+        if not each.fitted:
+            cautions += [about(each.name, caution) for caution in each.alone.cautions]
+    found = list(details.entries(stations, read))
+    cautions = list(once_each([*(each.question for each in found if each.is_open), *cautions]))
+    flows = [_flow(filled, each.case.drains if each else None) for each in designs]
 
-    listings = write_summary(pages, analyses, fits, clock, horizon, cautions)
-    for each, title in zip(analyses, _sheet_titles(analyses), strict=True):
-        if fitted := fits.get(each.plate.name):
-            write_fit(pages, f"Fit {title}", each, fitted, clock, horizon)
-        write_plate(pages, f"Forecast {title}", each, clock, horizon, flow)
-    notes = [f"{name}: {verdict(fitted, clock)}" for name, fitted in fits.items()] + cautions
-    if len(analyses) == 1:
-        notes += filter(None, [trial_words(analyses[0], clock)])
-    return Report(pages.book.sheets(), listings, notes)
+    decision = summary.write_summary(pages, stations, clock, horizon, cautions, found)
+    write_charts(pages, stations, clock)
+    alone = details.write_details(pages, stations, clock, horizon, flows, found)
+    titles = _sheet_titles(stations)
+    for station, listed, title, flow in zip(stations, read.plates, titles, flows, strict=True):
+        if listed.own and listed.own["workings"].text == "yes":
+            write_plate(pages, f"Forecast {title}", station, clock, horizon, flow)
+    notes = [summary.headline(stations, clock, horizon), *cautions]
+    notes += [each.sentence for each in found if each.is_news]
+    if len(stations) == 1:
+        notes += filter(None, [trial_words(stations[0].alone, clock)])
+    return Report(pages.book.sheets(), [decision] if lives else [alone], notes)
 
 
-def _horizon(filled: Filled, case: SettlementCase | None, latest: float) -> float:
+def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
     cell = filled.settings["horizon"]
-    horizon = cell.number if cell.given else case.design_life if case else max(HORIZON, 2 * latest)
+    horizon = cell.number if cell.given else min(lives, default=max(HORIZON, 2 * latest))
     if horizon <= latest:
-        raise cell.error(f"must be later than the latest reading, at {latest:.4g} yr")
+        words = "{}: {} must be later than the latest reading, at {:.4g yr}."
+        raise InputError(Message(words, cell.place, cell.field.label, latest))
     return horizon
 
 
-def _flow(filled: Filled, case: SettlementCase | None) -> Flow:
-    cells = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}
-    drains, cell = case.drains if case else None, None
+def _flow(filled: Filled, drains: Drains | None) -> Flow:
+    cells, cell = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}, None
     if cells["spacing"].given:
         numbers = {name: each.number for name, each in cells.items() if name != "pattern"}
         drains = Drains(pattern=cells["pattern"].text, **numbers)
@@ -93,9 +99,9 @@ def _flow(filled: Filled, case: SettlementCase | None) -> Flow:
     return Flow(filled.settings["drainage_path"].number_if_given, cell)
 
 
-def _sheet_titles(analyses: Sequence[Analysis]) -> list[str]:
+def _sheet_titles(stations: Sequence[Station]) -> list[str]:
     """The plates' names as Excel allows them; their numbers if two would then be alike."""
-    names = [re.sub(r"[\[\]:*?/\\']", " ", each.plate.name)[:22].strip() for each in analyses]
+    names = [re.sub(r"[\[\]:*?/\\']", " ", each.name)[:22].strip() for each in stations]
     distinct = len({name.casefold() for name in names} - {""}) == len(names)
     return names if distinct else [str(number) for number in range(1, len(names) + 1)]
 
@@ -104,7 +110,7 @@ MONITORING = Job(
     FORM,
     "Monitoring",
     BUTTON,
-    "Forecasts from the readings of settlement plates, and when a surcharge can go.",
+    "Forecasts from settlement plates and piezometers, and when a surcharge can come off.",
     example,
     run_monitoring,
     more_examples={"surcharge": with_surcharge},
@@ -112,24 +118,26 @@ MONITORING = Job(
 JOBS = (MONITORING,)
 
 
-def contents_of(readings: Readings) -> Contents:
-    """The template filled in from a file, with its times in days."""
-    rows = [
-        {
-            "plate": Placed(each.plate, each.place),
-            "date": Placed(date_text(each.date) if each.date else None, each.place),
-            "time": Placed(each.time, each.place),
-            "settlement": Placed(each.settlement and round(MM * each.settlement, 6), each.place),
-            "fill": Placed(each.fill, each.place),
-        }
-        for each in readings.rows
-    ]
-    return {"time_unit": "days", ROWS.key: rows}
-
-
 def from_file(path: Path, progress: Progress = silent) -> Report:
     """A new workbook with the readings in a surveyor's file."""
-    readings = read_readings(read_grids(path))
-    report = MONITORING.workbook(contents_of(readings), progress)
+    return from_readings(readings_in(read_grids(path), Stated()), {}, progress)
+
+
+def from_readings(
+    readings: Readings, given: Contents, progress: Progress, folder: Path | None = None
+) -> Report:
+    """A new workbook with the readings of a file, and whatever else is given."""
+    report = MONITORING.workbook({**contents_of(readings), **given}, progress)
     report.notes[:0] = readings.notes
+    return report
+
+
+def with_readings_added(
+    content: bytes, path: Path, file: Sequence[Grid], stated: Stated, progress: Progress
+) -> Report:
+    """A copy of the workbook that is kept at `path`, with the new readings of a file."""
+    grids = grids_with_formulas(content, path.name)
+    contents, notes = with_more(read_form(FORM, grids), file, stated)
+    report = MONITORING.workbook(contents, progress)
+    report.notes[:0] = notes
     return report

@@ -1,4 +1,4 @@
-"""The sheet of one plate: its forecast from the readings alone, and the two constructions."""
+"""The workings of one plate: its forecasts in figures, and the two constructions."""
 
 from typing import NamedTuple
 
@@ -6,18 +6,14 @@ import numpy as np
 
 from claycalc._forecast.constructions import Construction
 from claycalc._forecast.ensemble import BAND
+from claycalc._forecast.plate import Analysis
+from claycalc._forecast.record import Floats
+from claycalc._forecast.site import Fitted, Station
 from claycalc._jobs.monitoring import charts
-from claycalc._jobs.monitoring.analysis import Analysis
 from claycalc._jobs.monitoring.plates import Clock
-from claycalc._jobs.uncertainty.drawing import (
-    TIME_FORMAT,
-    WHOLE,
-    BandPages,
-    band_columns,
-    round_times,
-    write_cautions,
-)
+from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns, round_times
 from claycalc._jobs.uncertainty.inputs import MM
+from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page
 
@@ -30,40 +26,63 @@ class Flow(NamedTuple):
 
 
 def write_plate(
-    pages: BandPages, name: str, found: Analysis, clock: Clock, horizon: float, flow: Flow
+    pages: BandPages, name: str, station: Station, clock: Clock, horizon: float, flow: Flow
 ) -> None:
-    """Describe the sheet. A plate that cannot be forecast has only its chart."""
-    page = pages.start(name, f"{found.plate.name}: from the readings alone")
-    write_cautions(page, found.cautions)
-    pages.book.charts(page, charts.forecast_chart(found, clock), height=320)
-    if not np.isnan(found.plate.fill).all():
-        pages.book.charts(page, charts.fill_chart(found, clock), height=170)
-    if found.forecast is None:
+    """Describe the sheet, unless the plate has no results."""
+    found, fitted = station.alone, station.fitted
+    if found.record is None or not (fitted or found.forecast):
         return
-    page.heading("Forecast, with creep, if the load stays as it is")
-    page.note(f"Filling ended {clock.at(found.start)}, {found.start_from}.", leads=True)
-    latest = found.forecast.record.time[-1]
+    page, latest = pages.start(name, f"{station.name}: workings"), found.record.time[-1]
     times = np.append(latest, round_times(page, min(1.1 * latest, horizon), horizon))
-    write_band(page, clock, times, found.forecast.quantile(times, BAND))
-    if words := trial_words(found, clock):
-        page.note(words)
-
+    if fitted:
+        _write_fit(page, fitted, clock, times)
+    elif found.forecast:
+        page.heading("Forecast, with creep, if the load stays as it is")
+        _write_band(page, clock, times, found.forecast.quantile(times, BAND))
+        if words := trial_words(found, clock):
+            page.note(words)
     if any(found.constructions):
         by_asaoka, by_hyperbola = found.constructions
         page.heading("End of consolidation, by the two constructions")
+        page.note(
+            Message("Filling ended {}, {}.", clock.at(found.start), found.start_from), leads=True
+        )
         _write_results(page, found, flow)
         drawn = [charts.asaoka_chart(by_asaoka, page.units)] if by_asaoka else []
         drawn += [charts.hyperbolic_chart(by_hyperbola, page.units)] if by_hyperbola else []
-        pages.book.charts(page, *drawn, height=300)
+        pages.book.charts(page, *drawn, height=260)
         _write_points(page, by_asaoka, by_hyperbola)
 
 
-def write_band(page: Page, clock: Clock, times: np.ndarray, band: np.ndarray) -> None:
-    """A table of the 5, 50 and 95 % settlement, with the dates if they are known."""
-    dated = [Column("Date")] if clock.zero else []
-    table = page.table([*dated, Column("Time", "yr", TIME_FORMAT), *band_columns()])
+def _write_fit(page: Page, fitted: Fitted, clock: Clock, times: Floats) -> None:
+    page.heading("Loads of the fitted case")
+    columns = [
+        Column("Load", span=2),
+        Column("Pressure", "kPa", "0.0"),
+        Column("Height", "m", "0.00"),
+    ]
+    table = page.table([*columns, *map(clock.column, ("Starts", "In place", "Goes"))])
+    for load in fitted.fit.case.loads:
+        dates = load.start, load.start + load.ramp_time, load.end or np.nan
+        table.row(load.name or load.shape, load.pressure, load.height, *map(clock.cell, dates))
+    page.heading("Factors on every layer")
+    titles = [f"{when} {share} %" for when in ("Before:", "Fitted:") for share in (5, 50, 95)]
+    table = page.table([Column("Factor"), *(Column(title, "", "0.00") for title in titles)])
+    factors = fitted.fit.factors()
+    for name, values in zip(factors.index, factors.to_numpy().tolist(), strict=True):
+        table.row(name.capitalize(), *values)
+    page.note("A factor whose range has hardly narrowed is one that the readings cannot yet fix.")
+    removal = fitted.removal
+    page.heading("What would remain" + ", by the date of removal" * removal.has_surcharge)
+    _write_band(page, clock, removal.dates, np.array([removal.remaining(each) for each in BAND]))
+    page.heading("Forecast, with those loads")
+    _write_band(page, clock, times, np.quantile(fitted.fit.samples(times), BAND, axis=0))
+
+
+def _write_band(page: Page, clock: Clock, times: Floats, band: Floats) -> None:
+    table = page.table([clock.column("Date" if clock.zero else "Time"), *band_columns()])
     for time, values in zip(times, MM * band.T, strict=True):
-        table.row(*[clock.date(time)] * len(dated), time, *values)
+        table.row(clock.cell(time), *values)
 
 
 def trial_words(found: Analysis, clock: Clock) -> str:
@@ -71,12 +90,16 @@ def trial_words(found: Analysis, clock: Clock) -> str:
     if not (found.trial and found.record):
         return ""
     split, mean, last, in_band = found.trial
-    return (
-        f"As a check, the readings after {clock.words(split)} were forecast from those before. "
-        f"The mean error is {MM * mean:.0f} mm, or {mean / found.record.size:.1%} of the "
-        f"settlement. For the latest reading the forecast is {MM * abs(last):.0f} mm too "
-        f"{'high' if last > 0 else 'low'}, and the reading lies {'in' if in_band else 'out'}side "
-        "the 90 % band."
+    return Message(
+        "As a check, the readings after {} were forecast from those before. The mean error is "
+        "{:.0f mm}, or {:.1%} of the settlement. For the latest reading the forecast is {:.0f mm} "
+        "too {}, and the reading lies {}side the 90 % band.",
+        clock.words(split),
+        MM * mean,
+        mean / found.record.size,
+        MM * abs(last),
+        "high" if last > 0 else "low",
+        "in" if in_band else "out",
     )
 
 
@@ -96,16 +119,19 @@ def _write_results(page: Page, found: Analysis, flow: Flow) -> None:
         "Neither includes later creep, so both fall short of the forecast on soil that creeps."
     ]
     if path:
-        words.append(f"cv takes all flow to be vertical, over a path of {path:.3g} m.")
+        words.append(Message("cv takes all flow to be vertical, over a path of {:.3g m}.", path))
     if cell:
         words.append(
-            f"ch takes all flow to be to drains with a radius of influence of {cell[0]:.3g} m and "
-            f"Hansbo's factor μ = {cell[1]:.3g}."
+            Message(
+                "ch takes all flow to be to drains with a radius of influence of {:.3g m} and "
+                "Hansbo's factor μ = {:.3g}.",
+                *cell,
+            )
         )
     if not (path or cell):
         words.append("For cv or ch, give the drainage path or the drains on the sheet Plates.")
     page.kept_with_next.add(table.rows[-1])
-    page.note(" ".join(words))
+    page.note(joined(" ", words))
 
 
 def _write_points(page: Page, asaoka: Construction | None, hyperbola: Construction | None) -> None:
@@ -113,10 +139,14 @@ def _write_points(page: Page, asaoka: Construction | None, hyperbola: Constructi
     columns: dict[Column, np.ndarray] = {}
     if asaoka:
         page.note(
-            f"Asaoka: the points are {asaoka.time[1] - asaoka.time[0]:.3g} yr apart, read off a "
-            f"smooth curve through the readings. Their line has the slope β1 = {asaoka.slope:.4f} "
-            f"and the intercept β0 = {MM * asaoka.intercept:.4g} mm. The final settlement is "
-            "β0/(1 − β1).",
+            Message(
+                "Asaoka: the points are {:.3g yr} apart, read off a smooth curve through the "
+                "readings. Their line has the slope β1 = {:.4f} and the intercept β0 = {:.4g mm}. "
+                "The final settlement is β0/(1 − β1).",
+                asaoka.time[1] - asaoka.time[0],
+                asaoka.slope,
+                MM * asaoka.intercept,
+            ),
             styles.PARAGRAPH,
         )
         used = np.s_[asaoka.first :]
@@ -126,11 +156,16 @@ def _write_points(page: Page, asaoka: Construction | None, hyperbola: Constructi
     if hyperbola:
         gain = hyperbola.final - hyperbola.origin
         page.note(
-            "Hyperbolic: t and the settlement count from the first reading after filling, which is "
-            f"{MM * hyperbola.origin:.4g} mm. One over the slope of the line is "
-            f"{MM / hyperbola.slope:.4g} mm. On the theoretical curve that is most like the "
-            f"readings, consolidation ends at {gain * hyperbola.slope:.3f} of that, which is "
-            f"{MM * gain:.4g} mm here. The final settlement adds the first reading.",
+            Message(
+                "Hyperbolic: t and the settlement count from the first reading after filling, "
+                "which is {:.0f mm}. One over the slope of the line is {:.0f mm}. On the "
+                "theoretical curve that is most like the readings, consolidation ends at {:.3f} of "
+                "that, which is {:.0f mm} here. The final settlement adds the first reading.",
+                MM * hyperbola.origin,
+                MM / hyperbola.slope,
+                gain * hyperbola.slope,
+                MM * gain,
+            ),
             styles.PARAGRAPH,
         )
         used, (unit, scale) = np.s_[hyperbola.first :], charts.hyperbolic_unit(page.units)

@@ -1,134 +1,251 @@
-"""The filled sheets as plates on one clock. Every fault names its cell."""
+"""The filled sheets as plates and piezometers on one clock. Every fault names its cell."""
 
 import datetime
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._constants import DAYS_PER_YEAR
+from claycalc._constants import DAYS_PER_YEAR, UNIT_WEIGHT_OF_WATER
 from claycalc._files.readings import UNNAMED
 from claycalc._files.readings_dates import Written, date_text, read_dates
+from claycalc._forecast.piezometers import Gauge, Piezometer
+from claycalc._forecast.plate import Plate
 from claycalc._forecast.record import Floats
+from claycalc._forecast.screening import ROD, Decision, Ruling
+from claycalc._forecast.site import about
+from claycalc._forms.cells import date_serial
 from claycalc._forms.filled import Filled, Input, Record
-from claycalc._jobs.monitoring.form import MOST_PLATES, PLATES, ROWS
+from claycalc._jobs.monitoring.form import MOST_PLATES, PIEZOMETERS, PLATES, PRESSURES, ROWS
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._labels.numbers import quoted
+from claycalc._messages import Message
+from claycalc._sheets.description import Axis
+from claycalc._sheets.page import Column
 
 _YEAR = datetime.timedelta(DAYS_PER_YEAR)
+_FOOT = 0.3048  # m
 _SAY_ORDER = "Write the dates as year-month-day, or say on the sheet Plates how they are written."
 
 
 class Clock(NamedTuple):
-    """Times in years, as dates where the date of time 0 is known."""
+    """Times in years, shown as dates where the date of time 0 is known."""
 
     zero: datetime.datetime | None
 
-    @property
-    def axis(self) -> str:
-        """The title of an axis of time."""
-        return f"Time since {date_text(self.zero)} (yr)" if self.zero else "Time (yr)"
-
-    def date(self, time: float) -> str | None:
-        """The day on which a time falls."""
-        second = datetime.timedelta(seconds=1)  # so that rounding cannot give the day before
-        return f"{self.zero + time * _YEAR + second:%Y-%m-%d}" if self.zero else None
-
     def words(self, time: float) -> str:
         """A time for a sentence."""
-        return self.date(time) or f"{time:.4g} yr"
+        if self.zero is None:
+            return Message("{:.4g yr}", time)
+        second = datetime.timedelta(seconds=1)  # so that rounding cannot give the day before
+        return f"{self.zero + time * _YEAR + second:%Y-%m-%d}"
 
     def at(self, time: float) -> str:
         """The same with its preposition."""
-        return f"{'on' if self.zero else 'at'} {self.words(time)}"
+        return Message("{} {}", "on" if self.zero else "at", self.words(time))
 
     def far_off(self, time: float) -> str:
         """The same for a design life, which nobody counts in days."""
         return f"year {time:g}" if time == round(time) else self.words(time)
 
+    def not_before(self, time: float) -> float:
+        """The start of the first whole day from a time on."""
+        if self.zero is None or math.isnan(time):
+            return time
+        return (
+            math.ceil(self._serial + time * DAYS_PER_YEAR - 1e-4) - self._serial
+        ) / DAYS_PER_YEAR
 
-@dataclass(frozen=True)
-class Plate:
-    """One plate's rows, with NaN for blanks. Times are in years, and lengths in metres."""
+    def column(self, title: str, name: str = "") -> Column:
+        """A column of real dates, or else of times. Its values come from `cell`."""
+        unit, look = ("", "yyyy-mm-dd") if self.zero else ("yr", "0.00")
+        return Column(title, unit, look, name=name)
 
-    name: str
-    time: Floats
-    settlement: Floats
-    fill: Floats
-    start: float | None  # the end of filling, if it is given
-    point: dict[str, float]  # x and y, where given
+    def cell(self, time: float) -> float:
+        """Excel's number for the day, or else the time."""
+        return float(np.floor(self.across(np.array([time]))[0] + 1e-4)) if self.zero else time
+
+    def across(self, time: Floats) -> list[float]:
+        """The values for `axis`."""
+        return list(self._serial + time * DAYS_PER_YEAR if self.zero else time)
+
+    def axis(self, last: float, first: float = 0) -> Axis:
+        """Of a chart that runs between two times."""
+        if self.zero is None:
+            return Axis("Time (yr)", least=None if first else 0)
+        least, span = self.cell(first), max((last - first) * DAYS_PER_YEAR, 1)
+        step = math.ceil(span / 5) if span < 150 else DAYS_PER_YEAR / 12 * math.ceil(span / 155)
+        look = "d mmm" if span < 150 else "mmm yy"
+        greatest = least + step * math.ceil(span / step)
+        return Axis("Date", least=least, greatest=greatest, number_format=look, step=step)
+
+    @property
+    def _serial(self) -> float:
+        return date_serial(self.zero and self.zero.isoformat()) or 0.0
 
 
-def plates_of(filled: Filled) -> tuple[Clock, list[Plate]]:
-    """The plates in the order in which they first appear."""
-    rows, listed, zero = (
-        filled.tables[ROWS.key],
-        filled.tables[PLATES.key],
-        filled.settings["time_zero"],
-    )
-    cells = [*(row["date"] for row in rows), *(row["end_date"] for row in listed), zero]
-    cells = [cell for cell in cells if cell.given]
-    order = filled.settings["date_order"].text or None
-    written = read_dates([Written(cell.text, cell.place) for cell in cells], order, _SAY_ORDER)
-    dates = {cell.text: date for cell, date in zip(cells, written, strict=True)}
-    dated = [dates[row["date"].text] for row in rows if row["date"].given]
-    clock = Clock(dates.get(zero.text) or (min(dated) if len(dated) == len(rows) else None))
+class Listed(NamedTuple):
+    """A plate with its cells. `rows` are in the order of its readings."""
 
-    def time_of(date: Input, time: Input) -> float | None:
+    plate: Plate
+    rows: list[Record]
+    own: Record | None  # its row on the sheet Plates
+    piezometers: list[Piezometer]
+
+
+class Instruments:
+    """The plates, in the order in which they first appear."""
+
+    def __init__(self, filled: Filled) -> None:
+        tables, self._dates = filled.tables, dates_in(filled)
+        rows = [*tables[ROWS.key], *tables[PRESSURES.key]]
+        dated = [self._dates[row["date"].text] for row in rows if row["date"].given]
+        first = min(dated) if len(dated) == len(rows) else None
+        self.clock = Clock(self._dates.get(filled.settings["time_zero"].text) or first)
+        self.cautions: list[str] = []
+        self.piezometer_rows: dict[str, list[Record]] = {}
+        groups = by_name(tables[ROWS.key], "plate")
+        own = _own_rows(tables[PLATES.key], "plate", groups)
+        rod = _FOOT if filled.units.us_customary else ROD
+        plates = {key: self._plate(*groups[key], own.get(key), rod) for key in groups}
+        self.plates = list(plates.values())
+        groups = by_name(tables[PRESSURES.key], "piezometer")
+        own = _own_rows(tables[PIEZOMETERS.key], "piezometer", groups)
+        for key, (name, rows) in groups.items():
+            over = own[key]["plate"] if key in own else None
+            if over is None or not over.given:
+                words = "This piezometer is not used. Name its plate on the sheet Piezometers."
+                self.cautions.append(about(name, words))
+            elif over.text.casefold() in plates:
+                plates[over.text.casefold()].piezometers.append(
+                    self._piezometer(name, rows, own[key])
+                )
+            else:
+                raise over.error(f"{quoted(over.text)} has no readings")
+
+    def _time(self, date: Input, time: Input, may_be_early: bool = False) -> float | None:
         if not date.given:
             return time.number_if_given
-        if clock.zero is None:
+        if (zero := self.clock.zero) is None:
             raise date.error("stands among times. Give the date of time 0 on the sheet Plates")
-        since = (dates[date.text] - clock.zero) / _YEAR
+        since = (self._dates[date.text] - zero) / _YEAR
         if time.given and abs(time.number - since) * DAYS_PER_YEAR > 1:
             raise time.error("does not agree with the date beside it. Clear one of them")
-        if since < 0:
-            raise date.error(f"is before time 0, which is {date_text(clock.zero)}")
+        if since < 0 and not may_be_early:
+            raise date.error(f"is before time 0, which is {date_text(zero)}")
         return since
 
-    groups, plates = _by_plate(rows), []
-    settings = _settings_by_plate(listed, groups)
-    for key, (name, own) in groups.items():
-        numbers = []
-        for row in own:
-            if (time := time_of(row["date"], row["time"])) is None:
+    def _in_order(self, rows: Sequence[Record], early: bool = False) -> tuple[Floats, list[Record]]:
+        times = []
+        for row in rows:
+            if (time := self._time(row["date"], row["time"], early)) is None:
                 raise row["date"].error("is blank. Give the date or the time of that reading")
-            numbers.append([time, *(_number(row[each]) for each in ("settlement", "fill"))])
-        times, settlement, fill = np.transpose(sorted(numbers, key=lambda each: each[0]))
-        start, point = None, {}
-        if given := settings.get(key):
-            start = time_of(given["end_date"], given["end_time"])
-            point = {axis: given[axis].number for axis in "xy" if given[axis].given}
-        plates.append(Plate(name, times, settlement / MM, fill, start, point))
-    return clock, plates
+            times.append(time)
+        return np.sort(times), [rows[at] for at in np.argsort(times, kind="stable")]
+
+    def _plate(self, name: str, rows: list[Record], own: Record | None, rod: float) -> Listed:
+        times, rows = self._in_order(rows)
+        key = _one_of(rows, "settlement", "level")
+        has_length = _one_of(rows, "added", "rod") == "rod"
+        if has_length and key != "level":
+            raise _first(rows, "rod").error("needs levels. Beside settlements, give the rod added")
+        plate = Plate(
+            name,
+            times,
+            _numbers(rows, key) / (1 if key == "level" else MM),
+            _numbers(rows, "fill"),
+            are_levels=key == "level",
+            rod_length=_numbers(rows, "rod") if has_length else None,
+            rulings=_rulings(rows),
+            start=self._time(own["end_date"], own["end_time"]) if own else None,
+            rod=rod,
+        )
+        return Listed(plate, rows, own, [])
+
+    def _piezometer(self, name: str, rows: list[Record], own: Record) -> Piezometer:
+        times, rows = self._in_order(rows, early=True)
+        self.piezometer_rows[name], key = rows, _one_of([*rows, own], "pressure", "head")
+        weight = UNIT_WEIGHT_OF_WATER if key == "head" else 1
+        usual = None if key == "head" else Gauge.TIP
+        return Piezometer(
+            name,
+            times,
+            weight * _numbers(rows, key),
+            Gauge(own["kind"].text) if own["kind"].given else usual,
+            own["tip"].number_if_given,
+            weight * own[key].number if own[key].given else None,
+            own["sinks"].number / 100 if own["sinks"].given else None,
+            own["in_fit"].text == "yes" if own["in_fit"].given else None,
+            _rulings(rows),
+        )
 
 
-def _number(cell: Input) -> float:
-    return cell.number if cell.given else math.nan
+def dates_in(filled: Filled) -> dict[str, datetime.datetime]:
+    """Every date of the workbook, by its text."""
+    tables = filled.tables
+    cells = [row["date"] for key in (ROWS.key, PRESSURES.key) for row in tables[key]]
+    cells += [*(row["end_date"] for row in tables[PLATES.key]), filled.settings["time_zero"]]
+    written = list(
+        {each.text: Written(each.text, each.place) for each in cells if each.given}.values()
+    )
+    dates = read_dates(written, filled.settings["date_order"].text or None, _SAY_ORDER).dates
+    return {each.text: date for each, date in zip(written, dates, strict=True)}
 
 
-def _by_plate(rows: Sequence[Record]) -> dict[str, tuple[str, list[Record]]]:
+def by_name(rows: Sequence[Record], key: str) -> dict[str, tuple[str, list[Record]]]:
+    """Each instrument's name and rows, by its name in one case."""
     groups: dict[str, tuple[str, list[Record]]] = {}
-    name = UNNAMED
+    name, most = (UNNAMED, MOST_PLATES) if key == "plate" else ("Piezometer 1", PIEZOMETERS.at_most)
     for row in rows:
-        name = row["plate"].text or name
+        name = row[key].text or name
         groups.setdefault(name.casefold(), (name, []))[1].append(row)
-        if len(groups) > MOST_PLATES:
-            raise row["plate"].error(f"is one too many. Keep to {MOST_PLATES} in a workbook")
+        if len(groups) > most:
+            raise row[key].error(f"is one too many. Keep to {most} in a workbook")
     return groups
 
 
-def _settings_by_plate(
-    listed: Sequence[Record], groups: dict[str, tuple[str, list[Record]]]
+def _numbers(rows: Sequence[Record], key: str) -> Floats:
+    return np.array(
+        [each if isinstance(each := row[key].typed, float) else math.nan for row in rows]
+    )
+
+
+def _first(rows: Sequence[Record], key: str) -> Input:
+    return next(row[key] for row in rows if isinstance(row[key].typed, float))
+
+
+def _one_of(rows: Sequence[Record], usual: str, other: str) -> str:
+    """Which of two columns an instrument uses."""
+    if np.isnan(_numbers(rows, other)).all():
+        return usual
+    if not np.isnan(_numbers(rows, usual)).all():
+        rival = _first(rows, usual)
+        raise _first(rows, other).error(
+            f"is given, and so is {rival.field.label} in {rival.place}. Keep to one of the two "
+            "for an instrument"
+        )
+    return other
+
+
+def _rulings(rows: Sequence[Record]) -> dict[int, Ruling]:
+    rises = [row["added"].number_if_given or None if "added" in row else None for row in rows]
+    return {
+        at: Ruling(Decision(row["decision"].text or Decision.JUMP), rise)
+        for at, (row, rise) in enumerate(zip(rows, rises, strict=True))
+        if rise or row["decision"].given
+    }
+
+
+def _own_rows(
+    listed: Sequence[Record], key: str, groups: dict[str, tuple[str, list[Record]]]
 ) -> dict[str, Record]:
-    settings: dict[str, Record] = {}
+    found: dict[str, Record] = {}
     for row in listed:
-        cell = row["plate"]
+        cell = row[key]
         if cell.text.casefold() not in groups:
-            names = ", ".join(name for name, _ in groups.values())
-            raise cell.error(f"{quoted(cell.text)} has no readings. The plates are {names}")
-        if settings.setdefault(cell.text.casefold(), row) is not row:
+            names = ", ".join(name for name, _ in groups.values()) or "none"
+            raise cell.error(f"{quoted(cell.text)} has no readings. Those with readings: {names}")
+        if found.setdefault(cell.text.casefold(), row) is not row:
             raise cell.error(f"{quoted(cell.text)} has a second row. Keep one")
-    return settings
+    return found

@@ -1,105 +1,214 @@
-"""The sheet Monitoring: every plate in one table."""
+"""The sheet Monitoring: what can be decided for each plate."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from claycalc._forecast.ensemble import BAND
+from claycalc._forecast.screening import Kind
+from claycalc._forecast.site import CAUTIOUS, Station, Status
 from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring import charts
-from claycalc._jobs.monitoring.analysis import Analysis
-from claycalc._jobs.monitoring.fit_sheet import VERDICT, verdict
-from claycalc._jobs.monitoring.fitting import Fitted
+from claycalc._jobs.monitoring.details import Entry, Row, write_table
 from claycalc._jobs.monitoring.plates import Clock
-from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns, write_cautions
+from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, write_cautions
 from claycalc._jobs.uncertainty.inputs import MM
+from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.page import NO_ANSWER, Column, Page
+from claycalc._sheets.page import Column, Page
 
-_WIDTHS = (14, 11, 9, 9, 11, 9, 9, 9, 9)
-_BASIS = (
-    "The forecast from the readings weighs many curves of consolidation and creep by how well they "
-    "fit the readings since the end of filling. Its band allows for errors that persist from one "
-    "reading to the next, and for all of those curves being wrong. It holds only while the load "
-    "and the water table stay as they are. The two constructions give the end of consolidation, "
-    "without later creep. Settlement is positive down."
+_HEADLINE = replace(styles.PARAGRAPH, size=12, bold=True, colour=styles.NAVY)
+_WIDTHS = (9, 10.5, 9, 8.5, 8, 7, 7, 8, 8.5, 6.5, 10.5, 10.5, 13)
+_WITH_NO_CASE = (12, 11, 10, 10, 10, 9, 9, 10, 10)
+_UNSETTLED = (Status.CHECK, Status.NEVER, Status.TOO_FEW)
+_FIT = (
+    "Three factors on the case of each plate are fitted by Bayes' rule to all its readings, and to "
+    "its piezometers where they agree. The fitted case is then solved for ten dates of removal. "
+    "Its bands allow for errors that persist, and for the case being wrong in other ways."
 )
-_NO_CASE = (
-    "To fit a settlement case to the readings, and to find when a surcharge can go, copy the input "
-    "sheets of an Uncertainty workbook into this one."
+_ALONE = (
+    "With no case, the forecast weighs many curves of consolidation and creep by how well they fit "
+    "the readings since the end of filling. It holds only while the load and the water table stay "
+    "as they are, so it cannot date the removal of a surcharge."
 )
-_Row = list[float | str | None]
+
+
+def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
+    """The state of the whole site, in a sentence or two."""
+    by_status = {status: [each for each in stations if each.status is status] for status in Status}
+    waiting, count = by_status[Status.WAIT], len(stations)
+
+    def where(own: Sequence[Station]) -> str:
+        if len(own) == count:
+            return "" if count == 1 else f" at all {count} plates"
+        names = ", ".join(each.name for each in own)
+        return f" at {names}" if len(own) <= 3 else f" at {len(own)} of the {count} plates"
+
+    words = []
+    if own := by_status[Status.GO]:
+        words.append(f"The surcharge can come off now{where(own)}.")
+    if own := by_status[Status.MET]:
+        words.append(f"The limit is met{where(own)}.")
+    if waiting:
+        last = clock.not_before(max(each.dates()[1] for each in waiting))
+        words.append(Message("Wait{}, until {} at most.", where(waiting), clock.words(last)))
+    if own := by_status[Status.NEVER]:
+        words.append(f"No date is sure to meet the limit{where(own)}.")
+    left = [(found[0], each.name) for each in stations if (found := each.remaining()) is not None]
+    if left and not words:
+        most, name = max(left)
+        text = "The most still to come by {} is about {:.0f mm}, at {}."
+        words.append(Message(text, clock.far_off(horizon), MM * most, name))
+    if own := by_status[Status.CHECK]:
+        words.append(f"Check the warnings first{where(own)}.")
+    return joined(" ", words or ["There are too few readings for a forecast."])
 
 
 def write_summary(
     pages: BandPages,
-    analyses: Sequence[Analysis],
-    fits: Mapping[str, Fitted],
+    stations: Sequence[Station],
     clock: Clock,
     horizon: float,
     cautions: Sequence[str],
-) -> list[Listing]:
-    """Describe the sheet, and return its tables for the terminal."""
-    page = pages.start("Monitoring", "Monitoring: summary", _WIDTHS)
-    listings, by = [], clock.far_off(horizon)
-    if fits:
-        columns = [
-            Column("Plate", span=2),
-            Column("First forecast", "mm", WHOLE, 2),
-            *band_columns("fit"),
-        ]
-        rows: list[_Row] = []
-        for name, fitted in fits.items():
-            first = fitted.first_forecast(np.array([horizon]))[1, 0]
-            rows.append([name, MM * first, *MM * np.quantile(fitted.fit.samples(horizon), BAND)])
-        title = f"The case fitted to the readings: settlement by {by}"
-        listings.append(_write_table(page, title, columns, rows))
-        for name, fitted in fits.items():
-            page.note(f"{name}: {verdict(fitted, clock)}", VERDICT)
+    found: Sequence[Entry],
+) -> Listing:
+    """Describe the sheet, and return the decision for the terminal."""
+    has_case = any(each.design for each in stations)
+    page = pages.start("Monitoring", "Monitoring", _WIDTHS if has_case else _WITH_NO_CASE)
+    page.gap()
+    page.note(headline(stations, clock, horizon), _HEADLINE)
+    page.gap()
+    listing = _write_decision(page, stations, clock, horizon, has_case)
+    page.note(_meanings(stations, clock, horizon, found))
+    write_cautions(page, cautions)
+    drawn = [charts.overview_chart(stations, clock)]
+    if any(each.fitted for each in stations):
+        drawn.append(charts.removal_chart(stations, clock))
+    pages.book.charts(page, *drawn, height=330)
+    if any(each.fitted for each in stations):
+        _write_cases(page, stations)
+    page.heading("Method")
+    methods = (_FIT if each.fitted else _ALONE for each in stations)
+    page.note(" ".join(dict.fromkeys(methods)), styles.PARAGRAPH)
+    return listing
 
+
+def _write_decision(
+    page: Page, stations: Sequence[Station], clock: Clock, horizon: float, has_case: bool
+) -> Listing:
+    def mm(title: str, name: str) -> Column:
+        return Column(title, "mm", WHOLE, name=name)
+
+    kind = "fit" if has_case else "forecast"
     columns = [
         Column("Plate"),
-        Column("Filling ended") if clock.zero else Column("Filling ended", "yr", "0.00"),
-        *(
-            Column(title, "mm", WHOLE, name=title)
-            for title in ("Latest", "Asaoka final", "Hyperbolic final")
-        ),
-        Column("U by Asaoka", "%", "0"),
-        *band_columns(""),
+        clock.column("Last read"),
+        mm("Settled", "latest"),
+        Column("Rate", "mm/yr", WHOLE, name="rate"),
+        mm("Forecast", f"{kind} median"),
+        mm("5 %", f"{kind} low"),
+        mm("95 %", f"{kind} high"),
+        mm("Would remain" if has_case else "Still to come", "remaining"),
+        mm("Cautious", "remaining cautious"),
     ]
-    rows = [_row(each, clock) for each in analyses]
-    listings.append(_write_table(page, "From the readings alone", columns, rows))
+    if has_case:
+        columns += [mm("Limit", "limit"), clock.column("Can come off", "removal")]
+        columns += [
+            clock.column("Cautious date", "removal cautious"),
+            Column("Status", name="status"),
+        ]
+    rows, printed = [], []
+    for each in stations:
+        (time, settlement), band, left = (
+            each.alone.readings,
+            each.forecast(horizon),
+            each.remaining(),
+        )
+        row: Row = [
+            each.name,
+            *((clock.cell(time[-1]), MM * settlement[-1]) if time.size else (None, None)),
+            MM * each.rate,
+            *([None] * 3 if band is None else MM * band[[1, 0, 2]]),
+            *([None] * 2 if left is None else MM * left),
+            each.design and each.design.allowed and MM * each.design.allowed,
+        ]
+        dates = [clock.not_before(date) for date in each.dates()]
+        rows.append([*row, *map(clock.cell, dates), each.status.value][: len(columns)])
+        said = [None if math.isnan(date) else clock.words(date) for date in dates]
+        printed.append([row[0], row[2], row[4], row[7], *said, each.status.value])
+    table = write_table(page, columns, rows)
+    for station, row_index in zip(stations, table.rows, strict=True):
+        if has_case:
+            style = replace(styles.TEXT, bold=True, indent=1)
+            if station.status in _UNSETTLED:
+                style = replace(style, colour=styles.RED, fill=styles.PALE_RED)
+            page.put(row_index, len(columns) - 1, station.status.value, style)
+    header = ["Plate", "Settled (mm)", "Forecast (mm)", "Would remain (mm)"]
+    header += ["Can come off", "Cautious date", "Status"]
+    title = Message("The decision, with the forecast for {}", clock.far_off(horizon))
+    return Listing(title, header, printed)
+
+
+def _meanings(
+    stations: Sequence[Station], clock: Clock, horizon: float, found: Sequence[Entry]
+) -> str:
+    words = [
+        Message(
+            "Settlement is counted from each plate's own zero. The forecast is for {}, with creep, "
+            "and lies between 5 % and 95 % nine times in ten.",
+            clock.far_off(horizon),
+        )
+    ]
+    fits = [each.fitted for each in stations if each.fitted]
+    if fits:
+        handovers = {each.design.handover for each in fits if each.design.handover}
+        one = clock.words(min(handovers)) if len(handovers) == 1 else "the date of the case"
+        words.append(
+            Message(
+                "It has the surcharge going as the case plans. What would remain is for its going "
+                "at once, and is counted from then{} to the design life. The first date has an "
+                "even chance of meeting the limit. Act on the cautious one, which has {:.0%}.",
+                Message(", or from {} if that is later,", one) if handovers else "",
+                CAUTIOUS,
+            )
+        )
+    else:
+        words.append(Message("The cautious figure is the 95 % one."))
+    counts = Counter(each.kind is Kind.JUMP for each in found if not each.is_open)
+    if counts:
+        text = (
+            "Jumps taken out: {:d}. Readings set aside: {:d}. The sheet Plate details lists them."
+        )
+        words.append(Message(text, counts[True], counts[False]))
+    return joined(" ", words)
+
+
+def _write_cases(page: Page, stations: Sequence[Station]) -> None:
+    page.heading("The case of each plate, and the factors fitted to it")
+    columns = [Column("Plate"), Column("Case", span=2), Column("Point x", "m", "0.0")]
+    columns += [Column("Fill placed", "m", "0.0"), Column("Fill that stays", "m", "0.0")]
+    columns += [Column("Group"), Column("Factor on Cc", "", "0.00")]
+    columns += [Column(f"Factor on {name}", "", "0.00") for name in ("cv, ch", "Cα")]
+    columns += [
+        Column(f"Design, {title}", "mm", WHOLE, name=name)
+        for title, name in (("as given", "design"), ("as fitted", "design fitted"))
+    ]
+    rows: list[Row] = []
+    periods = set()
+    for each in stations:
+        if fitted := each.fitted:
+            design, factors = fitted.design, fitted.fit.factors()["median"]
+            fill = (each.placed.thickness, each.placed.stays) if each.placed else (None, None)
+            totals = MM * fitted.as_designed, MM * fitted.fit.total()
+            medians = map(factors.get, ("compressibility", "rate", "creep"))
+            own = design.title, design.case.x, *fill, design.group or None
+            rows.append([each.name, *own, *medians, *totals])
+            periods.add(fitted.curves.answers[0].period)
+    write_table(page, columns, rows)
     page.note(
-        f"Under 5, 50 and 95 % is the forecast for {by}, with creep, if the load stays as it is. "
-        "Each figure has that chance of not being exceeded."
+        Message(
+            "The design settlement is counted {}. Where the fill placed is shown, it stands in for "
+            "the fill of the case. The first factor acts on Cs, Cα and mv too.",
+            joined(" or ", sorted(periods)),
+        )
     )
-    listings[-1] = listings[-1]._replace(
-        title=f"From the readings alone; 5, 50 and 95 % are the settlement by {by}"
-    )
-    write_cautions(page, cautions)
-    pages.book.charts(page, charts.overview_chart(analyses, clock), height=300)
-    page.heading("Basis")
-    page.note(_BASIS, styles.PARAGRAPH)
-    if not fits:
-        page.note(_NO_CASE)
-    return listings
-
-
-def _row(found: Analysis, clock: Clock) -> _Row:
-    readings, (asaoka, _) = found.readings[1], found.constructions
-    return [
-        found.plate.name,
-        (clock.date(found.start) or found.start) if found.record else None,
-        MM * readings[-1] if readings.size else None,
-        *(MM * each.final if each else None for each in found.constructions),
-        100 * asaoka.degree if asaoka else None,
-        *([None] * 3 if found.at_horizon is None else MM * found.at_horizon),
-    ]
-
-
-def _write_table(page: Page, title: str, columns: Sequence[Column], rows: list[_Row]) -> Listing:
-    page.heading(title)
-    table = page.table(columns, own_headers=True)
-    for row in rows:
-        table.row(*(NO_ANSWER if cell is None else cell for cell in row))
-    return Listing(title, [str(each.heading) for each in columns], rows)
