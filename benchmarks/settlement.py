@@ -138,7 +138,7 @@ def compare_totals() -> None:
     print("42 sublayers under a strip")
     print(f"  claycalc  {ours * 1e3:8.2f} ms  {our_total():.4f} m")
     print(f"  groundhog {theirs * 1e3:8.2f} ms  {groundhog_total():.4f} m")
-    print(f"  ratio {theirs / ours:.0f} (aim: 300)")
+    print(f"  ratio {theirs / ours:.0f} (aim: 400)")
 
 
 def compare_curves() -> None:

@@ -15,6 +15,8 @@ from scripts.public_surface import RECORD, broken, surface
 
 # These are never made again: they stand for the files that users hold.
 RELEASED = sorted(Path(__file__).parent.glob("format-*/*.xlsx"))
+# By workbook and name: a result that a release got wrong, its right value, and the reason
+CORRECTED = json.loads(Path(__file__).with_name("corrections.json").read_text("utf-8"))
 
 
 def named_results(path):
@@ -104,4 +106,7 @@ def test_a_released_workbook_opens_whole_and_gives_its_results(path, tmp_path):
     assert main(["build", str(path), "-o", str(tmp_path / "built.xlsx")]) == 0
     released, now = released_results(path), named_results(tmp_path / "built.xlsx")
     assert len(released) >= 5
+    for name, correction in CORRECTED.get(f"{path.parent.name}/{path.stem}", {}).items():
+        assert released[name] == pytest.approx(correction["was"], rel=2e-4)
+        released[name] = correction["now"]
     assert {name: now.get(name) for name in released} == pytest.approx(released, rel=2e-4, abs=1e-9)

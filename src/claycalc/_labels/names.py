@@ -57,6 +57,7 @@ _GROUND_AND_LOADS = {
     "creep_start": "creepstartsat",
     "permeability_ratio": "smearpermeabilityratio",
     "creep": "creepmethod",
+    "history_measured": "sigmapwasmeasured",
     "piezometric_start": "piezometriclevelschangeat",
     "drain_start": "drainsinstalledat",
     "drain_discharge_capacity": "dischargecapacity",

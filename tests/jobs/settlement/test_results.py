@@ -127,7 +127,7 @@ def test_formulas_are_short_enough_to_audit(run, name):
 def test_every_field_of_a_case_has_a_cell():
     records = {"layer": claycalc.Layer, "load": claycalc.Load, "drains": claycalc.Drains}
     for part, record in (records | {"case": claycalc.SettlementCase}).items():
-        elsewhere = {"layers", "loads", "drains", *ESTIMATED_BY.values()}
+        elsewhere = {"layers", "loads", "drains", "points", "zone_points", *ESTIMATED_BY.values()}
         assert set(defaults(record)) - elsewhere == set(FIELD_OF[part])
     assert set(ESTIMATED_BY) <= set(FIELD_OF["layer"])
 

@@ -38,7 +38,9 @@ class CcModel(VoidRatioModel):
         return _virgin_index(layer) / LN_10 / (1 + state.void_ratio)
 
     def suits(self, layer: AnyLayer) -> bool:
-        return layer.cc_from is not None or (layer.cc is not None and bool(np.any(layer.cc)))
+        return layer.cc_from is not None or (
+            layer.cc is not None and np.count_nonzero(layer.cc) > 0
+        )
 
     def gives_way_to(self, other: SoilModel) -> bool:
         return "cc" in other.parameters

@@ -11,6 +11,8 @@ from claycalc._ground.soil_models.base import LN_10, AnyLayer, Compression, Stat
 from claycalc._ground.soil_models.yielding import YieldingModel
 from claycalc._messages import Message
 
+_SWAPPED = Message("exceeds `cc`; check their order")
+
 
 class VoidRatioModel(YieldingModel):
     """The strain is Δe/(1 + e0)."""
@@ -55,8 +57,7 @@ class VoidRatioModel(YieldingModel):
             positive = "must be greater than 0 in a compressible layer"
             yield Rule(layer.cc == 0, "cc", positive, "Cc = 0: run again")
             if layer.cs is not None:
-                order = Message("exceeds `cc`; check their order")
-                yield Rule(layer.cs > layer.cc, "cs", order, "Cs exceeds Cc")
+                yield Rule(layer.cs > layer.cc, "cs", _SWAPPED, "Cs exceeds Cc")
 
 
 class LineModel(VoidRatioModel):
