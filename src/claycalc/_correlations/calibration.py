@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._catalogue import Values
 from claycalc._correlations.accuracy import accuracy_of, accuracy_rank
 from claycalc._correlations.methods import apply, methods_for
 from claycalc._correlations.samples import Sample
@@ -15,6 +16,7 @@ from claycalc._errors import BlankError
 FEWEST_SAMPLES = 3
 # Formulas in proportion to each other have the same error once corrected, but for rounding.
 TIE_DIGITS = 6
+_REACH = 1.25  # how far beyond the measured Cc a calibration is trusted
 
 
 class Fit(NamedTuple):
@@ -64,6 +66,11 @@ def calibrate(samples: Sequence[Sample], measured: Sequence[float]) -> Calibrati
     # Our estimate has a value wherever any formula has, so the rivals share their samples.
     shared = np.array(rivals)[:, np.isfinite(rivals).all(axis=0)]
     return Calibration(tuple(ranking), _choice_error(shared))
+
+
+def beyond_reach(calibrated: Values, least: Values, greatest: Values) -> Values:
+    """Whether a calibrated Cc is too unlike the least and greatest that were measured."""
+    return (calibrated < least / _REACH) | (calibrated > greatest * _REACH)
 
 
 def _fit(method: str, log_ratios: NDArray[np.float64]) -> Fit:

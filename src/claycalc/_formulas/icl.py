@@ -7,6 +7,7 @@ import numpy as np
 from claycalc._catalogue import (
     QUANTITIES,
     Condition,
+    Formula,
     Quantity,
     Topic,
     Values,
@@ -233,3 +234,9 @@ def rc_xu_yin_2015(
 ) -> Values:
     """How much Cc* rises, over eL, when the clay is mixed at twice its liquid limit."""
     return (cc_at_2ll - cc_at_ll) / e_l(liquid_limit, specific_gravity)
+
+
+def iv_coefficients(line: Formula) -> list[float]:
+    """No Iv line is more than a cubic in log σ′, so four points recover its coefficients."""
+    x = np.arange(4.0)
+    return [round(float(each), 9) + 0.0 for each in np.polyfit(x, line.body(10**x), 3)[::-1]]

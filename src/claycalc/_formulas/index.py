@@ -61,6 +61,22 @@ def a_line(liquid_limit: Values) -> Values:
     return 0.73 * (liquid_limit - 20)
 
 
+def u_line(liquid_limit: Values) -> Values:
+    """Plasticity index on the U-line, above which natural soils are not found."""
+    return 0.9 * (liquid_limit - 8)
+
+
+def unified_groups(liquid_limit: Values, plasticity_index: Values) -> list[tuple[Values, str]]:
+    """Tests on an inorganic fine soil; the first that holds gives its group, and else it is CL."""
+    silt = plasticity_index < unchecked(a_line)(liquid_limit) - 1e-9
+    return [
+        ((liquid_limit >= 50) & silt, "MH"),
+        (liquid_limit >= 50, "CH"),
+        (silt | (plasticity_index < 4), "ML"),
+        (plasticity_index <= 7, "CL-ML"),
+    ]
+
+
 _void_ratio_at_liquid_limit = unchecked(void_ratio_at_liquid_limit)
 
 

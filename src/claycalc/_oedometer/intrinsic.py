@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from claycalc._catalogue import unchecked
+from claycalc._catalogue import Values, unchecked
 from claycalc._catalogue.native import formula_of
 from claycalc._formulas.icl import iv_burland_1990, iv_scl_burland_1990, void_index
 from claycalc._formulas.intrinsic_constants import cc_star_burland_1990, e100_burland_1990
@@ -90,20 +90,20 @@ def against_burland(curve: Curve, line: IntrinsicLine, in_situ_stress: float | N
         if in_situ_stress is not None:
             marks = (Mark("In situ", in_situ_stress, in_situ),)
             if _DRAWN[0] <= in_situ_stress <= _DRAWN[-1]:
-                position = _position(in_situ, *(float(iv(in_situ_stress)) for iv in reference))
+                tests = positions(in_situ, *(float(iv(in_situ_stress)) for iv in reference))
+                position = next(words for holds, words in tests if holds)
     readings = trace("Loading", curve.loading.stress, void_indices(line, curve.loading.void_ratio))
     return VoidIndex(
         in_situ, position, Construction(STRESS_AXIS, Axis("Void index Iv"), readings, lines, marks)
     )
 
 
-def _position(index: float, intrinsic: float, sedimentation: float) -> str:
-    if index < intrinsic - _ON_THE_LINE:
-        return "below the ICL"
-    if index <= intrinsic + _ON_THE_LINE:
-        return "on the ICL"
-    if index < sedimentation - _ON_THE_LINE:
-        return "between the ICL and the sedimentation line"
-    if index <= sedimentation + _ON_THE_LINE:
-        return "on the sedimentation line"
-    return "above the sedimentation line"
+def positions(index: Values, intrinsic: Values, sedimentation: Values) -> list[tuple[Values, str]]:
+    """Tests on a void index, for numbers or cells. The first that holds says where it lies."""
+    return [
+        (index < intrinsic - _ON_THE_LINE, "below the ICL"),
+        (index <= intrinsic + _ON_THE_LINE, "on the ICL"),
+        (index < sedimentation - _ON_THE_LINE, "between the ICL and the sedimentation line"),
+        (index <= sedimentation + _ON_THE_LINE, "on the sedimentation line"),
+        (index > sedimentation + _ON_THE_LINE, "above the sedimentation line"),
+    ]

@@ -21,6 +21,13 @@ def batches(items: Sequence[_Item], size: int) -> Iterator[Sequence[_Item]]:
         ]
 
 
+def off_the_paper(page: Page) -> Page:
+    """Leave a sheet of working out of the printed workbook, and say so on it."""
+    page.sheet.printed_rows = 0
+    page.note("This sheet is not printed. To print it, choose Page Layout, Print Area, Clear.")
+    return page
+
+
 def start_page(
     book: Book,
     name: str,

@@ -104,7 +104,7 @@ class ChartData:
         self, page: Page, charts: Sequence[Chart], height: int, shares: Sequence[float]
     ) -> None:
         """Set charts side by side across the page, below what is there."""
-        page.gap()
+        page.new_row(ROW_HEIGHT // 2, keep_with_next=True)  # so that a heading stays with them
         rows = [page.new_row() for _ in range(math.ceil((height + _GAP) / ROW_HEIGHT))]
         page.kept_with_next.update(rows[:-1])
         offset = 0

@@ -145,7 +145,7 @@ def test_the_line_is_fitted_from_the_stress_that_the_user_sets(ncl):
     assert changed.alert("NCL fit").startswith("Out of date")
     rebuilt = changed.rebuilt()
     slope, n = np.polyfit(np.log10([100, 200, 400, 800]), [0.96, 0.865, 0.77, 0.685], 1)
-    assert rebuilt.row("NCL fit", "Made-up clay")[1:5] == [
+    assert rebuilt.row("NCL", "Made-up clay", "Lines fitted to the virgin loading")[1:5] == [
         100,
         *map(pytest.approx, (n, -slope)),
         "–",

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._catalogue.native import equation_text
 from claycalc._correlations.calibration import FEWEST_SAMPLES, TIE_DIGITS
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, where
@@ -68,8 +69,8 @@ def write_calibration(
 ) -> tuple[Best, Listing]:
     """The ranking on `page`, and its working on `ratios_page`."""
     measurements = [each for each in results if each.sample.record["cc"].given]
-    names = [OUR_ESTIMATE, *(each.name for each in shown_methods("cc", results[0].sample))]
-    names = list(map(method_title, names))
+    published = shown_methods("cc", results[0].sample)
+    names = list(map(method_title, [OUR_ESTIMATE, *(each.name for each in published)]))
     logs = _write_log_ratios(ratios_page, names, measurements)
     fits = _write_fits(ratios_page, names, logs)
     working = book.hidden_page("ranking", [12] * (2 + len(measurements)))
@@ -85,6 +86,7 @@ def write_calibration(
     )
     text = replace(styles.ANSWER, align="left")
     method = page.labelled("Method", style=text, span=6, name="best_method")
+    equation = page.labelled("Equation", style=styles.TEXT, span=6)
     bias = page.labelled("Bias", None, "0.000", styles.ANSWER, name="bias")
     left_out = page.labelled(
         "Leave-one-out error", "Each sample is left out in turn when the bias is found.", "0.000"
@@ -109,6 +111,10 @@ def write_calibration(
         ranking.append([*cells, place])
     first = ranking[0]
     error = _choice_error(working, keys, fits, logs)
+    equations = working.table([Column("Equation")])
+    for words in ("It is worked out on the sheet Properties.", *map(equation_text, published)):
+        equations.row(words)
+    equation.put(or_dash(Call("INDEX", equations.column(0), first[-1])), lines=2)
     best = Best(
         first[-1],
         method.put(first[0]),

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from claycalc._catalogue import QUANTITIES, Values, unchecked
+from claycalc._catalogue import QUANTITIES, unchecked
 from claycalc._catalogue.checked import to_arrays
 from claycalc._catalogue.native import formula_of
 from claycalc._excel.expression import Call, Ref, is_number, where
-from claycalc._formulas.index import a_line
+from claycalc._formulas.index import a_line, u_line
 from claycalc._jobs.correlations.properties import SampleCells
 from claycalc._jobs.correlations.summary import SummaryRow
 from claycalc._sheets import styles
@@ -49,10 +49,8 @@ def plasticity_chart(book: Book, samples: Sequence[SampleCells]) -> Chart:
     end, named = Call("MAX", 90, book.column(limits)), replace(_GUIDE, in_legend=True)
     series = [
         Series("A-line", [4, 20 + 4 / 0.73, end], [4, 4, unchecked(a_line)(end)], named),
-        Series(
-            "U-line", [16, 16, end], [0, _u_line(16), _u_line(end)], replace(named, line="dash")
-        ),
-        Series("LL 50", [50, 50], [0, _u_line(50)], _GUIDE),
+        Series("U-line", [16, 16, end], [0, u_line(16), u_line(end)], replace(named, line="dash")),
+        Series("LL 50", [50, 50], [0, u_line(50)], _GUIDE),
     ]
     if len(samples) <= len(styles.COLOURS):
         for index, sample in enumerate(samples):
@@ -62,10 +60,6 @@ def plasticity_chart(book: Book, samples: Sequence[SampleCells]) -> Chart:
         series.append(Series("Samples", limits, indices, replace(_DOT, marker_size=5)))
     axes = Axis("Liquid limit, LL (%)", least=0), Axis("Plasticity index, PI (%)", least=0)
     return Chart("Plasticity chart", *axes, series)
-
-
-def _u_line(liquid_limit: Values) -> Values:
-    return 0.9 * (liquid_limit - 8)
 
 
 def correlation_charts(samples: Sequence[SampleCells], rows: Sequence[SummaryRow]) -> list[Chart]:

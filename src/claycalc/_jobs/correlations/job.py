@@ -12,7 +12,7 @@ from claycalc._jobs.correlations.estimate import write_estimates
 from claycalc._jobs.correlations.form import BUTTON, FIELDS, FORM, example
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Job, Report, Task
-from claycalc._sheets.arranging import start_page
+from claycalc._sheets.arranging import off_the_paper, start_page
 from claycalc._sheets.book import Book
 
 
@@ -39,6 +39,7 @@ def run(task: Task) -> Report:
     else:
         page = start("Calibration", "Correlations: site calibration", calibration.WIDTHS)
         working = start("Calibration working", "Correlations: working", calibration.WIDTHS)
+        off_the_paper(working)
         best, ranking = calibration.write_calibration(book, page, working, results)
         rows, listing, note = summary.write_summary(book, main, results, best)
         book.charts(page, charts.calibration_chart(rows, (sum(page.sheet.widths), 420)), height=420)
@@ -51,9 +52,8 @@ def run(task: Task) -> Report:
 
     write_file_notes(main, task.filled)
     title = "Correlations: equations and sources"
-    methods.write_sources(
-        book.page("Sources", title, methods.SOURCE_WIDTHS, landscape=True), samples[0]
-    )
+    page = book.page("Sources", title, methods.SOURCE_WIDTHS, landscape=True)
+    methods.write_sources(off_the_paper(page), samples[0])
     return Report(book.sheets(), listings, [note])
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from claycalc._catalogue import QUANTITIES, unchecked
+from claycalc._catalogue import QUANTITIES
 from claycalc._catalogue.conditions import RELATIONS
 from claycalc._catalogue.native import within_limits
 from claycalc._correlations.samples import DERIVATIONS, LIMITS_ROUNDING, complete
@@ -20,7 +20,7 @@ from claycalc._excel.expression import (
     where,
 )
 from claycalc._forms.filled import BAD_INPUT, Record
-from claycalc._formulas.index import a_line
+from claycalc._formulas.index import unified_groups
 from claycalc._jobs.correlations.form import MEASURED, PROPERTY_FIELDS
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book
@@ -150,11 +150,4 @@ def _derived_names(record: Record, used: Mapping[str, Ref]) -> Expr:
 def soil_class(sample: SampleCells) -> Expr:
     """The Unified group that the plasticity chart gives an inorganic fine soil."""
     ll, pi = sample.used["liquid_limit"], sample.used["plasticity_index"]
-    below = Call("ROUND", pi - unchecked(a_line)(ll), 9) < 0
-    return first_of(
-        (Call("COUNT", ll, pi) < 2, NO_ANSWER),
-        (ll >= 50, where(below, "MH", "CH")),
-        (below | (pi < 4), "ML"),
-        (pi <= 7, "CL-ML"),
-        otherwise="CL",
-    )
+    return first_of((Call("COUNT", ll, pi) < 2, NO_ANSWER), *unified_groups(ll, pi), otherwise="CL")

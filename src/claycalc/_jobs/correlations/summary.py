@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from claycalc._correlations.calibration import FEWEST_SAMPLES
+from claycalc._correlations.calibration import FEWEST_SAMPLES, beyond_reach
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, is_number, join, where
 from claycalc._jobs.correlations.calibration import Best, Predictions
 from claycalc._jobs.correlations.properties import soil_class
@@ -17,18 +17,17 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 WIDTHS = (4, 15, 6.5, *[6.5] * 3, 8.5, *[8] * 3, 9.5, 10, 27)
 _CC = "0.00"
-_REACH = 1.25  # how far beyond the measured Cc a calibration is trusted
 _GROUPS = ((None, 3), ("Estimate", 3), ("Published methods", 4), ("This site", 2), (None, 1))
 _COLUMNS = (
     Column("No.", style=replace(styles.NUMBER, align="center")),
     Column("Sample"),
     Column("Class"),
-    Column("Cc", "", _CC, style=styles.TOTAL, name="cc"),
+    Column("Cc", "", _CC, name="cc"),
     Column("5 %", "", _CC, name="low_cc"),
     Column("95 %", "", _CC, name="high_cc"),
     Column("Methods", "", "0"),
     *(Column(title, "", _CC) for title in ("Least", "Median", "Greatest", "Measured")),
-    Column("Calibrated", "", _CC, style=styles.TOTAL, name="calibrated_cc"),
+    Column("Calibrated", "", _CC, name="calibrated_cc"),
     Column("Flag", style=styles.FLAG),
 )
 _TOO_FEW = f"Give {FEWEST_SAMPLES} or more measured Cc to calibrate the methods to this site."
@@ -57,6 +56,7 @@ def write_summary(
 ) -> tuple[list[SummaryRow], Listing, str]:
     """The table's rows, the same for the terminal, and the line about the calibration."""
     page.heading("Compression index, Cc")
+    headline = page.line(replace(styles.PARAGRAPH, bold=True))
     page.note(
         "The estimate is claycalc's own, fitted to 1223 measured soils, of which nine in ten "
         "fall between its 5 % and 95 % values. The spread of the published methods shows how far "
@@ -69,7 +69,9 @@ def write_summary(
         page.put(above, column, title, styles.HEADER, span)
         column += span
     measured = book.column([each.sample.measured for each in results])
-    table, rows = page.table(_COLUMNS, own_headers=True), []
+    answer = "cc" if best is None else "calibrated_cc"
+    columns = [replace(at, style=styles.TOTAL) if at.name == answer else at for at in _COLUMNS]
+    table, rows = page.table(columns, own_headers=True), []
     for number, result in enumerate(results, 1):
         sample, (median, low, high, _), published = result
         row = table.row(
@@ -86,7 +88,7 @@ def write_summary(
         calibrated = row.add(NO_ANSWER if best is None else _calibrated(result, best))
         row.add(_flag(result, best, calibrated, measured), lines=2)
         rows.append(SummaryRow(*row.cells))
-    note = page.note(_TOO_FEW if best is None else _calibration_line(best), styles.PARAGRAPH)
+    note = headline.put(_TOO_FEW if best is None else _calibration_line(best))
     listing = Listing(
         "Compression index", [str(each.heading) for each in _COLUMNS[1:]], [row[1:] for row in rows]
     )
@@ -123,8 +125,8 @@ def _flag(result: Predictions, best: Best | None, calibrated: Ref, measured: Spa
     ]
     if best is not None:
         outside = Call("IFERROR", _of_best(best, "", published.marks) == OUTSIDE_MARK, False)
-        least, greatest = Call("MIN", measured) / _REACH, Call("MAX", measured) * _REACH
-        unlike = is_number(calibrated) & ((calibrated < least) | (calibrated > greatest))
+        reach = Call("MIN", measured), Call("MAX", measured)
+        unlike = is_number(calibrated) & beyond_reach(calibrated, *reach)
         cases += [
             (outside, "The calibrated method is outside its published range."),
             (unlike, "The calibrated Cc is well outside those measured on this site."),

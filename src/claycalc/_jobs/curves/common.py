@@ -17,6 +17,10 @@ from claycalc._sheets.units import Units
 STRESS_FORMAT, E_FORMAT = "#,##0.0", "0.000"
 OUTSIDE = "outside"
 E_AXIS = Axis("Void ratio, e", least=0)
+NATURAL_CLAY = (
+    "Lines from index tests are those of reconstituted clay. A natural soft clay can be two or "
+    "three times more compressible, so confirm a design by an oedometer test."
+)
 _SOILS_TO_A_CHART = 12
 _WIDEST_GAP, _WIDEST_SPREAD = 3, 6  # ratios of height: to the next curve down, and to the lowest
 

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-WIDTHS = (8, 8, 8, 7, *(9.5,) * 8)
+WIDTHS = (8, 8, 8, 7, *(11,) * 8)
 _SHARMA_BORA = "Sharma and Bora"
 # The symbol, unit and format of each quantity, and its functions by label
 _RATES = {
@@ -62,8 +63,8 @@ def write_figures(book: Book, page: Page, soils: Sequence[NclSoil], chosen: Chos
         leads=True,
     )
     charts = [_evidence(*each, soils) for each in _EVIDENCE]
-    book.charts(page, *charts[:2], height=320)
-    book.charts(page, *charts[2:], height=320)
+    book.charts(page, *charts[:2], height=290)
+    book.charts(page, *charts[2:], height=290)
 
 
 def _write_rates(book: Book, page: Page, soil: ChosenSoil) -> None:
@@ -76,7 +77,7 @@ def _write_rates(book: Book, page: Page, soil: ChosenSoil) -> None:
     columns = [Column(title, "kPa", STRESS_FORMAT) for title in ("From", "To", "Middle")]
     columns.append(Column("e", "", E_FORMAT))
     for (symbol, unit, look), methods in _RATES.items():
-        columns += [Column(f"{symbol}, {label}", unit, look) for label in methods]
+        columns += [Column(f"{label}\n{symbol}", unit, look) for label in methods]
     table, line = page.table(columns), {name: soil.cells[name] for name in AL_BADRAN_PARAMETERS}
     loads = [stress for stress in common.standard_stresses(1001, page.units) if stress >= 9]
     for start, end in itertools.pairwise(loads):
@@ -92,10 +93,13 @@ def _write_rates(book: Book, page: Page, soil: ChosenSoil) -> None:
             Series(label, table.cells(2), cells, Look(colour(at), marker="circle", marker_size=4))
             for at, (label, cells) in enumerate(drawn.items())
         ]
-        title, is_k = f"{symbol} ({unit})", symbol == "k"
-        y = Axis(title, True, 1e-12, 1e-7, number_format="0E+00") if is_k else Axis(title, least=0)
+        y = Axis(f"{symbol} ({unit})", least=0)
+        if symbol == "k":
+            found = (at.value for cells in drawn.values() for at in cells)
+            numbers = [1e-10, 1e-9, *(at for at in found if isinstance(at, float))]
+            y = replace(log_axis(y.title, numbers), number_format="0E+00")
         charts.append(Chart(f"{symbol} against stress", log_axis("σ′ (kPa)", loads), y, series))
-    book.charts(page, *charts, height=320)
+    book.charts(page, *charts, height=290)
 
 
 def _rate(name: str, cells: Mapping[str, Ref], line: Mapping[str, Ref]) -> Expr:

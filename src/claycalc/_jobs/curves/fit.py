@@ -108,30 +108,27 @@ def write_fitted_lines(page: Page, tests: Mapping[Ref, Test]) -> Listing:
     page.heading("Lines fitted to the virgin loading")
     page.note(
         "A further slope is used only where three points lie on each, and it is plainly flatter. "
-        "The error is the root mean square in e. ec and λ1 are those of Chai's law, where the "
-        "curve flattens.",
+        "The error is the root mean square in e.",
         leads=True,
     )
     parameters = [
         Column(each.symbol, each.unit, "#,##0" if each.unit else E_FORMAT, name=f"fitted {name}")
         for name, each in ((name, QUANTITIES[name]) for name in AL_BADRAN_PARAMETERS)
     ]
-    rest = (Column(title, "", E_FORMAT) for title in ("Error", "ec", "λ1"))
-    table = page.table([Column("Soil"), Column("From", "kPa", "#,##0"), *parameters, *rest])
+    columns = [Column("Soil"), Column("From", "kPa", "#,##0"), *parameters]
+    table = page.table([*columns, Column("Fit", span=page.columns - len(columns))])
     rows = []
     for name, (_, virgin) in tests.items():
-        line, chai = found(virgin.line), found(virgin.chai)
-        values = [
-            *((line.supported if line else {}).get(key) for key in AL_BADRAN_PARAMETERS),
-            line and line.rmse,
-            *((chai.void_ratio_shift, chai.log_slope) if chai else (None, None)),
-        ]
-        row = table.row(name, virgin.start, *(NO_ANSWER if at is None else at for at in values))
-        rows.append(row.cells[:-2])
-    for name, (_, virgin) in tests.items():
-        if doubt := doubt_about(virgin):
-            page.note(join(name, ": ", doubt), replace(styles.NOTE, colour=styles.AMBER))
-    return Listing("Fitted lines", [str(each.heading) for each in table.columns[:-2]], rows)
+        line, words = found(virgin.line), doubt_about(virgin)
+        if line:
+            words = f"{virgin.left_out.count('')} points, error {line.rmse:.3f}. {words}".strip()
+        values = (
+            (line.supported if line else {}).get(key, NO_ANSWER) for key in AL_BADRAN_PARAMETERS
+        )
+        row = table.row(name, virgin.start, *values)
+        row.add(words, styles.FLAG if doubt_about(virgin) else None)
+        rows.append(row.cells)
+    return Listing("Fitted lines", [str(each.heading) for each in table.columns], rows)
 
 
 def write_fit(
@@ -235,8 +232,8 @@ def write_ranking(
         texts = zip(*((each.label, *each.remarks) for each in rivals), strict=True)
         label_now, *remarks = (Call("CHOOSE", place, *each) for each in texts)
         row = table.row(label_now, Call("INDEX", mean, place))
-        for remark in remarks:  # each row has room for any rival's
-            row.add(remark, lines=min(len(remarks), 2))
+        for remark in remarks:
+            row.add(remark)
     rows = [
         row for row in zip(table.cells(0), table.cells(1), strict=True) if row[1].value != NO_ANSWER
     ]
@@ -265,8 +262,9 @@ def chai_chart(fits: Sequence[Fit]) -> Chart | None:
             shift, tint = law.void_ratio_shift, colour(place)
             logs = [or_dash(Call("LN", e * 1 + shift)) for e in each.counted]
             straight = np.log(np.array(law.line.y) + shift)[[0, -1]].tolist()
+            name = join(each.name, f": ec = {shift:.2f}, λ1 = {law.log_slope:.3f}")
             series += [
-                Series(each.name, each.stresses, logs, measured_look(tint)),
+                Series(name, each.stresses, logs, measured_look(tint)),
                 Series(
                     "Fitted",
                     law.line.x[:: len(law.line.x) - 1],

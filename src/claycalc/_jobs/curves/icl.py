@@ -1,9 +1,10 @@
 """The ICL sheets: each soil's constants and curve, and the charts in e and in Iv."""
 
 import functools
+import math
 from collections.abc import Sequence
 
-from claycalc._correlations.lines import METHOD
+from claycalc._correlations.lines import METHOD, looser_than_mixed
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, join, where
 from claycalc._jobs.curves import common, fit, icl_constants
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE
@@ -26,7 +27,7 @@ from claycalc._jobs.curves.icl_points import (
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import batches, start_page
+from claycalc._sheets.arranging import batches, off_the_paper, start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -35,8 +36,6 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _SOILS_ACROSS = 5
 _OUTSIDE_SOURCE = "The soil is outside the source's published range. "
-# The line and the yield stress come from different correlations, which can disagree.
-_MOST_OVER_MIXED = 1.1
 _TOO_LOOSE = "Near σ′yr the line is looser than the slurry itself, so do not use it there. "
 
 
@@ -45,7 +44,7 @@ def run_icl(task: Task) -> Report:
     filled, book = task.filled, task.book("ICL")
     stale = common.stale_line(book, filled, "Build ICL")
     start = functools.partial(start_page, book, stale=stale)
-    main = start("ICL", "Intrinsic compression lines", (19, 25, 7, 7, 7, 7, 44))
+    main = start("ICL", "Intrinsic compression lines", (19, 25, 7, 7, 9, 9, 40))
     points = start(
         "ICL curves", "Intrinsic compression lines: points", (10, 7, *(7, 9.5) * _SOILS_ACROSS)
     )
@@ -56,6 +55,7 @@ def run_icl(task: Task) -> Report:
     soils = _write_summary(main, cells, choices, labels, line)
 
     top = filled.settings["icl_top"]
+    off_the_paper(points)
     top_cell = points.labelled("Curves end at", "kPa", "#,##0", label_span=2).put(top.live())
     points.note(
         f'"{fit.NOT_VALID}" marks a point below the remoulded yield stress, and "{OUTSIDE}" one '
@@ -71,6 +71,9 @@ def run_icl(task: Task) -> Report:
     if tests := fit.virgin_tests(filled):
         page = start("ICL fit", "Intrinsic compression lines: measured points", fit.WIDTHS)
         working = book.hidden_page("ranking", [12])
+        if "ncl_top" not in filled.settings:  # or else the sheet NCL has them
+            named = {soils[index].name: test for index, test in tests.items()}
+            rankings.append(fit.write_fitted_lines(page, named))
         for index, test in tests.items():
             soil = soils[index]
             predict, remark = (
@@ -109,6 +112,7 @@ def run_icl(task: Task) -> Report:
         "In the charts, a circle marks σ′yr. At lower stresses the line is dotted, as it does "
         "not hold there."
     )
+    main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
     axis = common.stress_axis(top.number)
     for ending, group in common.chart_groups(dict(enumerate(soil.e100 for soil in soils))):
         series = []
@@ -189,7 +193,8 @@ def _compare_sources(
     ]
     axis = log_axis(common.stress_axis(1).title, test.stress_values)
     series.append(test.series("#000000"))
-    chart = Chart("The test, and the ICL by each source", axis, Axis(E_AXIS.title), series)
+    least = math.floor(7 * min(point["void_ratio"].number for point in test.test.points)) / 10
+    chart = Chart("The test, and each source's ICL", axis, Axis(E_AXIS.title, least=least), series)
     fit.add_charts(book, page, [test], chart)
     return listings
 
@@ -236,7 +241,7 @@ def _write_summary(
         yield_stress = row.add(where(usable, choice.yield_stress, NO_ANSWER))
         at_yield = row.add(positive(e100 + cc * line.at(yield_stress)))
         as_mixed = soil.inputs["initial_void_ratio"]
-        too_loose = Call("IFERROR", at_yield / as_mixed > _MOST_OVER_MIXED, False)
+        too_loose = Call("IFERROR", looser_than_mixed(at_yield, as_mixed), False)
         flag = join(where(too_loose, _TOO_LOOSE, ""), choice.yield_flag)
         row.add(
             first_of(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from claycalc._catalogue.native import expression, formula_of, in_published_range
+from claycalc._correlations.lines import USUAL, preferred_icls
 from claycalc._excel.expression import (
     Call,
     Expr,
@@ -111,17 +112,12 @@ def write_choices(
 def _automatic(soil: SoilCells) -> Expr:
     """The number of the source that uses most of the soil's inputs."""
     candidates = dict(zip(SOURCES, soil.candidates, strict=True))
-    burland, model1, model2, model4 = (
-        "burland_1990",
-        *(f"habibbeygi_2018_model{number}" for number in (1, 2, 4)),
-    )
+    usable = {key: each.usable for key, each in candidates.items()}
+    in_range = {key: each.status == IN_RANGE for key, each in candidates.items()}
     cases = [
         (candidates[OWN].status != "none", OWN),
-        (~soil.no_slurry & candidates[model4].usable, model4),
-        (~soil.no_slurry & candidates[model2].usable, model2),
-        (candidates[burland].status == IN_RANGE, burland),
-        (candidates[model1].status == IN_RANGE, model1),
-        (~candidates[burland].usable & candidates[model1].usable, model1),
+        *preferred_icls(~soil.no_slurry, usable, in_range),
     ]
-    numbered = [(test, list(SOURCES).index(source) + 1) for test, source in cases]
-    return first_of(*numbered, otherwise=list(SOURCES).index(burland) + 1)
+    numbers = {key: number for number, key in enumerate(SOURCES, 1)}
+    numbered = ((test, numbers[key]) for test, key in cases)
+    return first_of(*numbered, otherwise=numbers[USUAL["icl"].key])

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from claycalc._catalogue import QUANTITIES
 from claycalc._catalogue.native import expression, formula_of, in_published_range
+from claycalc._correlations.lines import is_physical_icl
 from claycalc._excel.expression import (
     Call,
     Expr,
     Ref,
     Span,
-    all_of,
     any_of,
     first_of,
     is_number,
@@ -180,8 +180,8 @@ def _status(source: str, soil: SoilCells, e100: Ref, cc: Ref) -> Expr:
         for name, word in _NEEDS.items()
         if name in formula.names or name == "specific_gravity"
     ]
-    loosest = Call("MAX", soil.steps["eL"], inputs["initial_void_ratio"])
-    physical = all_of(is_number(e100), cc > 0, e100 > cc, e100 < loosest)
+    loosest = soil.steps["eL"], inputs["initial_void_ratio"]
+    physical = is_number(e100) & is_physical_icl(e100, cc, *loosest)
     if uses_the_slurry(source):
         physical = physical & MIXABLE.holds(inputs)
     inside = in_published_range(formula, inputs, soil.steps)

@@ -5,11 +5,9 @@ from collections.abc import Mapping, Sequence
 from claycalc._excel.expression import first_of, is_number, join, where
 from claycalc._forms.filled import Record
 from claycalc._jobs.curves.common import E_FORMAT, STRESS_FORMAT
-from claycalc._jobs.curves.icl_lines import (
-    IvLine,
-    SedimentationLine,
-)
+from claycalc._jobs.curves.icl_lines import IvLine, SedimentationLine
 from claycalc._jobs.curves.icl_points import IclSoil
+from claycalc._oedometer.intrinsic import positions
 from claycalc._sheets.charts import Series, colour
 from claycalc._sheets.description import Look
 from claycalc._sheets.live import or_dash
@@ -50,11 +48,8 @@ def write_in_situ(
                 row.add(or_dash(line.at(stress))),
             )
             natural = row.add(or_dash(sedimentation.at(stress)))
-            position = first_of(
-                (index < intrinsic, "Below the ICL"),
-                (index > natural, "Above the sedimentation line"),
-                otherwise="Between the lines",
-            )
+            tests = positions(index, intrinsic, natural)
+            position = first_of(*((at, w[0].upper() + w[1:]) for at, w in tests), otherwise="")
             covered = line.covers(stress) & sedimentation.covers(stress)
             row.add(
                 where(

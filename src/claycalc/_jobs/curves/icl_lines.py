@@ -2,12 +2,10 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from claycalc._catalogue import Formula, Within, sources
+from claycalc._catalogue import Within, sources
 from claycalc._excel.expression import Call, Expr, Ref, Span, all_of
 from claycalc._forms.filled import Filled
-from claycalc._formulas.icl import IV_LINES, SEDIMENTATION_LINE
+from claycalc._formulas.icl import IV_LINES, SEDIMENTATION_LINE, iv_coefficients
 from claycalc._jobs.curves.common import chosen
 from claycalc._jobs.curves.forms import LINES
 from claycalc._sheets import styles
@@ -74,7 +72,7 @@ def write_iv_line(page: Page, filled: Filled) -> IvLine:
         assert isinstance(published, Within)
         table.row(
             LINES[option],
-            *_coefficients(formula),
+            *iv_coefficients(formula),
             published.low or 0,
             published.high,
             formula.source.label,
@@ -85,12 +83,6 @@ def write_iv_line(page: Page, filled: Filled) -> IvLine:
         row.add(or_dash(Call("INDEX", table.column(column), place))) for column in range(1, 8)
     )
     return IvLine(label, coefficients, least, greatest)
-
-
-def _coefficients(formula: Formula) -> list[float]:
-    """No line is more than a cubic in log σ′, so four points recover its coefficients."""
-    x = np.arange(4.0)
-    return [round(float(each), 9) + 0.0 for each in np.polyfit(x, formula.body(10**x), 3)[::-1]]
 
 
 def write_sedimentation_line(page: Page) -> SedimentationLine:

@@ -19,7 +19,7 @@ from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._messages import Message
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import batches, start_page
+from claycalc._sheets.arranging import batches, off_the_paper, start_page
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Look
 from claycalc._sheets.live import positive
@@ -46,9 +46,11 @@ def run_ncl(task: Task) -> Report:
     start = functools.partial(start_page, book, stale=stale)
     main = start("NCL", "Normal consolidation lines", (21, 7, 7, 7, 7, 7, 9, 9, 36))
     soils = _write_parameters(main, filled)
+    main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
 
     top = filled.settings["ncl_top"]
     page = start("NCL curves", "Normal consolidation lines: points", (10, 7, 8) * _SOILS_ACROSS)
+    off_the_paper(page)
     top_cell = page.labelled("Curves end at", "kPa", "#,##0", label_span=2).put(top.live())
     page.note(
         Message(
@@ -71,7 +73,7 @@ def run_ncl(task: Task) -> Report:
     if tests:
         page = start("NCL fit", "Normal consolidation lines: measured points", fit.WIDTHS)
         named = {soils[index].name: test for index, test in tests.items()}
-        listings.append(fit.write_fitted_lines(page, named))
+        listings.append(fit.write_fitted_lines(main, named))
         for index, test in tests.items():
             soil = soils[index]
             predict = functools.partial(void_ratio_at, soil.used)

@@ -113,7 +113,7 @@ def write_methods(
     working = book.hidden_page("ranking", [12])
     points, marks = _picked_points(working, soil.place, len(soils), fits) if fits else (None, [])
     title = "Normal consolidation line of the chosen soil, by each method"
-    book.charts(page, Chart(title, common.stress_axis(top_now), E_AXIS, series + marks), height=480)
+    book.charts(page, Chart(title, common.stress_axis(top_now), E_AXIS, series + marks), height=440)
     return soil, _write_standing(page, working, table, soil, points)
 
 
@@ -215,16 +215,15 @@ def _write_standing(
             (~in_published_range(formula, cells), "LL is outside the published range."),
             otherwise="",
         )
-        remarks = (formula.source.label, formula.range_text or "None published", flag)
+        remarks = (formula.range_text or "None published", flag)
         predict = functools.partial(_void_ratio, method, soil)
         rows.append(fit.Rival(method.label, predict, remarks))
     page.heading(join("How well each method applies to ", soil.name))
     columns = [
         Column("Method", span=3),
-        Column("Mean error in e", "", E_FORMAT, span=2),
-        Column("Source", span=4),
-        Column("Published range", span=4),
-        Column("Flag", span=4, style=styles.FLAG),
+        Column("Mean error in e", "", E_FORMAT, span=3),
+        Column("Published range", span=5),
+        Column("Flag", span=6, style=styles.FLAG),
     ]
     return fit.write_ranking(page, working, columns, rows, soil.name, points)
 
