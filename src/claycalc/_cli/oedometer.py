@@ -11,11 +11,11 @@ from claycalc._cli.console import progress_bar, say, show
 from claycalc._cli.saving import Force, check_output
 from claycalc._errors import InputError
 from claycalc._forms.filled import Filled
-from claycalc._jobs.oedometer.analysis import Analysis, analyse
 from claycalc._jobs.oedometer.as_json import as_json
 from claycalc._jobs.oedometer.inputs import analyse_form
 from claycalc._jobs.oedometer.lab_source import Reading, key_of
 from claycalc._jobs.oedometer.opening import open_file, template_contents
+from claycalc._oedometer.analysis import Analysis, analyse
 
 # Quantity, and so flag: the readers' name for that fact
 _FACTS = {

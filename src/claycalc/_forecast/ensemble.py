@@ -18,6 +18,7 @@ from claycalc._ground.consolidation import ROUGH
 from claycalc._ground.design import DesignSettlement, design_settlement, design_settlements
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.prepare import prepare
+from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 from claycalc._what_if.case import CaseSubject
 
@@ -112,7 +113,7 @@ class Ensemble:
         self.in_time = best.solution is not None
         self._solutions = [each for each in results if not isinstance(each, InputError)]
         self._scores, self._batches = scores[kept], sampling.batches()[kept]
-        self.warnings = (*_left_out(results), *taken_as_exact(subject, self.ranges))
+        self.warnings = (*_left_out(results), *once_each(taken_as_exact(subject, self.ranges)))
 
     @functools.cached_property
     def as_given(self) -> DesignSettlement:
@@ -124,6 +125,12 @@ class Ensemble:
         if time is None:
             return np.array([each.total for each in self._solutions])
         return np.array([each.settlement(time) for each in self._solutions])
+
+    def curve(self, times: Floats) -> Floats:
+        """The design settlement by each time: a row as given, and then those of `BAND`."""
+        return np.vstack(
+            [self.as_given.settlement(times), np.quantile(self.samples(times), BAND, 0)]
+        )
 
     def movements(self, time: ArrayLike) -> Floats:
         """The same since time 0, as a plate on the ground would record it."""
@@ -152,5 +159,5 @@ def _left_out(results: Sequence[DesignSettlement | InputError]) -> list[str]:
         return []
     words = f"{len(failures)} of the {len(results)} samples make a case that is not possible"
     if len(failures) > _MOST_FAILING * len(results):
-        raise InputError(f"{words}; narrow the ranges. The first: {failures[0]}")
-    return [f"{words}, and are left out. The first: {failures[0]}"]
+        raise InputError(Message("{}; narrow the ranges. The first: {}", words, failures[0]))
+    return [Message("{}, and are left out. The first: {}", words, failures[0])]

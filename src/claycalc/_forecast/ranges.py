@@ -17,6 +17,7 @@ from claycalc._ground.estimates import Estimate
 from claycalc._ground.model import layer_title
 from claycalc._ground.prepare import prepare
 from claycalc._ground.sweep import Input, changed
+from claycalc._messages import Message
 from claycalc._what_if.case import CaseSubject
 from claycalc._what_if.subject import Variable
 
@@ -49,7 +50,9 @@ def likely_range(subject: CaseSubject, variable: Variable, low: float, high: flo
         try:
             prepare(changed(subject.case, {place: value}))
         except InputError as error:
-            raise InputError(f"The {end} value of {name} is not possible. {error}") from None
+            raise InputError(
+                Message("The {} value of {} is not possible. {}", end, name, error)
+            ) from None
     ratios = low > 0
     middle = subject.base.get(variable, math.sqrt(low * high) if ratios else (low + high) / 2)
     if not low <= middle <= high:
@@ -89,9 +92,12 @@ def taken_as_exact(subject: CaseSubject, ranges: Sequence[Range]) -> Iterator[st
     for each in estimates:
         if _place(each) not in [ranged.place for ranged in ranges]:
             yield (
-                f"{layer_title(each.layer, case.layers[each.layer])}: {each.field} is estimated "
-                "by a correlation whose scatter has not been measured, so the band takes it as "
-                "exact. Give it a range."
+                Message(
+                    "{}: `{}` is estimated by a correlation whose scatter has not been measured, "
+                    "so the band takes it as exact. Give it a range.",
+                    layer_title(each.layer, case.layers[each.layer]),
+                    each.field,
+                )
             )
 
 

@@ -120,3 +120,10 @@ class StepChoices:
 
     early_range: Range | None = None  # the straight part against root time
     secondary_range: Range | None = None  # the straight tail against log time
+
+
+class Failure(NamedTuple):
+    """A test that could not be read or interpreted. The others go on."""
+
+    name: str
+    reason: str

@@ -37,9 +37,7 @@ def define_names(book: str, pages: Sequence[Page]) -> None:
             fixed = "" if page.sheet.cells[first.row, first.column].formula else ", a fixed value"
             lines.append(f"{name}  is  {address(cells, first.sheet).replace('$', '')}{fixed}")
         if lines:
-            page.sheet.printed_rows = len(page.sheet.heights)
-            page.gap()
-            page.heading("Names for your own formulas (not printed)")
+            page.end_printing("Names for your own formulas")
             any_fixed = any(line.endswith("fixed value") for line in lines)
             page.note(_HOW_TO.format(next(iter(page.sheet.names))) + (_FIXED if any_fixed else ""))
             for line in lines:

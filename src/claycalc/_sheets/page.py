@@ -171,6 +171,12 @@ class Page:
         self.kept_with_next.add(self.line(styles.HEADING).put(text).row)
         self.new_row(4, keep_with_next=True)
 
+    def end_printing(self, heading: str) -> None:
+        """Start a section that, with all that follows, shows on screen only."""
+        if self.sheet.printed_rows is None:
+            self.sheet.printed_rows = len(self.sheet.heights)
+        self.heading(f"{heading} (not printed)")
+
     def note(self, text: Content, style: Style = styles.NOTE, *, leads: bool = False) -> Ref:
         """A wrapped paragraph. One that `leads` stays on the same page as what follows."""
         cell = self.line(style).put(text)

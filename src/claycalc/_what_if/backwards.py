@@ -25,6 +25,7 @@ from claycalc._ground.prepare import prepare
 from claycalc._ground.static import settle
 from claycalc._ground.sweep import Input, changed, total_settlement
 from claycalc._labels.numbers import quoted
+from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 from claycalc._what_if.case_inputs import load_title
 from claycalc._what_if.search import Search, first_root
@@ -54,6 +55,33 @@ class Solution(NamedTuple):
     warnings: tuple[str, ...]
     load: int | None = None  # the index in `case` of the load that was sized
     by_design: bool = False  # the settlement allowed was the design settlement
+    target: Target | None = None
+    date: float | None = None  # at which a fill has its level
+
+    def checked(self) -> tuple[list[tuple[str, float]], tuple[str, ...]]:
+        """The case worked forwards: settlements in metres with their labels, and all warnings."""
+        final = ("Final primary settlement under the permanent loads", total_settlement(self.case))
+        try:
+            design = design_settlement(self.case)
+        except InputError:  # an answer for the final primary settlement stands without it
+            return [final], self.warnings
+        checks: list[tuple[str, float]] = [
+            (Message("Design settlement, {}", design.period), design.total)
+        ]
+        if not self.by_design:
+            checks.insert(0, final)
+        if self.date is not None:
+            checks.append((Message("Settlement by {:g yr}", self.date), design.at(self.date).total))
+        if self.target is None:
+            return checks, self.warnings
+        time = self.target.time
+        by_date = {
+            "Primary settlement by {:g yr}": design.at(time).primary,
+            "Net settlement after {:g yr}, with creep": design.net_remaining(time).total,
+            "Greatest downward movement after {:g yr}": float(design.remaining(time)),
+        }
+        checks += [(Message(words, time), value) for words, value in by_date.items()]
+        return checks, (*self.warnings, *self.target.cautions(design))
 
 
 def solve_load(
@@ -85,8 +113,13 @@ def solve_load(
     design = design or built_after_digging(prepare(trial(_LOADS[1])).case) is not None
     if total(0) > settlement:
         raise NoAnswerError(
-            f"Even with no pressure from {title} the ground settles {in_mm(total(0))}, more "
-            f"than the {in_mm(settlement)} allowed. Reduce the other loads, or allow more."
+            Message(
+                "Even with no pressure from {} the ground settles {}, more than the {} allowed. "
+                "Reduce the other loads, or allow more.",
+                title,
+                in_mm(total(0)),
+                in_mm(settlement),
+            )
         )
     pressures = _possible(trial, _LOADS)
     pressure = first_root(
@@ -94,14 +127,24 @@ def solve_load(
     )
     if pressure is None:
         raise NoAnswerError(
-            f"No pressure of {title} gives {in_mm(settlement)}: {pressures[-1]:,.0f} kPa gives "
-            f"only {in_mm(total(pressures[-1]))}. Check the unit of the settlement."
+            Message(
+                "No pressure of {} gives {}: {:,.0f kPa} gives only {}. Check the unit of the "
+                "settlement.",
+                title,
+                in_mm(settlement),
+                pressures[-1],
+                in_mm(total(pressures[-1])),
+            )
         )
     if design:
         if abs(total(pressure) - settlement) > _MET * settlement:
             raise NoAnswerError(
-                f"No pressure of {title} gives {in_mm(settlement)}: however light it is, the "
-                "ground settles more than that once building starts. Reduce the other loads."
+                Message(
+                    "No pressure of {} gives {}: however light it is, the ground settles more than "
+                    "that once building starts. Reduce the other loads.",
+                    title,
+                    in_mm(settlement),
+                )
             )
         warnings = answer(pressure).warnings
     else:
@@ -130,7 +173,7 @@ def solve_height(
     if date is None and any(layer.c_alpha or layer.creep_ratio for layer in found.layers):
         warnings += ("This answer counts primary settlement only: creep comes on top of it.",)
     unknown = f"Height of {load_title(index, case.loads[index])}"
-    return Solution(height, found, unknown, warnings, index)
+    return Solution(height, found, unknown, warnings, index, date=date)
 
 
 def solve_spacing(case: SettlementCase, target: Target, progress: Progress = silent) -> Solution:
@@ -140,8 +183,12 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
         raise InputError("The case has no drains. Add them, with a diameter and any trial spacing.")
     if drains.start >= target.time:
         raise NoAnswerError(
-            f"The drains go in at {drains.start:g} yr, which is not before the date, "
-            f"{target.time:g} yr. Install them earlier, or allow more time."
+            Message(
+                "The drains go in at {:g yr}, which is not before the date, {:g yr}. Install them"
+                " earlier, or allow more time.",
+                drains.start,
+                target.time,
+            )
         )
 
     def trial(spacing: float) -> SettlementCase:
@@ -155,19 +202,28 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
     search = Search(trial, spacings, target, progress)
     if search.meets(spacings[0]):
         if search.meets(math.inf):
-            raise NoAnswerError(f"No drains are needed: without them {search.words(math.inf)}.")
+            raise NoAnswerError(
+                Message("No drains are needed: without them {}.", search.words(math.inf))
+            )
         raise NoAnswerError(
-            f"Any spacing up to {spacings[0]:.3g} m will do: there {search.words(spacings[0])}."
+            Message(
+                "Any spacing up to {:.3g m} will do: there {}.",
+                spacings[0],
+                search.words(spacings[0]),
+            )
         )
     spacing = search.first_to_meet()
     if spacing is None:
         raise NoAnswerError(
-            f"No spacing meets the target: even at {closest:.3g} m "
-            f"{search.words(closest)}. Allow more time, deepen the drains or add a "
-            "surcharge."
+            Message(
+                "No spacing meets the target: even at {:.3g m} {}. Allow more time, deepen the "
+                "drains or add a surcharge.",
+                closest,
+                search.words(closest),
+            )
         )
     unknown = f"Spacing of the drains, {drains.pattern} grid"
-    return Solution(spacing, trial(spacing), unknown, search.warnings(spacing))
+    return Solution(spacing, trial(spacing), unknown, search.warnings(spacing), target=target)
 
 
 def solve_surcharge(
@@ -185,8 +241,12 @@ def solve_surcharge(
         index, title = len(loads), f"a surcharge with the plan and timing of {title}"
     if model.start + model.ramp_time > target.time or model.start >= target.time:
         raise NoAnswerError(
-            f"The surcharge is not in place until {model.start + model.ramp_time:g} yr, and the "
-            f"date is {target.time:g} yr. Place it earlier, or allow more time."
+            Message(
+                "The surcharge is not in place until {:g yr}, and the date is {:g yr}. Place it "
+                "earlier, or allow more time.",
+                model.start + model.ramp_time,
+                target.time,
+            )
         )
 
     def trial(pressure: float, end: float | None = target.time) -> SettlementCase:
@@ -198,7 +258,7 @@ def solve_surcharge(
     pressures = _possible(lambda each: trial(each, None), [greatest * at for at in _SURCHARGES])
     search = Search(trial, pressures, target, progress)
     if search.meets(0):
-        raise NoAnswerError(f"No surcharge is needed: without one {search.words(0)}.")
+        raise NoAnswerError(Message("No surcharge is needed: without one {}.", search.words(0)))
     pressure = search.first_to_meet()
     if pressure is None:
         advice = "Allow more time, or add drains."
@@ -206,17 +266,27 @@ def solve_surcharge(
             advice += " By the classical method a surcharge does not reduce creep: use isotaches."
         best = search.best()
         raise NoAnswerError(
-            f"No surcharge meets the target, up to {pressures[-1]:.0f} kPa, beyond which none is "
-            f"sensible. At best, under {best:.0f} kPa, {search.words(best)}. {advice}"
+            Message(
+                "No surcharge meets the target, up to {:.0f kPa}, beyond which none is sensible. "
+                "At best, under {:.0f kPa}, {}. {}",
+                pressures[-1],
+                best,
+                search.words(best),
+                advice,
+            )
         )
     warnings = search.warnings(pressure)
     if pressure > lasting:
         warnings += (
-            f"The surcharge of {pressure:.0f} kPa is more than the permanent load of "
-            f"{lasting:.0f} kPa. Check that the ground can carry it: stability is not calculated.",
+            Message(
+                "The surcharge of {:.0f kPa} is more than the permanent load of {:.0f kPa}. Check"
+                " that the ground can carry it: stability is not calculated.",
+                pressure,
+                lasting,
+            ),
         )
     unknown = f"Pressure of {title}, taken off at the date"
-    return Solution(pressure, trial(pressure), unknown, warnings, index)
+    return Solution(pressure, trial(pressure), unknown, warnings, index, target=target)
 
 
 def _pressure(load: Load) -> float | None:

@@ -16,10 +16,7 @@ from claycalc._catalogue.native import formula_of
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.consolidation import ROUGH, STUDY
-from claycalc._ground.design import (
-    DesignSettlement,
-    design_settlements,
-)
+from claycalc._ground.design import DesignSettlement, design_settlements
 from claycalc._ground.fields import Many
 from claycalc._ground.fill import final_level
 from claycalc._ground.immediate import immediate_total
@@ -48,9 +45,7 @@ _BATCH = 2000  # cases between two reports of progress
 class _Result(NamedTuple):
     label: str
     quantity: Quantity
-    read: (
-        Callable[[DesignSettlement, float], float | Values] | None
-    )  # None needs no solution in time
+    read: Callable[[DesignSettlement, float], float | Values] | None  # None: it needs no time
     dated: bool = False
     one_by_one: Callable[[SettlementCase], float] | None = None  # of a prepared case
 
@@ -171,11 +166,9 @@ class CaseSubject(Subject):
         start = Message("the start of building at {:g yr}", built.start) if built else "time 0"
         match self.name:
             case "design":
-                return Message("As given, it is counted {}, with every part of it.", counted)
+                return Message("It is all the settlement {}.", counted)
             case "settlement_at":
-                return Message(
-                    "As given, it is counted from {} to the date, with every part of it.", start
-                )
+                return Message("It is all the settlement from {} to the date.", start)
             case "remaining" | "greatest_remaining":
                 return Message(
                     "It is counted from the date, with creep up to {:g yr}.", case.design_life
@@ -297,5 +290,6 @@ def _outside(prepared: Prepared, count: int) -> dict[int, str]:
             arguments = to_arrays(formula, estimate.inputs)
             title = layer_title(estimate.layer, prepared.case.layers[estimate.layer])
             found = words_by_case(formula.evaluate(arguments).extrapolations, count)
-            words = {at: f"{title}, {formula.name}: {text}" for at, text in found.items()} | words
+            for at, text in found.items():
+                words.setdefault(at, Message("{}, {}: {}", title, formula.name, text))
     return words

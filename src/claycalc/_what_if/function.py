@@ -14,6 +14,7 @@ from claycalc._catalogue.coerce import to_measure, to_option
 from claycalc._catalogue.elementwise import Finding
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, ExtrapolationWarning, InputError
+from claycalc._messages import Message, joined
 from claycalc._progress import Progress, silent
 from claycalc._what_if.subject import Answers, Cases, Subject, Variable, label_for, spellings_for
 from claycalc._what_if.values import values_of
@@ -67,8 +68,8 @@ def words_by_case(findings: Sequence[Finding], count: int) -> dict[int, str]:
     for mask, describe in findings:
         for position in np.flatnonzero(np.broadcast_to(mask.reshape(-1), count)).tolist():
             index = np.unravel_index(position % mask.size, mask.shape)
-            words.setdefault(position, []).append(f"{describe(tuple(map(int, index)))}.")
-    return {position: " ".join(sentences) for position, sentences in words.items()}
+            words.setdefault(position, []).append(Message("{}.", describe(tuple(map(int, index)))))
+    return {position: joined(" ", sentences) for position, sentences in words.items()}
 
 
 def _variable(parameter: Parameter) -> Variable:
@@ -104,7 +105,7 @@ def _one_by_one(
                 each.message for each in caught if issubclass(each.category, ExtrapolationWarning)
             ]
             if outside:
-                answers.outside[position] = " ".join(map(str, outside))
+                answers.outside[position] = joined(" ", map(str, outside))
         progress(position + 1, count)
     return answers
 

@@ -17,6 +17,7 @@ from claycalc._labels.headers import split_header
 from claycalc._labels.names import quantity_named
 from claycalc._labels.numbers import quoted
 from claycalc._labels.units import convertible
+from claycalc._messages import Measure, Message
 from claycalc._progress import Progress, silent
 
 Value = float | str
@@ -54,7 +55,8 @@ class Variable:
 
     def at(self, value: Value) -> str:
         """The words for one of its values, such as "stress = 200 kPa"."""
-        return f"{self.words} = {value_text(value)} {self.quantity.unit}".rstrip()
+        shown = value if isinstance(value, str) else Measure(value, self.quantity.unit, ".6g")
+        return Message("{} = {}", self.words, shown)
 
 
 Cases = Mapping[Variable, NDArray[Any]]  # columns of equal length; each row is one case

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from claycalc._catalogue import Kind
 from claycalc._errors import InputError, UnreadableError
-from claycalc._messages import Measure, Message, pieces_of
+from claycalc._messages import Measure, Message, joined, pieces_of
 from claycalc._progress import Progress, silent
 from claycalc._what_if.subject import Subject, Value, Variable
 from claycalc._what_if.values import values_of
@@ -51,7 +51,7 @@ class WhatIfTable:
 
     def place(self, position: Position) -> str:
         """The words for one cell."""
-        return ", ".join(each.at(value) for each, value in self.case_at(position).items())
+        return joined(", ", (each.at(value) for each, value in self.case_at(position).items()))
 
     def cautions(self) -> list[tuple[Position, str]]:
         """Inputs that have no effect, and the subject's own warnings at the table's corners."""
@@ -108,7 +108,7 @@ def tabulate(
     cases = {each.variable: grid.ravel() for each, grid in zip(inputs, grids, strict=True)}
     values, failures, outside = subject.evaluate(cases, progress)
     if len(failures) == values.size:
-        raise InputError(f"Every cell of the table fails. The first: {failures[0]}")
+        raise InputError(Message("Every cell of the table fails. The first: {}", failures[0]))
     values = values.reshape(len(inputs[0].values), -1)
 
     def by_position(words: Mapping[int, str]) -> dict[Position, str]:

@@ -8,6 +8,7 @@ from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.design import DesignSettlement
+from claycalc._messages import Message
 
 ALLOWED = dataclasses.replace(QUANTITIES["settlement"], meaning="Settlement allowed", above=0)
 DATE = dataclasses.replace(
@@ -54,8 +55,8 @@ class Target:
     def text(self) -> str:
         """The target in words."""
         if self.by_degree:
-            return f"{100 * self.aim:g}% of the final settlement by {self.time:g} yr"
-        return f"at most {in_mm(self.aim)} of settlement after {self.time:g} yr"
+            return Message("{:g}% of the final settlement by {:g yr}", 100 * self.aim, self.time)
+        return Message("at most {} of settlement after {:g yr}", in_mm(self.aim), self.time)
 
     def reached(self, design: DesignSettlement) -> float:
         """The degree, or the remaining settlement, of one solution."""
@@ -83,19 +84,21 @@ class Target:
     def words(self, reached: float) -> str:
         """What was reached, as a clause."""
         if self.by_degree:
-            return f"{reached:.1%} of the final settlement is reached by {self.time:g} yr"
-        return f"{in_mm(reached)} of settlement remains after {self.time:g} yr"
+            return Message(
+                "{:.1%} of the final settlement is reached by {:g yr}", reached, self.time
+            )
+        return Message("{} of settlement remains after {:g yr}", in_mm(reached), self.time)
 
 
 def in_mm(settlement: float) -> str:
     """A settlement in metres, as a sentence gives it."""
-    return f"{round(1000 * settlement, 1):,.10g} mm"
+    return Message("{:,.10g mm}", round(1000 * settlement, 1))
 
 
 def target_of(time: float, degree: float | None, remaining: float | None, usual: float) -> Target:
     """The target that the arguments state; with neither aim, the `usual` degree."""
     if degree is not None and remaining is not None:
-        raise InputError("degree and remaining are both given. Keep one target.")
+        raise InputError(Message("`degree` and `remaining` are both given. Keep one target."))
     if remaining is not None:
         return Target(required(time, DATE), required(remaining, REMAINING), by_degree=False)
     aim = required(usual if degree is None else degree, DEGREE)

@@ -9,6 +9,7 @@ import numpy as np
 
 from claycalc._catalogue import Kind, Quantity
 from claycalc._errors import BlankError, InputError
+from claycalc._messages import Measure, Message, joined
 from claycalc._progress import Progress, silent
 from claycalc._what_if.subject import Subject, Variable
 from claycalc._what_if.table import MOST_SLOW_RUNS
@@ -69,7 +70,8 @@ def span_of(
     if high is None:
         high = float(f"{base + step:.12g}")
     if low > high:
-        raise InputError(f"{variable.name} has its low, {low:g}, above its high, {high:g}.")
+        ends = (Measure(each, variable.quantity.unit) for each in (low, high))
+        raise InputError(Message("{} has its low, {}, above its high, {}.", variable.name, *ends))
     return Span(variable, low, high)
 
 
@@ -92,17 +94,19 @@ def rank(subject: Subject, spans: Sequence[Span], progress: Progress = silent) -
     moved = [{span.variable: np.array(span[1:], float)} for span in spans]
     start, *answers = subject.evaluate_each([as_given, *moved], progress)
     if start.failures:
-        raise InputError(f"The case as given fails: {start.failures[0]}")
+        raise InputError(Message("The case as given fails: {}", start.failures[0]))
     base, bars = float(start.values[0]), []
     for span, (values, failures, outside) in zip(spans, answers, strict=True):
-        notes = [f"{('Low', 'High')[at]} fails: {words}" for at, words in failures.items()]
+        notes: list[str] = [
+            Message("{} fails: {}", ("Low", "High")[at], words) for at, words in failures.items()
+        ]
         notes += dict.fromkeys(outside.values())
         results = [base, *values[~np.isnan(values)]]
         swing = float(max(results) - min(results))
         if swing <= 1e-9 * abs(base):  # rounding
             swing = 0.0
         own = float(subject.base[span.variable])
-        bars.append(Bar(span, own, float(values[0]), float(values[1]), swing, " ".join(notes)))
+        bars.append(Bar(span, own, float(values[0]), float(values[1]), swing, joined(" ", notes)))
     return Tornado(subject, base, sorted(bars, key=lambda bar: -bar.swing))
 
 

@@ -2,16 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
+from claycalc._oedometer.records import Failure as Failure
 from claycalc._oedometer.records import LoadStep, OedometerTest
-
-
-class Failure(NamedTuple):
-    """A test that could not be read or interpreted. The others go on."""
-
-    name: str
-    reason: str
 
 
 @dataclass(repr=False)

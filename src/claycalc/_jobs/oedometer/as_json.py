@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from claycalc._jobs.oedometer.analysis import Analysis, Interpreted
+from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import StepResult, Undetermined, found, index_of
 

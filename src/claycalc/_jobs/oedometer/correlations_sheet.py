@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from claycalc._correlations.calibration import Calibration
-from claycalc._correlations.comparison import OUT_OF_RANGE, Estimate
+from claycalc._correlations.comparison import OUT_OF_RANGE
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
-from claycalc._jobs.oedometer.analysis import Analysis, Interpreted
 from claycalc._jobs.oedometer.pages import REMARK, Pages, dashed, sentence
+from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.results import Undetermined, found
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
@@ -16,7 +16,6 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _TESTS_ACROSS = 8
 _RANKED = 8
-_REACH = 2  # times the range of the calibrated values
 _CC = "0.000"
 _OUTSIDE = replace(styles.NUMBER, number_format='0.000" *"', colour=styles.AMBER)
 
@@ -30,7 +29,7 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
         "Cc compared", "Measured Cc and the correlations", (42, *[10] * _TESTS_ACROSS)
     )
     calibration = found(analysis.calibration)
-    calibrated = _calibrated(tests, calibration)
+    calibrated = analysis.calibrated()
     _write_tests(page, tests, calibrated)
     page.heading("Site calibration")
     if isinstance(analysis.calibration, Undetermined):
@@ -38,7 +37,7 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
     elif calibration:
         _write_ranking(page, calibration, [t.cc for t in tests if t.calibrates and t.cc])
         pages.book.charts(page, _chart(tests, calibrated), height=340)
-    page.heading("Every correlation")
+    page.end_printing("Every correlation")
     page.note(
         "The most accurate on published data come first. * marks a value outside the published "
         "range, and a dash one that lacks an input or would not be physical.",
@@ -46,22 +45,6 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
     )
     for first in range(0, len(tests), _TESTS_ACROSS):
         _write_methods(page, tests[first : first + _TESTS_ACROSS])
-
-
-def _estimate(test: Interpreted, method: str) -> Estimate | None:
-    usable = (each for each in test.estimates if not math.isnan(each.value))
-    return next((each for each in usable if each.formula.name == method), None)
-
-
-def _calibrated(tests: list[Interpreted], calibration: Calibration | None) -> dict[str, float]:
-    """By name. A calibration on peats says nothing of a stiff clay, so far values are left out."""
-    if calibration is None:
-        return {}
-    best = ((test, _estimate(test, calibration.best.method)) for test in tests)
-    values = {test.name: each.value * calibration.best.bias for test, each in best if each}
-    fitted = [values[test.name] for test in tests if test.calibrates and test.name in values]
-    low, high = min(fitted) / _REACH, max(fitted) * _REACH
-    return {name: value for name, value in values.items() if low <= value <= high}
 
 
 def _write_tests(page: Page, tests: list[Interpreted], calibrated: dict[str, float]) -> None:
@@ -80,7 +63,7 @@ def _write_tests(page: Page, tests: list[Interpreted], calibrated: dict[str, flo
         ]
     )
     for test in tests:
-        ours = _estimate(test, OUR_ESTIMATE)
+        ours = test.estimate(OUR_ESTIMATE)
         band = ours.band if ours and ours.band else (None, None)
         values = test.cc, ours.value if ours else None, *band, calibrated.get(test.name)
         table.row(
@@ -150,7 +133,7 @@ def _write_methods(page: Page, tests: list[Interpreted]) -> None:
     for method in methods:
         row = table.row(method_title(method))
         for test in tests:
-            each = _estimate(test, method)
+            each = test.estimate(method)
             outside = each is not None and each.range == OUT_OF_RANGE
             row.add(each.value if each else NO_ANSWER, _OUTSIDE if outside else None)
     page.gap()

@@ -7,7 +7,6 @@ from claycalc._catalogue import sources, unchecked
 from claycalc._excel.expression import Ref
 from claycalc._formulas.coefficients import av_from_increment, k_from_cv, mv_from_increment
 from claycalc._jobs.oedometer import drawing
-from claycalc._jobs.oedometer.analysis import Interpreted
 from claycalc._jobs.oedometer.pages import (
     DETAIL_WIDTHS,
     REMARK,
@@ -16,19 +15,26 @@ from claycalc._jobs.oedometer.pages import (
     Pages,
     dashed,
     figures,
-    fitting_height,
     write_how_read,
     write_points,
     write_warnings,
 )
 from claycalc._messages import Message, joined
+from claycalc._oedometer.analysis import Interpreted
 from claycalc._oedometer.records import Range
-from claycalc._oedometer.results import CurveResult, Mark, Slope, Trace, Undetermined, found
+from claycalc._oedometer.results import (
+    Construction,
+    CurveResult,
+    Mark,
+    Slope,
+    Trace,
+    Undetermined,
+    found,
+)
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-_SHORT_TEST = 28  # increments
 _MOST_ROWS = 200
 _CONSTRUCTIONS = {
     "casagrande": "bisector at the point of greatest curvature",
@@ -47,14 +53,17 @@ def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
     _write_results(page, test)
     write_warnings(page, result.warnings)
     write_how_read(page, result.test)
+    charts, constructions = _constructions(page, result)
+    curve = _whole_curve(page, result)
+    adopted = None if test.choices.preconsolidation else charts.pop(test.choices.method, None)
+    page.gap()
+    pages.book.charts(page, curve, *filter(None, [adopted]), height=320)
     _write_loops(page, result)
-    # Excel repeats the header of a long table only if it ends the sheet.
-    short = len(result.increments) <= _SHORT_TEST
-    if short:
-        _write_increments(page, result)
-    _write_charts(pages, page, result)
-    if not short:
-        _write_increments(page, result)
+    _write_increments(page, result)
+    if charts or constructions:
+        page.end_printing("Further constructions")
+        pages.in_pairs(page, list(charts.values()), height=340)
+        write_points(page, constructions)
 
 
 def _about(result: CurveResult) -> str:
@@ -197,23 +206,24 @@ def _on_line(slope: Slope, stress: float) -> float:
     return slope.intercept - slope.index * log10(stress)
 
 
-def _write_charts(pages: Pages, page: Page, result: CurveResult) -> None:
-    drawn = [
-        (STRESS_METHODS[method][0], f"σ′p = {_stress_text(page, each.stress)}", each.construction)
-        for method, each in result.preconsolidation.items()
-        if not isinstance(each, Undetermined)
-    ]
-    charts = [drawing.knee_chart(f"{name}: {answer}", each) for name, answer, each in drawn]
-    named = [(name, each) for name, _, each in drawn]
+def _constructions(
+    page: Page, result: CurveResult
+) -> tuple[dict[str, Chart], list[tuple[str, Construction]]]:
+    """The charts by method, and the constructions that have points to list, by name."""
+    charts, named = {}, []
+    for method, each in result.preconsolidation.items():
+        if not isinstance(each, Undetermined):
+            name = STRESS_METHODS[method][0]
+            title = f"{name}: σ′p = {_stress_text(page, each.stress)}"
+            charts[method] = drawing.knee_chart(title, each.construction)
+            named.append((name, each.construction))
     if field := found(result.field_curve):
         title = f"Field curve: Cc = {field.cc:.3g}"
-        charts.append(drawing.construction_chart(title, field.construction, answered=False))
+        charts["field"] = drawing.construction_chart(title, field.construction, answered=False)
         named.append(("Field curve", field.construction))
     if index := found(result.void_index):
-        charts.append(drawing.construction_chart("Void index", index.construction, answered=False))
-    pages.book.charts(page, _whole_curve(page, result), height=fitting_height(page, 280, 420))
-    pages.in_pairs(page, charts, height=300 if len(charts) > len(STRESS_METHODS) else 390)
-    write_points(page, named)
+        charts["index"] = drawing.construction_chart("Void index", index.construction, False)
+    return charts, named
 
 
 def _write_increments(page: Page, result: CurveResult) -> None:

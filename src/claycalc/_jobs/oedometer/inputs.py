@@ -11,11 +11,11 @@ from claycalc._errors import InputError
 from claycalc._files.lab.choices import spoken
 from claycalc._files.lab.contents import Failure, LabFile
 from claycalc._forms.filled import Filled, Input, Record
-from claycalc._jobs.oedometer.analysis import Analysis, analyse
 from claycalc._jobs.oedometer.lab_source import Reading, key_of, origins_in, with_typed_facts
 from claycalc._jobs.oedometer.opening import NOT_READ, open_file, with_facts
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message
+from claycalc._oedometer.analysis import Analysis, analyse
 from claycalc._oedometer.records import (
     CurveChoices,
     Increment,

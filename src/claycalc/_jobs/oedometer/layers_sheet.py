@@ -1,16 +1,16 @@
 """The tests as rows for the settlement template's table of layers."""
 
 from collections.abc import Iterator
-from statistics import median
 
+from claycalc._catalogue import sources
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
-from claycalc._jobs.oedometer.analysis import Interpreted
-from claycalc._jobs.oedometer.models_table import write_models
-from claycalc._jobs.oedometer.pages import Pages, write_warnings
+from claycalc._jobs.oedometer.pages import Pages, dashed, write_warnings
 from claycalc._jobs.settlement.forms import LAYERS
-from claycalc._oedometer.results import found
+from claycalc._messages import Message
+from claycalc._oedometer.analysis import Interpreted
+from claycalc._oedometer.results import CurveResult, TrilinearFit, Undetermined, found
 from claycalc._sheets import styles
-from claycalc._sheets.page import Column
+from claycalc._sheets.page import Column, Page
 
 _DECIMALS = {
     "unit_weight": 1,
@@ -22,6 +22,19 @@ _DECIMALS = {
     "c_alpha": 4,
 }
 _FORMATS = {key: f"{0:.{decimals}f}" for key, decimals in _DECIMALS.items()}
+# The field of the result, the field of that, and its column
+_PARAMETERS = (
+    ("intrinsic", "void_ratio_100", Column("e*100", "", "0.000", name="void ratio 100")),
+    ("intrinsic", "cc_star", Column("Cc*", "", "0.000", name="cc star")),
+    ("chai", "log_slope", Column("Chai λ1", "", "0.000", name="log slope")),
+    ("chai", "void_ratio_shift", Column("Chai ec", "", "0.000", name="void ratio shift")),
+    ("chai", "rmse", Column("Chai error", "", "0.000")),
+    ("trilinear", "n", Column("N", "", "0.000")),
+    *(("trilinear", f"cc{n}", Column(f"Cc{n}", "", "0.000")) for n in (1, 2, 3)),
+    *(("trilinear", f"stress{n}", Column(f"σ′{n}", "kPa", "#,##0")) for n in (2, 3)),
+    ("trilinear", "rmse", Column("NCL error", "", "0.000")),
+)
+_MODELS = {"intrinsic": "e*100 and Cc*", "chai": "Chai's law", "trilinear": "The NCL"}
 
 
 def write_layers(pages: Pages, tests: list[Interpreted]) -> None:
@@ -32,42 +45,25 @@ def write_layers(pages: Pages, tests: list[Interpreted]) -> None:
     page = pages.start("For settlement", "Parameters for the settlement template", widths, True)
     page.heading("One row to a test")
     page.note(
-        f"Copy the rows that you want, paste them as values into the table {LAYERS.title}, and "
-        "give each its thickness. The unit weight is the specimen's, from Gs, w and e0. cv and Cα "
-        "are medians over the first-time loading beyond σ′p, or over all of it without a σ′p. For "
-        "an AGS file with borehole logs, the button Ground model fills the whole template.",
+        "The unit weight is the specimen's, from Gs, w and e0. cv and Cα are medians over the "
+        "first-time loading beyond σ′p, or over all of it without a σ′p.",
         styles.PARAGRAPH,
         leads=True,
     )
     table = page.table(
         [Column(f.label, f.quantity.unit, _FORMATS.get(f.key)) for f in LAYERS.fields]
     )
-    rows = [_parameters(test) for test in tests]
+    rows = [test.as_layer() for test in tests]
     for test, row in zip(tests, rows, strict=True):
         shown = {key: float(f"{value:.4g}") for key, value in row.items() if value}
         table.row(*(test.name if f.key == "name" else shown.get(f.key) for f in LAYERS.fields))
     write_warnings(page, _cautions(tests, rows), "Before you use them")
     write_models(page, tests)
-
-
-def _parameters(test: Interpreted) -> dict[str, float | None]:
-    result, index = test.result, test.result.test.index
-    stress, void_ratio = found(result.adopted_preconsolidation), result.initial_void_ratio
-    cv = [row.cv for row in result.virgin_increments if row.cv]
-    creep = [row.c_alpha_strain for row in result.virgin_increments if row.c_alpha_strain]
-    weight = None
-    if void_ratio and index.specific_gravity and index.water_content:
-        water = min(index.water_content * index.specific_gravity / 100, void_ratio)
-        weight = UNIT_WEIGHT_OF_WATER * (index.specific_gravity + water) / (1 + void_ratio)
-    return {
-        "unit_weight": weight,
-        "void_ratio": void_ratio,
-        "cc": test.cc,
-        "cs": test.cs,
-        "preconsolidation": stress,
-        "cv": median(cv) if cv else None,
-        "c_alpha": median(creep) * (1 + void_ratio) if creep and void_ratio else None,
-    }
+    page.end_printing("How to use the rows")
+    page.note(
+        f"Paste the rows as values into the table {LAYERS.title}, and give each its thickness. For "
+        "an AGS file with borehole logs, the button Ground model fills the whole template."
+    )
 
 
 def _cautions(tests: list[Interpreted], rows: list[dict[str, float | None]]) -> Iterator[str]:
@@ -88,3 +84,40 @@ def _cautions(tests: list[Interpreted], rows: list[dict[str, float | None]]) -> 
         ],
     }
     yield from (f"{words}: {', '.join(names)}." for words, names in cautions.items() if names)
+
+
+def write_models(page: Page, tests: list[Interpreted]) -> None:
+    """A section, unless no test gives any of them."""
+    results = [test.result for test in tests]
+    if not any(found(getattr(result, model)) for result in results for model in _MODELS):
+        return
+    page.heading("Other compression models")
+    page.note(
+        f"e*100 and Cc* are from the liquid limit by {sources.BURLAND_1990.label}, or from the "
+        "test itself if you mark it as reconstituted. Chai's law and the NCL are fitted from the "
+        "start of the virgin line, the NCL with as many slopes as the points support. An error is "
+        "the root mean square in void ratio.",
+        leads=True,
+    )
+    table = page.table([Column("Test"), *(column for _, _, column in _PARAMETERS)])
+    for result in results:
+        values = (_value(getattr(result, model), key) for model, key, _ in _PARAMETERS)
+        table.row(result.test.name, *map(dashed, values))
+    for remark in _reasons(results):
+        page.note(remark)
+
+
+def _value(fit: object, key: str) -> float | None:
+    if isinstance(fit, TrilinearFit) and key != "rmse":
+        return fit.supported.get(key)
+    return getattr(fit, key, None)
+
+
+def _reasons(results: list[CurveResult]) -> Iterator[str]:
+    for model, title in _MODELS.items():
+        names: dict[str, list[str]] = {}
+        for result in results:
+            if isinstance(fit := getattr(result, model), Undetermined):
+                names.setdefault(fit.reason, []).append(result.test.name)
+        for reason, each in names.items():
+            yield Message("{} cannot be given for {}: {}.", title, ", ".join(each), reason)

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from claycalc._jobs.job import Listing
 from claycalc._jobs.oedometer import drawing
-from claycalc._jobs.oedometer.analysis import Analysis, Interpreted
 from claycalc._jobs.oedometer.lab_source import how_read
 from claycalc._jobs.oedometer.pages import (
     STRESS_METHODS,
@@ -15,7 +14,8 @@ from claycalc._jobs.oedometer.pages import (
     fitting_height,
     write_warnings,
 )
-from claycalc._messages import Message
+from claycalc._messages import Message, gravity_of
+from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import StepResult, Trace, Undetermined, found
 from claycalc._sheets import styles
@@ -108,7 +108,7 @@ def headlines(analysis: Analysis) -> list[str]:
 
 def details(analysis: Analysis) -> list[str]:
     """Each warning and each reason for a dash, once, after the names that it concerns."""
-    return _merged(_remarks(analysis), analysis)
+    return sorted(_merged(_remarks(analysis), analysis), key=gravity_of, reverse=True)
 
 
 def sources(analysis: Analysis) -> list[str]:
@@ -179,9 +179,9 @@ def write_summary(pages: Pages, analysis: Analysis) -> None:
 def _write_tests(page: Page, tests: list[Interpreted]) -> None:
     page.heading("Compression curves")
     page.note(
-        "σ′p is found by four methods. A dash means that the test cannot give the result, and ≥ "
-        "that it may have stopped short of the virgin line. Each test's own sheet gives the "
-        "reasons and the constructions.",
+        "Cc and Cs are least-squares slopes of e against log σ′. σ′p is found by four methods, and "
+        "Casagrande's is adopted unless the test's own sheet says otherwise. A dash means that the "
+        "test cannot give the result, and ≥ that it may have stopped short of the virgin line.",
         leads=True,
     )
     table = page.table(_TEST_COLUMNS)

@@ -14,7 +14,7 @@ from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES
 from claycalc._jobs.uncertainty.inputs import RangedCase
 from claycalc._jobs.uncertainty.sheet import Result, write_sheet
-from claycalc._messages import Message
+from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 
 STARTING_RANGES = (
@@ -33,7 +33,9 @@ def run_uncertainty(task: Task) -> Report:
     pages = BandPages(task, "Uncertainty", BUTTON)
     inputs = RangedCase(task.filled, pages.book.units)
     band = inputs.solved(task.progress)
-    cautions = [in_sheet_words(each) for each in (*band.as_given.warnings, *band.warnings)]
+    cautions = [
+        in_sheet_words(each) for each in once_each((*band.as_given.warnings, *band.warnings))
+    ]
     results = list(_results(inputs, band))
     if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")

@@ -1,10 +1,12 @@
 """The sheet Uncertainty: the band, the chance of exceeding a limit, and what matters most."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._correlations.methods import method_title
 from claycalc._excel.expression import Ref
 from claycalc._forecast.ensemble import BAND, Ensemble, Influence, Outcomes
 from claycalc._forecast.sampling import BATCHES
@@ -20,6 +22,7 @@ from claycalc._jobs.uncertainty.drawing import (
     write_cautions,
 )
 from claycalc._jobs.uncertainty.inputs import MM
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -44,6 +47,7 @@ def write_sheet(
 ) -> list[Listing]:
     """Describe the sheet, and return its main tables for the terminal."""
     page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
+    _write_headline(page, results[0])
     answers = _write_answers(page, results)
     write_cautions(page, cautions)
     if band.in_time:
@@ -59,6 +63,16 @@ def write_sheet(
         _write_times(page, band)
     _write_basis(page, band)
     return [answers, ranking]
+
+
+def _write_headline(page: Page, result: Result) -> None:
+    ends = [MM * result.outcomes.quantile(each).value for each in BAND[::2]]
+    words = Message("{}: nine times in ten it lies within {:.0f mm}.", result.label, ends)
+    if result.limit is not None:
+        chance = result.outcomes.chance_above(result.limit).value
+        shown = f"{chance:.0%}" if chance >= 0.01 else "below 1%"
+        words += Message(" The chance of more than {:.0f mm} is {}.", MM * result.limit, shown)
+    page.note(words, replace(styles.ANSWER, align="left", wrap=True))
 
 
 def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
@@ -101,8 +115,8 @@ def _time_chart(band: Ensemble) -> Chart:
     best, life = band.as_given, band.case.design_life
     times = best.timed.times()
     times = np.union1d(times[(times >= best.start) & (times < life)], [life])
-    series = band_series("Median", times, np.quantile(band.samples(times), BAND, axis=0), colour(0))
-    given = (MM * best.settlement(times)).tolist()
+    curve = band.curve(times)
+    series, given = band_series("Median", times, curve[1:], colour(0)), (MM * curve[0]).tolist()
     series.append(Series("As given", times.tolist(), given, Look(colour(1), "dot")))
     return Chart("Settlement against time", log_axis("Time (yr)", times), SETTLEMENT_AXIS, series)
 
@@ -162,10 +176,7 @@ def _write_times(page: Page, band: Ensemble) -> None:
     table = page.table(
         [Column("Time", "yr", TIME_FORMAT), Column("As given", "mm", WHOLE), *band_columns()]
     )
-    values = MM * np.vstack(
-        [best.settlement(times), np.quantile(band.samples(times), BAND, axis=0)]
-    )
-    for row in zip(times, *values, strict=True):
+    for row in zip(times, *MM * band.curve(times), strict=True):
         table.row(*row)
 
 
@@ -184,8 +195,8 @@ def _write_basis(page: Page, band: Ensemble) -> None:
         "The band shows what these ranges imply. It does not cover a wrong ground model, or "
         "sideways movement of the soil.",
         *(
-            f"{each.variable.label} is estimated by {each.estimate.source}, and takes the bias and "
-            "scatter that this showed on measured soils."
+            f"{each.variable.label} is estimated by {method_title(each.estimate.function)}, and "
+            "takes the bias and scatter that this showed on measured soils."
             for each in band.ranges
             if each.estimate
         ),

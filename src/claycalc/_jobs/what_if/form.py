@@ -1,11 +1,12 @@
-"""The What if sheet. The ground, where a study needs it, is on the settlement template's sheets."""
+"""The What if sheet, and its example. Any ground is on the settlement template's sheets."""
 
 from dataclasses import replace
 
 from claycalc._catalogue import Quantity
-from claycalc._forms.form import Field, Form, InputSheet, Rows, Settings, text_field
+from claycalc._forms.form import Contents, Field, Form, InputSheet, Rows, Settings, text_field
 from claycalc._ground.fill import LEVEL
 from claycalc._jobs.settlement import forms as settlement
+from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._what_if import target
 from claycalc._what_if.case import RESULTS
 from claycalc._what_if.table import MOST_CELLS, MOST_SLOW_RUNS
@@ -148,3 +149,36 @@ SHEET = InputSheet(
     "solution and would show the same value every time.",
 )
 FORM = Form("what-if", (SHEET,), includes=settlement.FORM)
+
+
+def example() -> Contents:
+    """A table of the ground and one of a function, a tornado chart, and each backward question."""
+    return {
+        **settlement_example(),
+        "drain_diameter": 0.066,
+        "drain_smear_ratio": 3,
+        "drain_permeability_ratio": 2,
+        TABLES.key: [
+            {"result": "design", "row_input": "load", "row_values": "20 to 100 step 20 kPa"}
+            | {"column_input": "Soft clay Cc", "column_values": "0.3, 0.45, 0.6, 0.75"},
+            {"result": "ncl_nagaraj_murthy_1986", "row_input": "stress"}
+            | {"row_values": "25 to 800 kPa in 6 log"}
+            | {"column_input": "liquid_limit", "column_values": "40 to 160 step 30"},
+        ],
+        FIXED.key: [{"input": "specific_gravity", "value": 2.7}],
+        "what_if_ranked": "design",
+        SPANS.key: [
+            {"input": "Soft clay Cc", "low": 0.35, "high": 0.6},
+            {"input": "Soft clay OCR", "low": 1.1, "high": 2},
+            {"input": "Soft clay thickness", "low": 3, "high": 5, "unit": "m"},
+            {"input": "Firm clay Cc", "low": 0.25, "high": 0.35},
+            {"input": "Firm clay POP", "low": 10, "high": 40, "unit": "kPa"},
+            {"input": "water depth", "low": 0.5, "high": 2, "unit": "m"},
+            {"input": "load"},
+        ],
+        QUESTIONS.key: [
+            {"find": FIND_LOAD, "settlement": 300},
+            {"find": FIND_SPACING, "time": 1, "degree": 0.9},
+            {"find": FIND_SURCHARGE, "time": 4, "remaining": 50},
+        ],
+    }

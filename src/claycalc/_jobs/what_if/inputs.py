@@ -16,6 +16,7 @@ from claycalc._jobs.what_if.form import FIXED, SPANS, TABLES
 from claycalc._labels.measures import converted
 from claycalc._labels.numbers import quoted
 from claycalc._labels.units import known_unit
+from claycalc._messages import Message
 from claycalc._what_if.case import RESULT, RESULTS, TIME, CaseSubject
 from claycalc._what_if.function import FunctionSubject
 from claycalc._what_if.subject import Subject, Variable
@@ -40,7 +41,7 @@ def naming(cell: Input) -> Iterator[None]:
     except CaseError:
         raise
     except InputError as error:
-        raise InputError(f"{cell.place}: {error}") from None
+        raise InputError(Message("{}: {}", cell.place, error)) from None
 
 
 class Inputs:
@@ -155,7 +156,7 @@ class Inputs:
                 entry = find(cell.text)
             except InputError as error:
                 others = f" The ground's results are {', '.join(RESULTS)}." if self._ground else ""
-                raise InputError(f"{cell.place}: {error}{others}") from None
+                raise InputError(Message("{}: {}{}", cell.place, error, others)) from None
             with naming(cell):
                 return FunctionSubject(entry)
         ground = needed(self._ground, cell)

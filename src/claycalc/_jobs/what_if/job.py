@@ -15,8 +15,7 @@ from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.job import run_settlement
-from claycalc._jobs.what_if.answers_sheet import write_answers
-from claycalc._jobs.what_if.example import example
+from claycalc._jobs.what_if.answer_sheets import write_answers, write_tornado
 from claycalc._jobs.what_if.form import (
     BUTTON,
     FIXED,
@@ -26,11 +25,12 @@ from claycalc._jobs.what_if.form import (
     SPANS,
     TABLES,
     TORNADO,
+    example,
 )
 from claycalc._jobs.what_if.pages import StudyPages
 from claycalc._jobs.what_if.study import Study, carry_out, summary
 from claycalc._jobs.what_if.table_sheet import write_table
-from claycalc._jobs.what_if.tornado_sheet import write_tornado
+from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 
 
@@ -65,7 +65,9 @@ def _with_settlement(task: Task) -> Report:
     try:
         ground = run_settlement(own)
     except InputError as error:  # the study may need less, such as no cv
-        return dataclasses.replace(study, notes=[*study.notes, f"No settlement sheets: {error}"])
+        return dataclasses.replace(
+            study, notes=[*study.notes, Message("No settlement sheets: {}", error)]
+        )
     return Report(
         sorted(ground.sheets + study.sheets, key=lambda sheet: sheet.hidden),
         ground.listings + study.listings,

@@ -16,6 +16,7 @@ from claycalc._grid import cell_text
 from claycalc._ground.notes import static_notes
 from claycalc._ground.prepare import prepare
 from claycalc._jobs.job import Task
+from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._jobs.what_if.form import BUTTON, FIXED, TABLES
 from claycalc._jobs.what_if.inputs import Chosen
 from claycalc._messages import Message
@@ -24,10 +25,10 @@ from claycalc._sheets.page import Content, Page
 from claycalc._sheets.units import Units
 from claycalc._what_if.case import TIME, CaseSubject
 from claycalc._what_if.function import FunctionSubject
-from claycalc._what_if.subject import Variable
+from claycalc._what_if.subject import Subject, Variable
 from claycalc._what_if.table import Varied
 
-GROUND_BASIS = "The ground, loads and drains are as on the sheets Ground, Options and More soil."
+GROUND_BASIS = "The ground, loads and drains are as on the input sheets."
 CAUTION = replace(styles.NOTE, colour=styles.AMBER)
 _FIGURES = 4
 _POWERS = "0.00E+00"
@@ -79,6 +80,12 @@ def number_format(values: Iterable[Any]) -> str:
     return "#,##0" + ("." + "0" * places if places > 0 else "")
 
 
+def result_format(subject: Subject, values: Iterable[Any]) -> str:
+    """The ground's settlements are in whole millimetres."""
+    whole = isinstance(subject, CaseSubject) and subject.result.unit == "mm"
+    return "#,##0" if whole else number_format(values)
+
+
 def input_format(varied: Varied, units: Units) -> str:
     """Round inputs show as they were typed."""
     unit = varied.variable.quantity.unit
@@ -100,14 +107,13 @@ def write_basis(
     page.heading("Basis")
     if isinstance(subject, FunctionSubject):
         entry = subject.entry
-        page.note(f"{entry.summary} Source: {entry.source}.", styles.PARAGRAPH)
+        page.note(f"{entry.summary} Source: {entry.source.label}.", styles.PARAGRAPH)
         if isinstance(entry, Formula):
             if entry.native and len(equation := equation_text(entry)) < 600:
                 page.note(equation, styles.PARAGRAPH)
                 if page.units.converts:
                     page.note("The equation is written for SI units and years.")
             page.note(f"Published range: {entry.range_text or 'none'}.")
-        page.note(f"The worksheet function is {entry.cell_name}.")
     elif isinstance(subject, CaseSubject):
         _write_ground(page, subject)
     fixed = [each for each in subject.base if isinstance(subject, FunctionSubject) or each is TIME]
@@ -124,7 +130,7 @@ def write_basis(
 
 
 def _write_ground(page: Page, subject: CaseSubject) -> None:
-    method = "Each value comes from a full calculation of the case."
+    method = "Each value is from a full calculation."
     if not subject.in_time:
         method = (
             "Each value is for the permanent loads. It is integrated over depth, so it may differ "
@@ -133,9 +139,13 @@ def _write_ground(page: Page, subject: CaseSubject) -> None:
     page.note(Message("{} {} {}", GROUND_BASIS, method, subject.period()), styles.PARAGRAPH)
     case, estimates = prepare(subject.case)
     if subject.in_time and any(layer.c_alpha or layer.creep_ratio for layer in case.layers):
-        page.note(f"As given: Creep is by the {case.creep} method, up to {case.design_life:g} yr.")
+        page.note(
+            Message(
+                "As given: Creep is by the {} method, up to {:g yr}.", case.creep, case.design_life
+            )
+        )
     for note in static_notes(case, estimates):
-        page.note(f"As given: {note}")
+        page.note(Message("As given: {}", in_sheet_words(note)))
 
 
 def _shown(value: Any) -> float | str:

@@ -5,19 +5,16 @@ import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from claycalc._errors import InputError
 from claycalc._forms.filled import Input, Record
-from claycalc._ground.design import design_settlement
 from claycalc._ground.model import Drains, SettlementCase
-from claycalc._ground.sweep import total_settlement
 from claycalc._jobs.settlement.forms import FIELD_OF
-from claycalc._jobs.settlement.inputs import CaseInputs
+from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
 from claycalc._jobs.what_if.form import FIND_FILL, FIND_LOAD, FIND_SPACING, FIND_SURCHARGE
 from claycalc._jobs.what_if.inputs import naming
 from claycalc._messages import Message
 from claycalc._progress import Progress
 from claycalc._what_if import backwards
-from claycalc._what_if.target import FINAL_PRIMARY, Target, in_mm, target_of
+from claycalc._what_if.target import FINAL_PRIMARY, in_mm, target_of
 
 # What each question reads; it needs the first.
 _READS = {
@@ -34,9 +31,7 @@ class Question(NamedTuple):
     find: Input
     aim: str  # in words
     unit: str
-    target: Target | None
     solve: Callable[[Progress], backwards.Solution]
-    date: float | None = None  # at which a fill is to have its level
     allowed: float = 0.0  # m, the settlement for which a load is found
 
 
@@ -67,17 +62,14 @@ def question_of(record: Record, ground: CaseInputs, *, design: bool) -> Question
             find,
             _aim(allowed, design=design),
             "kPa",
-            None,
             lambda _: backwards.solve_load(case, allowed, which, design=design),
             allowed=allowed,
         )
     if find.text == FIND_FILL:
         level, date = record["level"].number, record["time"].number_if_given
-        when = "after primary settlement" if date is None else f"at {date:g} yr"
-        aim = f"a top {level:g} m above the original ground {when}"
-        return Question(
-            find, aim, "m", None, lambda _: backwards.solve_height(case, level, date, which), date
-        )
+        when = "after primary settlement" if date is None else Message("at {:g yr}", date)
+        aim = Message("a top {:g m} above the original ground {}", level, when)
+        return Question(find, aim, "m", lambda _: backwards.solve_height(case, level, date, which))
     degree = record["degree"].number_if_given
     remaining = record["remaining"].number / 1000 if record["remaining"].given else None
     usual = backwards.DRAIN_DEGREE if find.text == FIND_SPACING else backwards.SURCHARGE_DEGREE
@@ -85,9 +77,9 @@ def question_of(record: Record, ground: CaseInputs, *, design: bool) -> Question
         target = target_of(record["time"].number, degree, remaining, usual)
     if find.text == FIND_SPACING:
         solve = functools.partial(backwards.solve_spacing, _with_drains(ground), target)
-        return Question(find, target.text, "m", target, solve)
+        return Question(find, target.text, "m", solve)
     solve = functools.partial(backwards.solve_surcharge, case, target, which)
-    return Question(find, target.text, "kPa", target, solve)
+    return Question(find, target.text, "kPa", solve)
 
 
 def reply_to(question: Question, progress: Progress) -> Reply:
@@ -97,32 +89,8 @@ def reply_to(question: Question, progress: Progress) -> Reply:
             solution = question.solve(progress)
         except backwards.NoAnswerError as error:
             return Reply(question, reason=str(error))
-    target, cautions = question.target, solution.warnings
-    final = "Final primary settlement under the permanent loads"
-    checks = [(final, total_settlement(solution.case))]
-    try:
-        design = design_settlement(solution.case)
-    except InputError:  # an answer for the final primary settlement stands without it
-        return Reply(question, solution, "", tuple(checks), cautions, _as_fill(question, solution))
-    checks.append((Message("Design settlement, {}", design.period), design.total))
-    if target is not None:
-        time = target.time
-        checks += [
-            (Message("Primary settlement by {:g yr}", time), design.at(time).primary),
-            (
-                Message("Net settlement after {:g yr}, with creep", time),
-                design.net_remaining(time).total,
-            ),
-            (
-                Message("Greatest downward movement after {:g yr}", time),
-                float(design.remaining(time)),
-            ),
-        ]
-        cautions += tuple(target.cautions(design))
-    elif question.date is not None:
-        checks += [
-            (Message("Settlement by {:g yr}", question.date), design.at(question.date).total)
-        ]
+    checks, warnings = solution.checked()
+    cautions = tuple(map(in_sheet_words, warnings))
     if solution.by_design:
         question = question._replace(aim=_aim(question.allowed, design=True))
     return Reply(question, solution, "", tuple(checks), cautions, _as_fill(question, solution))
@@ -139,7 +107,12 @@ def _as_fill(question: Question, solution: backwards.Solution) -> str:
     load = solution.case.loads[solution.load]
     if load.height is None:
         return ""
-    return f"{solution.value:.1f} kPa is {load.height:.2f} m of fill at {load.unit_weight:g} kN/m³."
+    return Message(
+        "{:.1f kPa} is {:.2f m} of fill at {:g kN/m³}.",
+        solution.value,
+        load.height,
+        load.unit_weight,
+    )
 
 
 def _with_drains(ground: CaseInputs) -> SettlementCase:

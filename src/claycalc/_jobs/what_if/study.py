@@ -9,13 +9,16 @@ from claycalc._catalogue import Quantity
 from claycalc._errors import InputError
 from claycalc._grid import CellValue
 from claycalc._jobs.job import Listing, Report, Task
+from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._jobs.what_if.form import MEANT, QUESTIONS, SHEET
 from claycalc._jobs.what_if.inputs import Chosen, Inputs, ground_of, naming, needed
 from claycalc._jobs.what_if.questions import Reply, question_of, reply_to
+from claycalc._messages import Message, labelled
 from claycalc._progress import Progress
 from claycalc._sheets.arranging import OUTSIDE_MARK
 from claycalc._sheets.units import Units
-from claycalc._what_if.subject import Value, value_text, with_unit
+from claycalc._what_if.case import CaseSubject
+from claycalc._what_if.subject import Subject, Value, value_text, with_unit
 from claycalc._what_if.table import Position, WhatIfTable, tabulate
 from claycalc._what_if.target import FINAL_PRIMARY
 from claycalc._what_if.tornado import Bar, Tornado, rank
@@ -82,18 +85,37 @@ def table_title(table: WhatIfTable, units: Units) -> str:
     return f"{units.heading(table.subject.heading)} against {inputs}"
 
 
+def worded(subject: Subject, text: str) -> str:
+    """A message with its inputs called as the study's sheets call them."""
+    if isinstance(subject, CaseSubject):
+        return in_sheet_words(text)
+    return labelled(text, {each.name: each.words for each in subject.variables}.get)
+
+
+def tornado_notes(tornado: Tornado) -> list[str]:
+    """Why a bar is cut short or marked, and the warnings of the case as given."""
+    notes = (
+        Message("{}: {}", bar.span.variable.label, bar.note) for bar in tornado.bars if bar.note
+    )
+    return [worded(tornado.subject, each) for each in (*notes, *tornado.subject.cautions({}))]
+
+
 def table_notes(table: WhatIfTable, most: int) -> list[str]:
-    """The first few failures and breaches of a range, with how many there are in all."""
-    notes = []
+    """The first few failures and breaches of a range, how many there are, and any warnings."""
+    notes: list[str] = []
     for found, verb in ((table.failures, "fail"), (table.outside, "are outside a range (*)")):
         first_with: dict[str, Position] = {}
         for position, words in found.items():
             first_with.setdefault(words, position)
-        told = [f"At {table.place(at)}: {words}" for words, at in [*first_with.items()][:most]]
+        told = [
+            Message("At {}: {}", table.place(at), words)
+            for words, at in [*first_with.items()][:most]
+        ]
         notes += told
         if len(found) > len(told):
             notes.append(f"In all, {len(found):,} of {table.values.size:,} cells {verb}.")
-    return notes
+    notes += [words for _, words in table.cautions()]
+    return [worded(table.subject, note) for note in notes]
 
 
 def summary(study: Study, units: Units) -> Report:
@@ -101,14 +123,11 @@ def summary(study: Study, units: Units) -> Report:
     report = Report([])
     for _, table in study.tables:
         report.listings.append(_table_listing(table, units))
-        report.notes += table_notes(table, 1) + [words for _, words in table.cautions()]
+        report.notes += table_notes(table, 1)
     if study.tornado:
         tornado = study.tornado[1]
         report.listings.append(_tornado_listing(tornado, units))
-        report.notes += [
-            f"{bar.span.variable.label}: {bar.note}" for bar in tornado.bars if bar.note
-        ]
-        report.notes += tornado.subject.cautions({})
+        report.notes += tornado_notes(tornado)
     if study.replies:
         rows: list[list[CellValue]] = [
             [

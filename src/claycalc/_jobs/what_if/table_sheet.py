@@ -1,31 +1,47 @@
 """A what-if table with its chart. A wide one also gets a sheet that holds all its columns."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from claycalc._catalogue import Kind
-from claycalc._excel.expression import Ref, Span
+import numpy as np
+from numpy.typing import ArrayLike
+
+from claycalc._catalogue import Formula, Kind
+from claycalc._catalogue.native import (
+    expression,
+    in_published_range,
+    requirements_met,
+    within_limits,
+)
+from claycalc._excel.expression import Call, Expr, Literal, Ref, Span, all_of, where
 from claycalc._jobs.what_if.inputs import Chosen
-from claycalc._jobs.what_if.live import LiveCells, native_formula
 from claycalc._jobs.what_if.pages import (
     CAUTION,
     StudyPages,
+    general_format,
     input_format,
-    number_format,
+    result_format,
     write_basis,
 )
 from claycalc._jobs.what_if.study import FAILS, shown_columns, table_notes, table_title
-from claycalc._jobs.what_if.table_chart import table_chart
 from claycalc._progress import Progress
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import OUTSIDE_MARK
+from claycalc._sheets.charts import Chart, Series, colour, log_axis
+from claycalc._sheets.description import Axis, Look, Marker
 from claycalc._sheets.page import Column, Content, Page
+from claycalc._what_if.function import FunctionSubject
+from claycalc._what_if.subject import Value, Variable
 from claycalc._what_if.table import WhatIfTable
 
 _FIRST_WIDTH, _PAGE_WIDTH = 24, 90  # characters
 _MOST_NOTES = 4
 _LABEL = replace(styles.TOTAL, wrap=True)
 _FLAG = replace(styles.NUMBER, align="left", bold=True, colour=styles.AMBER)
+_MOST_MARKERS = 25
+_MARKERS: tuple[Marker, ...] = ("circle", "square", "diamond", "triangle")
+MOST_LIVE_CELLS = 51 * 51  # some seconds' work to write
 
 
 def write_table(pages: StudyPages, number: int, chosen: Chosen, table: WhatIfTable) -> None:
@@ -55,10 +71,9 @@ def write_table(pages: StudyPages, number: int, chosen: Chosen, table: WhatIfTab
         _name_grid(page, grid, number)
 
     notes = table_notes(table, _MOST_NOTES)
-    if notes:
-        page.gap()
-        page.note("At the last run:" if live else "Why:", leads=True)
-    for note in notes + [words for _, words in table.cautions()]:
+    if notes and live:
+        page.note("At the last run:", leads=True)
+    for note in notes:
         page.note(note, CAUTION)
     if table.subject.result.kind is Kind.NUMBER:
         pages.book.charts(page, table_chart(table, shown, grid), height=340)
@@ -90,27 +105,26 @@ def _widths(table: WhatIfTable, columns: int, flagged: bool) -> list[float]:
 
 
 def _write_key(page: Page, table: WhatIfTable, *, live: bool, flagged: bool) -> None:
-    key = ["These are fixed values from the last run."]
-    if live:
-        key = ["Every cell is a formula that follows the fixed inputs."]
+    key = ["Every cell is a formula that follows the fixed inputs."] if live else []
     if flagged:
         key.append(f"A {OUTSIDE_MARK} marks a value outside a published range.")
     if table.failures:
         key.append(f'"{FAILS}" means that the inputs or the result are impossible.')
-    page.note(" ".join(key), leads=True)
+    if key:
+        page.note(" ".join(key), leads=True)
 
 
 def _write_grid(
     page: Page,
     table: WhatIfTable,
     shown: Sequence[int],
-    cells: LiveCells | None,
+    cells: "LiveCells | None",
     progress: Progress,
 ) -> list[list[Ref]]:
     """The cells of the values, row by row."""
     flagged = _has_flags(table)
     rows, columns, step = table.rows, table.columns, 1 + flagged
-    look = number_format(table.values.flat)
+    look = result_format(table.subject, table.values.flat)
     layout = [Column(rows.variable.heading, "", input_format(rows, page.units), style=_LABEL)]
     for _ in shown:
         layout += [Column(None, "", look), *[Column(None, style=_FLAG)] * flagged]
@@ -153,3 +167,110 @@ def _write_grid(
             column_cells = grid.cells(1 + step * at)
             page.highlight(column_cells, column_cells[0] == FAILS, styles.RED, styles.PALE_RED)
     return written
+
+
+def table_chart(table: WhatIfTable, shown: Sequence[int], grid: Sequence[Sequence[Ref]]) -> Chart:
+    """A line for each column that is shown; or bars, where no input is a number."""
+    rows, title = table.rows, table.subject.label
+    across = [table.columns.values[at] for at in shown] if table.columns else []
+    columns = list(zip(*grid, strict=True))
+    if not isinstance(rows.values[0], str):
+        names = [table.columns.variable.at(each) for each in across] if table.columns else [title]
+        return _lines(table, rows.variable, rows.values, list(zip(names, columns, strict=True)))
+    if table.columns and not isinstance(across[0], str):
+        lines = [(rows.variable.at(rows.values[at]), grid[at]) for at in shown_columns(len(grid))]
+        return _lines(table, table.columns.variable, across, lines)
+    # A bar chart is drawn from the bottom up.
+    cases = itertools.product(*([rows.values, across] if across else [rows.values]))
+    names = [", ".join(map(str, case)) for case in cases][::-1]
+    cells = [cell for row in grid for cell in row][::-1]
+    bars = Series(title, names, cells, Look(colour(0), in_legend=False))
+    lengths = Axis(table.subject.heading, least=0 if np.nanmin(table.values) >= 0 else None)
+    return Chart(title, Axis(""), lengths, [bars], "bar")
+
+
+def _lines(
+    table: WhatIfTable,
+    variable: Variable,
+    values: Sequence[Value],
+    lines: Sequence[tuple[str, Sequence[Ref]]],
+) -> Chart:
+    order = np.argsort(values).tolist()
+    x = [float(values[at]) for at in order]
+    series = [
+        Series(
+            name,
+            x,
+            [cells[at] for at in order],
+            Look(
+                colour(index),
+                marker=_MARKERS[index % len(_MARKERS)] if len(x) <= _MOST_MARKERS else "none",
+                marker_size=5,
+                in_legend=table.columns is not None,
+            ),
+        )
+        for index, (name, cells) in enumerate(lines)
+    ]
+    title = f"{table.subject.label} against {variable.words}"
+    return Chart(title, _axis(variable, x), _result_axis(table), series)
+
+
+def _result_axis(table: WhatIfTable) -> Axis:
+    """It has no fixed ends, as live cells may move. Permeability and the like go on a log scale."""
+    results = table.values[np.isfinite(table.values)]
+    log = table.subject.result.above == 0 and bool(results.max() > 1000 * results.min())
+    return Axis(table.subject.heading, log, number_format=general_format(results))
+
+
+def _axis(variable: Variable, rising: Sequence[float]) -> Axis:
+    """Logarithmic if the values cover a decade or more, and are spaced more evenly so."""
+    axis = Axis(variable.heading)
+    wide = len(rising) > 2 and 0 < 10 * rising[0] <= rising[-1]
+    if wide and _unevenness(np.log(rising)) < _unevenness(rising):
+        axis = log_axis(variable.heading, rising)
+    return replace(axis, number_format=general_format(rising))
+
+
+def _unevenness(rising: ArrayLike) -> float:
+    steps = np.diff(rising)
+    return float(steps.std() / steps.mean())
+
+
+def native_formula(table: WhatIfTable) -> Formula | None:
+    """The table's function, if its cells are to be formulas."""
+    if isinstance(table.subject, FunctionSubject) and table.values.size <= MOST_LIVE_CELLS:
+        entry = table.subject.entry
+        return entry if isinstance(entry, Formula) and entry.native else None
+    return None
+
+
+class LiveCells:
+    """Formulas that read the fixed inputs' cells and the table's own labels."""
+
+    def __init__(self, formula: Formula, fixed: Mapping[Variable, Ref], typed: list[Ref]) -> None:
+        """`typed` are those of the fixed cells that turn to text if their input is bad."""
+        self._formula = formula
+        self._fixed = {variable.name: cell for variable, cell in fixed.items()}
+        self._sound = [Call("COUNT", Span(typed)) == len(typed)] if typed else []
+
+    def value(self, labels: Mapping[Variable, Ref]) -> Expr:
+        """The result, or a word that says that there is none."""
+        formula, cells = self._formula, self._cells(labels)
+        value = expression(formula, cells)
+        tests = [*self._sound, requirements_met(formula, cells)]
+        for quantity, number in (
+            *((v.quantity, c) for v, c in labels.items()),
+            (formula.returns, value),
+        ):
+            if quantity.kind is Kind.NUMBER:
+                tests.append(within_limits(quantity, number))
+        tests = [test for test in tests if not isinstance(test, Literal)]
+        return Call("IFERROR", where(all_of(*tests), value, FAILS) if tests else value, FAILS)
+
+    def flag(self, labels: Mapping[Variable, Ref], value: Ref) -> Expr:
+        """The mark of a value outside the published range."""
+        inside = in_published_range(self._formula, self._cells(labels))
+        return where(value == FAILS, "", where(inside, "", OUTSIDE_MARK))
+
+    def _cells(self, labels: Mapping[Variable, Ref]) -> dict[str, Ref]:
+        return self._fixed | {variable.name: cell for variable, cell in labels.items()}

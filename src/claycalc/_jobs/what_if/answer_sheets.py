@@ -1,11 +1,20 @@
-"""The tornado chart, and the ranking behind it."""
+"""The tornado chart with its ranking, and the answers to the backward questions."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from claycalc._jobs.what_if.inputs import Chosen
-from claycalc._jobs.what_if.pages import CAUTION, StudyPages, number_format, write_basis
-from claycalc._jobs.what_if.study import results_of
+from claycalc._jobs.what_if.pages import (
+    CAUTION,
+    GROUND_BASIS,
+    StudyPages,
+    result_format,
+    write_basis,
+)
+from claycalc._jobs.what_if.questions import Reply
+from claycalc._jobs.what_if.study import results_of, tornado_notes
+from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
@@ -16,13 +25,15 @@ from claycalc._what_if.tornado import Bar, Tornado
 
 _MOST_BARS = 15
 _WIDTHS = (30, 9, 9, 9, 11, 11, 11)
+_ANSWER_WIDTHS = (16, 24, 14, 16, 20)
+_FORMATS = {"kPa": "#,##0.0", "m": "0.00"}
 
 
 def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
     """The chart first; inputs that have no effect are only named."""
     subject = tornado.subject
     page = pages.start("Tornado", "What if: the inputs that matter most", _WIDTHS)
-    look = number_format([tornado.base, *(bar.swing for bar in tornado.bars[:1])])
+    look = result_format(subject, [tornado.base, *(bar.swing for bar in tornado.bars[:1])])
     page.gap()
     label = with_unit(f"{subject.label}, as given", subject.result)
     page.labelled(label, None, look, styles.ANSWER, span=2, name="as given").put(tornado.base)
@@ -33,7 +44,7 @@ def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
     page.heading("Ranking")
     page.note(
         "Each input moves alone, and the others stay as given. The swing runs from the least to "
-        "the greatest of the three results. These are fixed values from the last run."
+        "the greatest of the three results."
         + (f" The chart shows the first {_MOST_BARS}." if moving[_MOST_BARS:] else ""),
         leads=True,
     )
@@ -60,8 +71,7 @@ def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
             table.row(heading, *values, *results_of(bar), bar.swing, key=variable.label)
     if idle := [bar.span.variable.label for bar in tornado.bars if not (bar.swing or bar.note)]:
         page.note(f"These inputs have no effect on this result: {'; '.join(idle)}.")
-    notes = [f"{bar.span.variable.label}. {bar.note}" for bar in tornado.bars if bar.note]
-    for note in (*notes, *subject.cautions({})):
+    for note in tornado_notes(tornado):
         page.note(note, CAUTION)
     write_basis(page, chosen, [bar.span.variable for bar in tornado.bars], span=2)
 
@@ -80,12 +90,44 @@ def _chart(tornado: Tornado, bars: Sequence[Bar], units: Units) -> Chart:
     hidden = [a if 0 < a * b < b * b else math.nan for a, b in zip(low, high, strict=True)]
     if not all(map(math.isnan, hidden)):
         series.append(Series(series[0].name, names, hidden, Look(colour(0), in_legend=False)))
-    given = f"{tornado.base:.4g} {subject.result.unit}".rstrip()
-    change = Axis(with_unit(f"Change from the {given} as given", subject.result))
+    given = Measure(tornado.base, subject.result.unit, ".0f" if abs(tornado.base) > 100 else ".3g")
+    title = units.reword(Message("Change from the {} as given", given))
+    change = Axis(with_unit(title, subject.result))
     return Chart(f"{subject.label}: effect of each input", Axis(""), change, series, "bar")
 
 
 def _name(bar: Bar) -> str:
     variable, low, high = bar.span
-    name = f"{variable.label}, {low:.4g} to {high:.4g} {variable.quantity.unit}".rstrip()
-    return name + (" (see the note)" if bar.note else "")
+    ends = Measure((low, high), variable.quantity.unit, ".4g")
+    return Message("{}, {}{}", variable.label, ends, " (see the note)" if bar.note else "")
+
+
+def write_answers(pages: StudyPages, replies: Sequence[Reply]) -> None:
+    """Each answer, or why there is none, and the case worked forwards with it."""
+    page = pages.start("Solved backwards", "What if: solved backwards", _ANSWER_WIDTHS)
+    asked: Counter[str] = Counter()
+    for question, solution, reason, checks, cautions, remark in replies:
+        page.heading(Message("{} for {}", question.find.text.capitalize(), question.aim))
+        asked[question.find.text] += 1  # with an answer or not, so that the names do not shift
+        if solution is None:
+            page.note(reason, styles.ALERT)
+            continue
+        unit = question.unit
+        answer = page.labelled(solution.unknown, unit, _FORMATS[unit], styles.ANSWER, label_span=3)
+        repeat = [str(count)] if (count := asked[question.find.text]) > 1 else []
+        page.name(answer.put(solution.value), question.find.text, *repeat)
+        if remark:
+            page.note(remark)
+        page.note("As a check, the case was calculated again with this value:")
+        for label, value in checks:
+            page.labelled(label, "mm", "#,##0", label_span=3).put(1000 * value)
+        for caution in cautions:
+            page.note(caution, CAUTION)
+    page.heading("Basis")
+    page.note(
+        f"{GROUND_BASIS} Each question is solved by itself, and takes no account of another's "
+        "answer. It is solved at the point in plan only, and other points may settle more. "
+        "The answers just meet their targets, with no margin: round a load or a spacing "
+        "down, and a surcharge or a fill up. Stability needs an analysis of its own.",
+        styles.PARAGRAPH,
+    )

@@ -4,18 +4,30 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
-from typing import NamedTuple
+from statistics import median
+from typing import NamedTuple, Protocol
 
+from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._correlations.calibration import Calibration, calibrate
 from claycalc._correlations.comparison import Estimate, compare_methods
 from claycalc._correlations.samples import Sample, complete
 from claycalc._errors import BlankError, InputError
-from claycalc._files.lab.contents import Failure, LabFile
 from claycalc._messages import Message
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.load_step import interpret_step
-from claycalc._oedometer.records import CurveChoices, StepChoices
-from claycalc._oedometer.results import CurveResult, StepResult, Undetermined, index_of
+from claycalc._oedometer.records import CurveChoices, Failure, LoadStep, OedometerTest, StepChoices
+from claycalc._oedometer.results import CurveResult, StepResult, Undetermined, found, index_of
+
+_REACH = 2  # times the range of the calibrated values
+
+
+class Measurements(Protocol):
+    """What a laboratory's file holds."""
+
+    tests: list[OedometerTest]
+    steps: list[LoadStep]
+    failures: list[Failure]
+    warnings: list[str]
 
 
 class Interpreted(NamedTuple):
@@ -47,6 +59,31 @@ class Interpreted(NamedTuple):
         natural = not (self.choices.reconstituted or self.result.test.remoulded)
         return bool(self.cc and natural and not self.result.cc_is_lower_bound)
 
+    def estimate(self, method: str) -> Estimate | None:
+        """Its Cc by one correlation, if that gives any."""
+        usable = (each for each in self.estimates if not math.isnan(each.value))
+        return next((each for each in usable if each.formula.name == method), None)
+
+    def as_layer(self) -> dict[str, float | None]:
+        """Its values for a layer. cv and Cα are medians over the first-time loading past σ′p."""
+        result, index = self.result, self.result.test.index
+        stress, void_ratio = found(result.adopted_preconsolidation), result.initial_void_ratio
+        cv = [row.cv for row in result.virgin_increments if row.cv]
+        creep = [row.c_alpha_strain for row in result.virgin_increments if row.c_alpha_strain]
+        weight = None
+        if void_ratio and index.specific_gravity and index.water_content:
+            water = min(index.water_content * index.specific_gravity / 100, void_ratio)
+            weight = UNIT_WEIGHT_OF_WATER * (index.specific_gravity + water) / (1 + void_ratio)
+        return {
+            "unit_weight": weight,
+            "void_ratio": void_ratio,
+            "cc": self.cc,
+            "cs": self.cs,
+            "preconsolidation": stress,
+            "cv": median(cv) if cv else None,
+            "c_alpha": median(creep) * (1 + void_ratio) if creep and void_ratio else None,
+        }
+
 
 @dataclass
 class Analysis:
@@ -58,9 +95,20 @@ class Analysis:
     steps: list[StepResult] = field(default_factory=list)
     calibration: Calibration | Undetermined = field(default=Undetermined("there are no tests"))
 
+    def calibrated(self) -> dict[str, float]:
+        """Cc by name. A calibration on peats says nothing of a stiff clay, so far ones get none."""
+        if isinstance(self.calibration, Undetermined):
+            return {}
+        best = self.calibration.best
+        estimates = ((test, test.estimate(best.method)) for test in self.tests)
+        values = {test.name: each.value * best.bias for test, each in estimates if each}
+        fitted = [values[t.name] for t in self.tests if t.calibrates and t.name in values]
+        low, high = min(fitted) / _REACH, max(fitted) * _REACH
+        return {name: value for name, value in values.items() if low <= value <= high}
+
 
 def analyse(
-    lab: LabFile,
+    lab: Measurements,
     curve_choices: Mapping[str, CurveChoices] | None = None,
     step_choices: Mapping[str, StepChoices] | None = None,
 ) -> Analysis:
