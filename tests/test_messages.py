@@ -1,12 +1,16 @@
 """Messages keep their quantities until a sheet words them."""
 
+import ast
 import copy
 import json
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 
 from claycalc._errors import InputError
+from claycalc._jobs.registry import jobs
 from claycalc._messages import Gravity, Message, Subject, joined, labelled, once_each
 from claycalc._sheets.units import Units
 
@@ -57,3 +61,51 @@ def test_one_cause_gives_one_warning_and_the_gravest_comes_first():
     assert once_each(soft(at, 1 + at, "Clay") for at in range(200)) == (
         "Layers 1, 2, 3, 4, 5, 6 and 194 others are soft to 1.00 to 200.00 m.",
     )
+
+
+ON_SHEETS = ("_ground", "_oedometer", "_what_if", "_forecast", "_site", "_scheme", "_jobs")
+UNIT_AFTER_A_VALUE = re.compile(r"\{\} (m|mm|kPa|MPa|kN|kN/m³|m²/yr|m²/MN|m/s|yr)(?![\w²/])")
+# Those that take or give SI whatever a workbook shows
+NOT_ON_A_SHEET = ("_ground/specimen.py",)
+
+
+def finished_sentences(node):
+    if isinstance(node, ast.JoinedStr):
+        yield "".join(
+            each.value if isinstance(each, ast.Constant) else "{}" for each in node.values
+        )
+    elif getattr(node, "name", "") != "__repr__":
+        for child in ast.iter_child_nodes(node):
+            yield from finished_sentences(child)
+
+
+def test_no_sentence_for_a_sheet_is_finished_in_si():
+    """An f-string with a unit cannot be converted for a US workbook: use a Message."""
+    source = Path(__file__).parents[1] / "src" / "claycalc"
+    found = [
+        f"{name}: {text}"
+        for package in ON_SHEETS
+        for path in (source / package).rglob("*.py")
+        if (name := path.relative_to(source).as_posix()) not in NOT_ON_A_SHEET
+        for text in finished_sentences(ast.parse(path.read_text("utf-8")))
+        if UNIT_AFTER_A_VALUE.search(text)
+    ]
+    assert found == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["settlement", "what-if", "uncertainty", "oedometer"])
+def test_a_us_workbook_shows_no_si_unit_and_no_python_name(kind):
+    job = jobs()[kind]
+    report = job.workbook({**job.example(), "unit_system": "US customary"})
+    cells = {
+        (sheet.result, cell.value)
+        for sheet in report.sheets
+        for cell in sheet.cells.values()
+        if isinstance(cell.value, str) and not sheet.hidden
+    }
+    shown = "\n".join([*report.notes, *(text for result, text in cells if result)])
+    for typed in re.findall(r"BH1 [\d.]+ m(?:, 200 kPa)?", shown):
+        shown = shown.replace(typed, "").replace(", 200 kPa", "")
+    assert re.findall(r".*\d (?:m|mm|kPa|kN/m³|m²/yr)(?![\w²/]).*", shown) == []
+    assert re.findall(r".*\b(?:unit_weight|liquid_limit|void_ratio|c_alpha)\b.*", shown) == []

@@ -20,7 +20,6 @@ from claycalc._jobs.curves.forms import FITTED, ICL, LINES, NCL, NOT_SENT, OWN, 
 from claycalc._jobs.curves.icl import sources_used
 from claycalc._jobs.curves.job import BOTH_CURVES, JOBS
 from claycalc._jobs.job import Job, Listing, Report, Task
-from claycalc._jobs.oedometer.analysis import Interpreted, analyse
 from claycalc._jobs.oedometer.inputs import analyse_form
 from claycalc._jobs.oedometer.lab_source import Reading
 from claycalc._jobs.oedometer.opening import open_file
@@ -28,6 +27,7 @@ from claycalc._jobs.settlement.forms import BY_LAYER, LAYERS
 from claycalc._jobs.settlement.job import JOBS as SETTLEMENT
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message
+from claycalc._oedometer.analysis import Interpreted, analyse
 from claycalc._oedometer.branches import split
 from claycalc._oedometer.results import found
 
