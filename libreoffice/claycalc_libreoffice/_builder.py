@@ -23,9 +23,7 @@ _MEDIA_TYPES = {
     "Addons.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
 }
-_DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/description/2006"
- xmlns:d="http://openoffice.org/extensions/description/2006"
- xmlns:l="http://libreoffice.org/extensions/description/2011">
+_DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/description/2006">
 <identifier value="{IDENTIFIER}"/><version value="{__version__}"/>
 <display-name><name lang="en">claycalc</name></display-name>
 </description>"""

@@ -25,6 +25,7 @@ _FUNCTIONS = _SETTINGS["functions"]
 _LINK = Link(_SETTINGS["interpreter"])
 _SERVICE = "org.claycalc.Functions"  # saved in every .ods that calls a function
 _SPREADSHEET = "com.sun.star.sheet.SpreadsheetDocument"
+_ENTER = ".uno:AcceptFormula"
 _VALUE_ERROR = 519
 _WARNING_BAR = 2
 _LONGEST_MESSAGE = 1500  # a message box does not scroll
@@ -158,6 +159,10 @@ class Menu(unohelper.Base, XJobExecutor):
         with tempfile.TemporaryDirectory(prefix="claycalc-") as folder:
             source, target = Path(folder, "inputs.xlsx"), Path(folder, "results.xlsx")
             if command == "run":
+                # The menu stays open to a user who has not pressed Enter, or has AutoCalculate off.
+                frame = document.CurrentController.Frame
+                _service("frame.DispatchHelper").executeDispatch(frame, _ENTER, "", 0, ())
+                document.calculate()
                 excel = _properties(FilterName="Calc MS Excel 2007 XML")
                 document.storeToURL(uno.systemPathToFileUrl(str(source)), excel)
                 made, notes = _LINK.ask("make", str(target), None, str(source))

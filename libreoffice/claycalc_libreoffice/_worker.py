@@ -65,7 +65,9 @@ def make(target: str, kind: str | None, source: str | None = None) -> tuple[bool
             content, name = read_bytes(Path(source)), "This workbook"
             grids = grids_of(content, name)
             if not (kind := template_kind(grids)):
-                raise InputError(f"{name} is not a claycalc template. Make one with Clay, New.")
+                raise InputError(
+                    f"{name} is not a claycalc template. Choose Clay, New from template."
+                )
             formulas = formulas_in(content, name, {g.name for g in grids if template_kind([g])})
             grids = [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
             report = job_for(kind).rebuilt(grids, parts=parts_of(content))

@@ -20,9 +20,13 @@ import claycalc
 from claycalc._catalogue import Formula
 from claycalc._cli import main
 from claycalc._files.grids import read_grids
+from claycalc._forms.layout import lay_out
+from claycalc._forms.left_behind import left_behind
 from claycalc._forms.reading import read_form, template_kind
 from claycalc._grid import cell_name
 from claycalc._jobs.registry import job_for, jobs
+from claycalc._sheets.xlsx import write_xlsx
+from claycalc._sheets.xlsx_parts import parts_of
 from claycalc._surface import entries
 from claycalc_udfs._cells import result_block, to_reply
 from claycalc_udfs._signature import arguments, description
@@ -136,6 +140,7 @@ def test_blanks_errors_and_omitted_arguments(calc):
         f"=SUM({PI}({{60;70}};20))": 90,
         f'={PI}(IF(A2="";"";A2);20)': "#N/A",
         f"={PI}(A1)": "#N/A",
+        f"={PI}(;20)": "#N/A",
         f"={PI}(A3;20)": "#VALUE!",
         f"={PI}(A4;20)": "#DIV/0!",
         f"={PI}(0.6;20)": "#NUM!",
@@ -236,6 +241,7 @@ def test_the_menu_offers_every_template_and_runs_only_a_template(calc):
 def inputs_of(path):
     grids = read_grids(path)
     filled = read_form(job_for(template_kind(grids)).form, grids)
+    assert not left_behind(grids, filled, parts_of(path.read_bytes()))
     return [
         (each.field.key, round(each.value, 9) if isinstance(each.value, float) else each.value)
         for each in filled.inputs()
@@ -244,10 +250,30 @@ def inputs_of(path):
 
 
 @pytest.mark.parametrize("kind", jobs())
-def test_every_template_keeps_its_inputs_on_the_way_to_a_run(kind, calc, template, tmp_path):
-    calc.load(template(kind))
+def test_every_template_keeps_its_inputs_on_the_way_to_a_run(kind, calc, tmp_path):
+    write_xlsx(tmp_path / "inputs.xlsx", lay_out(jobs()[kind].form, jobs()[kind].example()))
+    calc.load(tmp_path / "inputs.xlsx")
     calc.save(tmp_path / "saved.xlsx")
-    assert inputs_of(tmp_path / "saved.xlsx") == inputs_of(template(kind))
+    assert inputs_of(tmp_path / "saved.xlsx") == inputs_of(tmp_path / "inputs.xlsx")
+
+
+def first_input(path, key):
+    """Its sheet, its cell and its value."""
+    grids = read_grids(path)
+    filled = read_form(job_for(template_kind(grids)).form, grids)
+    found = next(each for each in filled.inputs() if each.field.key == key)
+    return found.ref.sheet, cell_name(found.ref.row, found.ref.column), found.value
+
+
+def test_run_takes_a_value_that_is_still_being_typed(calc, template):
+    sheet, cell, _ = first_input(template("ncl"), "liquid_limit")
+    calc.load(template("ncl"))
+    calc.enter(cell, "=Z1+50", sheet)
+    calc.stop_calculating()
+    calc.begin_typing("Z1", "13", sheet)
+    assert calc.formulas("Z1", sheet) == [[""]]
+    assert calc.choose(RUN)
+    assert calc.formulas(cell, sheet) == [["63"]]
 
 
 def test_the_menu_opens_a_new_template(calc, template, tmp_path):
@@ -258,12 +284,9 @@ def test_the_menu_opens_a_new_template(calc, template, tmp_path):
 
 
 def test_run_gives_what_the_command_gives_for_an_edit_not_yet_saved(calc, template, tmp_path):
-    grids = read_grids(template("settlement"))
-    filled = read_form(jobs()["settlement"].form, grids)
-    layer = next(e for e in filled.inputs() if e.field.key == "thickness")
-    sheet, cell = layer.ref.sheet, cell_name(layer.ref.row, layer.ref.column)
+    sheet, cell, thickness = first_input(template("settlement"), "thickness")
     book = openpyxl.load_workbook(template("settlement"))
-    book[sheet][cell] = layer.value + 1
+    book[sheet][cell] = thickness + 1
     book.save(tmp_path / "edited.xlsx")
     assert main(["build", str(tmp_path / "edited.xlsx"), "-o", str(tmp_path / "built.xlsx")]) == 0
 
@@ -277,7 +300,7 @@ def test_run_gives_what_the_command_gives_for_an_edit_not_yet_saved(calc, templa
     assert expected and expected != results(template("settlement"))
     calc.load(template("settlement"))
     # An input may be a formula, and a call of one of our own functions.
-    calc.enter(cell, f"={PI}({layer.value + 21};20)", sheet)
+    calc.enter(cell, f"={PI}({thickness + 21};20)", sheet)
     assert calc.choose(RUN)
     calc.recalculate()
     assert PI in calc.formulas(cell, sheet)[0][0]

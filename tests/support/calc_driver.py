@@ -60,6 +60,22 @@ def enter(address, text, sheet=0):
         cells(address, sheet).FormulaLocal = text
 
 
+def begin_typing(address, text, sheet=0):
+    """As a user who has not yet pressed Enter."""
+    view = OPEN[-1].CurrentController
+    view.select(cells(address, sheet))
+    settle()
+    typed = (
+        PropertyValue(Name="StringName", Value=text),
+        PropertyValue(Name="DontCommit", Value=True),
+    )
+    service("frame.DispatchHelper").executeDispatch(view.Frame, ".uno:EnterString", "", 0, typed)
+
+
+def stop_calculating():
+    OPEN[-1].enableAutomaticCalculation(False)
+
+
 def shown(address):
     """A cell's number, or else its text or its error."""
     cell = cells(address)
