@@ -25,8 +25,8 @@ from claycalc_addin._running import status_bar
 LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
 LONGEST_PROMPT = 255
 _WHICH_PRESSURE = (
-    "What pressure will the load add? Type it in kPa, or with its unit, as in 800 psf. Each mv and "
-    "cv is found for that rise in stress. If you leave this blank, they are found for "
+    "What pressure will the load add? Type it in kPa, or with its unit, as in 800 psf. The "
+    "evidence is read for that rise in stress, or if you leave this blank, for "
     f"{USUAL_INCREASE:g} kPa."
 )
 
@@ -91,7 +91,11 @@ def _pressure(answer: str) -> float | None:
 # The template that a file goes into: the files offered, the title of that dialog, and the reader.
 _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
     "oedometer": (LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
-    "settlement": ("AGS files,*.ags", "Ground model", _ground_model),
+    "settlement": (
+        "AGS files and cone tables,*.ags;*.csv;*.txt;*.xlsx",
+        "Ground model",
+        _ground_model,
+    ),
     "scheme": ("AGS files,*.ags", "Road from boreholes", _scheme),
     "correlations": (
         LAB_FILES,

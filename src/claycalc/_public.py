@@ -62,6 +62,7 @@ def _reading(path: str | os.PathLike[str], form: "Form") -> Iterator["Filled"]:
     """The inputs of a workbook. Faults and warnings start with the name of the file."""
     from claycalc._files.grids import read_grids
     from claycalc._forms.reading import read_form
+    from claycalc._jobs.site_sheets.review import provisional
 
     file = Path(path)
     grids = read_grids(file)
@@ -70,7 +71,7 @@ def _reading(path: str | os.PathLike[str], form: "Form") -> Iterator["Filled"]:
         yield filled
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
-    for warning in filled.warnings:
+    for warning in (*provisional(filled), *filled.warnings):
         warnings.warn(f"{file.name}: {warning}", ResultWarning, stacklevel=4)
 
 

@@ -251,10 +251,10 @@ def test_ground_model_asks_which_hole(excel):
 
 
 @pytest.mark.parametrize("answer", ["40", "0,04 MPa"])
-def test_ground_model_finds_mv_for_the_pressure_that_is_typed(excel, answer):
+def test_ground_model_reads_the_evidence_for_the_pressure_that_is_typed(excel, answer):
     kept(excel.application).update({"chosen file": str(EXAMPLE), "typed": ["BH1", answer]})
     excel.press("Ground model")
-    assert any("rise in stress of 40 kPa" in str(text) for text in texts(excel))
+    assert any("wide load of 40 kPa" in str(text) for text in texts(excel))
     assert "Wide load" in texts(excel)
 
 

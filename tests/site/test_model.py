@@ -203,6 +203,16 @@ def test_peat_that_is_lighter_than_water_is_taken_as_saturated():
     assert "too low for peat" in found["thickness"].cautions[0]
 
 
+def test_a_blow_count_gives_peat_no_stress_history():
+    peat = hole(strata=[(0, 2, "Firm PEAT")], strengths=[Strength(1, "spt", 7)])
+    assert values(peat)["pop"].value == 8
+
+
+def test_a_specimen_gives_the_unit_weight_of_a_soil_that_the_log_does_not_name():
+    found = values(hole(strata=[(0, 10, "Tube samples")], samples=[], tests=[clay_test()]))
+    assert found["unit_weight"].value == pytest.approx(9.81 * (2.68 + 1.5) / 2.5, abs=0.05)
+
+
 def test_the_water_table():
     strikes = [WaterLevel(3, "strike", "strike", 4), WaterLevel(8, "strike", "strike", 8)]
     wet = replace(hole("B", (60, 0)), water=strikes)

@@ -54,7 +54,7 @@ def read(tmp_path, text):
 
 def test_ags4(tmp_path):
     (hole,) = read(tmp_path, AGS4)
-    assert hole.strata == [(0, pytest.approx(3.048), "Soft CLAY", "", "ALV")]
+    assert hole.strata == [(0, pytest.approx(3.048), "Soft CLAY", "", "ALV", False)]
     assert [level[:2] for level in hole.water] == [(1.5, "strike"), (1.2, "reading")]
     assert [(sample.depth, sample.bulk_density) for sample in hole.samples] == [(1, 1.7)]
     warnings = " ".join(hole.warnings)

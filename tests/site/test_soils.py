@@ -29,6 +29,7 @@ def soil(description, legend="", formation=""):
         ("Soft greyCLAYwith shells", "", "Soft clay"),
         ("Braune Erde", "601", "Peat"),
         ("Completely decomposed GRANITE (firm sandy SILT)", "", "Firm silt"),
+        ("Moderately strong MUDSTONE. Locally destructured", "", "Rock"),
         ("Strong GRANITE, joints infilled with soft clay", "", "Rock"),
         ("Soft grey silty clay", "401", "Soft clay"),
         ("No recovery", "999", "Unnamed soil"),

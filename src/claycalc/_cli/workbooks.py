@@ -16,7 +16,7 @@ from claycalc._files.source import read_bytes
 from claycalc._files.workbook import formulas_in, is_workbook
 from claycalc._forms.form import PAPER, TIME_UNIT, UNIT_SYSTEM, Field
 from claycalc._forms.reading import template_kind
-from claycalc._jobs.ground_model.job import EXAMPLE, ground_workbook
+from claycalc._jobs.ground_model.job import EXAMPLE, example_workbook
 from claycalc._jobs.job import Report
 from claycalc._jobs.registry import (
     blank_workbook,
@@ -28,7 +28,6 @@ from claycalc._jobs.registry import (
 from claycalc._jobs.soil_tables.opening import CURVES, SAMPLES, workbook_from
 from claycalc._output import replacing
 from claycalc._sheets.xlsx_parts import parts_of
-from claycalc._site.model import Given
 
 _DESTINATIONS = {"curves": CURVES, "correlations": SAMPLES}
 
@@ -130,8 +129,7 @@ def demo(
         makers[output / f"{kind}.xlsx"] = functools.partial(new_workbook, kind)
         for ending in templates()[kind].more_examples if kind in templates() else ():
             makers[output / f"{kind}-{ending}.xlsx"] = functools.partial(_example, kind, ending)
-    given = Given(pressure=40, unit_weight=19)
-    makers[output / "ground-model.xlsx"] = functools.partial(ground_workbook, EXAMPLE, "BH1", given)
+    makers[output / "ground-model.xlsx"] = example_workbook
     for path in makers:
         check_output(path, force)
     site_file, site = output / EXAMPLE.name, EXAMPLE.read_bytes()

@@ -131,6 +131,7 @@ class InputSheet:
     since: int = 1
     optional: bool = False  # laid out only if one of its tables has rows, and blank if it is absent
     hidden: bool = False  # it only carries its contents from one run to the next
+    printed: bool = True  # not if a result sheet repeats it
 
 
 @dataclass(frozen=True)

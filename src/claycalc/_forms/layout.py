@@ -78,7 +78,7 @@ def lay_out(form: Form, contents: Contents) -> list[Sheet]:
             elif block not in unused:
                 printed = end - (block.spare if isinstance(block, Rows) else 0)
         page.sheet.hidden = sheet.hidden
-        if idle and not first:
+        if (idle and not first) or not sheet.printed:
             page.sheet.printed_rows = 0
         elif not idle and printed < end:
             page.sheet.printed_rows = printed

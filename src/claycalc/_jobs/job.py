@@ -15,11 +15,14 @@ from claycalc._forms.layout import lay_out
 from claycalc._forms.left_behind import left_behind
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellValue, Grid
+from claycalc._jobs.site_sheets.review import provisional
 from claycalc._progress import Progress, silent
 from claycalc._sheets.book import TITLE_BLOCK, Book
 from claycalc._sheets.description import Sheet
 from claycalc._sheets.units import Units, split_heading
 from claycalc._sheets.xlsx_parts import WorkbookParts
+
+_PROVISIONAL = "Provisional: questions about the ground are still open."
 
 
 class Listing(NamedTuple):
@@ -80,7 +83,7 @@ class Task:
         inputs += [span for table in self.filled.columns.values() for _, span in table.values()]
         if paper := settings.get(PAPER.key):
             titles[PAPER.key] = where(paper.ref == paper.text, paper.text, paper.live())
-        return Book(name, titles, self.units, inputs)
+        return Book(name, titles, self.units, inputs, _PROVISIONAL * bool(provisional(self.filled)))
 
 
 @dataclass(frozen=True)
@@ -145,7 +148,8 @@ class Job:
             raise InputError(worded) from None
         if units.converts:
             report.listings = [listing.in_units(units) for listing in report.listings]
-        notes = filled.warnings + [units.reword(note) for note in report.notes]
+        notes = [each for each in provisional(filled) if each not in report.notes]
+        notes += filled.warnings + [units.reword(note) for note in report.notes]
         return dataclasses.replace(report, notes=notes, outdated=filled.outdated)
 
 

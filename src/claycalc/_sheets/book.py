@@ -76,6 +76,7 @@ class Book:
         titles: Mapping[str, Expr],
         units: Units = SI,
         inputs: Sequence[Ref | Span] = (),
+        caveat: str = "",  # for the head of every page, in red
     ) -> None:
         self.name, self.titles, self.units, self._inputs = name, titles, units, inputs
         in_footer = {key: text for key, text in titles.items() if key in Printing._fields}
@@ -91,7 +92,7 @@ class Book:
             first_of(
                 (guard.typed_over, typed_over),
                 (any_of(*(in_footer[key] != now[key] for key in now)), _OLD_FOOTER),
-                otherwise=_SUBTITLE,
+                otherwise=caveat or _SUBTITLE,
             )
         )
 

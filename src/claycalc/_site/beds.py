@@ -1,5 +1,6 @@
 """A hole's log as a column of beds without gaps, each with the specimens taken from it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from math import log as ln
 from statistics import median
@@ -10,13 +11,14 @@ from claycalc._messages import Message
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.records import IndexTests, OedometerTest
 from claycalc._oedometer.results import CurveResult
-from claycalc._site.cones import in_bands, strata_of
+from claycalc._site.cones import BAND, in_bands, strata_of
 from claycalc._site.records import ConeReading, Hole, Sample, Stratum, Strength
 from claycalc._site.soils import Soil, legend_conflict, soil_of
 
 _THINNEST = 0.005  # m
 # A specimen may be listed at the top of its tube, which is this long.
 _TUBE = 0.45  # m
+_SAME_PLACE = 5.0  # m
 _ROCK_BAND = 0.5  # m; the thickest
 _THICKEST_TOPSOIL = 0.5  # m; so much is taken to be stripped
 _LEAST_ROCK_BLOWS = 30.0
@@ -56,6 +58,17 @@ class Bed:
         return any((sample.water_content or 0) >= _PEAT_WATER for sample in self.samples)
 
     @property
+    def is_peat(self) -> bool:
+        """By the log, or by its specimens where no one saw the soil."""
+        open_ = any(void_ratio_of(test) > _PEAT_VOID_RATIO[1] for test in self.tests)
+        return self.soil.kind == "peat" or (open_ and self.is_unseen)
+
+    @property
+    def is_unseen(self) -> bool:
+        """Whether the log names no soil, or only a cone does."""
+        return self.soil.kind == "unknown" or self.stratum.by_cone
+
+    @property
     def behaviour(self) -> Literal["fine", "coarse", "rigid"]:
         """Whether it consolidates, settles at once, or does not settle."""
         kind = self.soil.kind
@@ -80,7 +93,8 @@ class Bed:
         void_ratio = void_ratio_of(test)
         if self.soil.kind == "peat":
             return void_ratio > _PEAT_VOID_RATIO[0]
-        return self.soil.kind in ("clay", "silt", "unknown") and void_ratio < _PEAT_VOID_RATIO[1]
+        possible = void_ratio < _PEAT_VOID_RATIO[1] or self.is_unseen
+        return self.soil.kind in ("clay", "silt", "unknown") and possible
 
 
 @dataclass
@@ -102,11 +116,10 @@ def void_ratio_of(test: CurveResult) -> float:
     return test.initial_void_ratio or test.increments[0].void_ratio
 
 
-def log_of(hole: Hole) -> Log:
+def log_of(hole: Hole, holes: Iterable[Hole] = ()) -> Log:
     """Interpret the hole's tests, and put each test and sample in its bed."""
     log = Log([])
-    strata = hole.strata or strata_of(hole.cone)
-    for stratum in sorted(set(strata), key=lambda each: (each.top, -each.base, each)):
+    for stratum in sorted(set(_strata(hole, holes)), key=lambda each: (each.top, -each.base, each)):
         _add_stratum(log, hole, stratum)
     log.beds = _without_rock_bands(log.beds)
     if len(log.beds) > _MOST_BEDS:
@@ -128,6 +141,35 @@ def log_of(hole: Hole) -> Log:
     for bed in log.beds:
         _check_water_contents(bed)
     return log
+
+
+def _strata(hole: Hole, holes: Iterable[Hole]) -> Iterator[Stratum]:
+    """Where the log names no soil, as for "Cone test from 1.2 m", a cone at the place does."""
+    apart = ((hole.distance(each), each) for each in holes if each.cone)
+    beside = (each for distance, each in apart if distance is not None and distance <= _SAME_PLACE)
+    cone = hole if hole.cone else max(beside, key=lambda each: len(each.cone), default=hole)
+    readings = [each._replace(depth=each.depth + hole.height_above(cone)) for each in cone.cone]
+    end = max((each.base for each in hole.strata), default=0.0)
+    reached = round(max((each.depth for each in hole.cone), default=0.0), 2)
+    unlogged = [Stratum(end, reached, "Not logged")] * (reached > end + BAND or not end)
+    for stratum in (*hole.strata, *unlogged):
+        soil = soil_of(stratum)
+        within = [each for each in readings if stratum.top <= each.depth <= stratum.base]
+        shown = strata_of(within) if soil.kind == "unknown" and not soil.made else []
+        edges = [stratum.top, *(each.top for each in shown), *(e.base for e in shown[-1:])]
+        if not shown or edges[-1] - edges[1] < min(BAND, stratum.base - stratum.top) / 2:
+            yield stratum
+            continue
+        # A short stretch at either end, which the cone missed, joins its neighbour.
+        if edges[1] - stratum.top < BAND:
+            shown[0] = shown[0]._replace(top=stratum.top)
+        else:
+            yield stratum._replace(base=edges[1])
+        if stratum.base - edges[-1] < BAND:
+            shown[-1] = shown[-1]._replace(base=stratum.base)
+        else:
+            yield stratum._replace(top=edges[-1])
+        yield from shown
 
 
 def _likely_depth(hole: Hole, listed: float) -> float:

@@ -123,9 +123,9 @@ def strata_of(readings: Sequence[ConeReading]) -> list[Stratum]:
         summaries[at : at + 2] = [_summary(runs[at])]
     pairs = pairwise(runs)
     edges = [round((up[-1].reading.depth + down[0].reading.depth) / 2, 2) for up, down in pairs]
-    tops = [0.0 if start < _THINNEST else round(start, 2), *edges]
+    tops = [round(start, 2), *edges]
     return [
-        Stratum(top, base, _description(*summary[:2]))
+        Stratum(top, base, _description(*summary[:2]), by_cone=True)
         for top, base, summary in zip(tops, [*edges, round(end, 2)], summaries, strict=True)
     ]
 

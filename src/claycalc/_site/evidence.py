@@ -13,7 +13,7 @@ from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._correlations.comparison import IN_RANGE, compare_methods
 from claycalc._correlations.samples import complete
 from claycalc._errors import InputError
-from claycalc._formulas import history
+from claycalc._formulas import history, piezocone
 from claycalc._formulas.estimate import cc_estimate
 from claycalc._ground.soil_models.elastic import DRAINED_POISSONS_RATIO, constrained_mv
 from claycalc._oedometer.branches import split
@@ -25,7 +25,7 @@ from claycalc._site.records import StrengthTest
 from claycalc._site.weighing import Estimate, Source, weigh
 
 OEDOMETER = Source("the oedometer tests", 1.0)
-CONE = Source("the cone", 0.7)
+CONE = Source("the cone", 0.4)
 STRENGTHS: dict[StrengthTest, Source] = {
     "vane": Source("the vane strengths", 0.8),
     "triaxial": Source("the triaxial strengths", 0.6),
@@ -55,6 +55,8 @@ _MODULUS_PER_BLOW = 1.0  # MPa, for sand
 _LOGGED_STRENGTH_RATIO = 0.25  # su/σ′p
 _LEAST_STIFF_OCR = 2.0
 _PEAT_STRENGTH_RATIO = 0.5  # S; its fibres make peat strong for its stress history
+_USUAL_PEAT_POP = 8.0  # kPa
+_TOO_WET_FOR_SPT = 60.0  # %; a blow count says little of such soft soil
 _VIRGIN = 5.0  # a straight curve so many times steeper than its unloading is a virgin line
 _VIRGIN_RATIO = 0.1  # and so is one this steep, if it has no unloading
 _NORMAL_QT = 4.0  # below it, a clay is about normally consolidated
@@ -94,7 +96,7 @@ def state_of(bed: Bed, beds: Sequence[Bed]) -> State:
     names = ("water_content", "liquid_limit", "plastic_limit", "specific_gravity")
     weighed = (weigh(bed, in_samples(beds, name)) for name in names)
     water, liquid, plastic, solids = (each.value if each else None for each in weighed)
-    usual = 1.5 if bed.soil.kind == "peat" else 2.68
+    usual = 1.5 if bed.is_peat else 2.68
     return State(water, liquid, plastic, solids if solids and solids > 1 else usual)
 
 
@@ -104,9 +106,9 @@ def unit_weights(bed: Bed, beds: Sequence[Bed], state: State) -> Iterator[Estima
         if each.value > 1.01:
             yield each._replace(value=UNIT_WEIGHT_OF_WATER * each.value)
     solids = state.specific_gravity
-    for each in in_samples(beds, "water_content", WATER_CONTENTS) * bed.soil.is_fine:
-        density = solids * (100 + each.value) / (100 + solids * each.value)
-        yield each._replace(value=UNIT_WEIGHT_OF_WATER * max(density, 1.01))
+    for each in void_ratios(beds, state) if bed.behaviour == "fine" else ():
+        density = max((solids + each.value) / (1 + each.value), 1.01)
+        yield each._replace(value=UNIT_WEIGHT_OF_WATER * density, source=WATER_CONTENTS, test="")
 
 
 def void_ratios(beds: Sequence[Bed], state: State) -> Iterator[Estimate]:
@@ -139,6 +141,8 @@ class Subject:
             said = Estimate(value, STRENGTHS[kind], bed, depth)
             if kind == "spt":
                 yield "youngs_modulus", said._replace(value=_MODULUS_PER_BLOW * max(value, 3))
+                if self.bed.is_peat or (self.state.water_content or 0) > _TOO_WET_FOR_SPT:
+                    continue
                 said = said._replace(value=_STRENGTH_PER_BLOW * max(value, 1))
             elif kind == "vane":
                 said = said._replace(value=value * self._vane_correction())
@@ -152,7 +156,9 @@ class Subject:
         soil, said = self.bed.soil, Estimate(0, LOG, self.bed, self.bed.middle)
         if soil.logged_blows:
             yield "youngs_modulus", said._replace(value=_MODULUS_PER_BLOW * soil.logged_blows)
-        if soil.logged_strength:
+        if self.bed.is_peat:  # its grades tell of its fibres, not of its stress history
+            yield "preconsolidation", said._replace(value=self.stress + _USUAL_PEAT_POP)
+        elif soil.logged_strength and not self.bed.stratum.by_cone:
             least = self.stress * (_LEAST_STIFF_OCR if soil.is_stiff else 1)
             stress = max(soil.logged_strength / _LOGGED_STRENGTH_RATIO, least)
             yield "preconsolidation", said._replace(value=stress)
@@ -205,16 +211,22 @@ class Subject:
 
     def _strength(self, said: Estimate, in_situ: float) -> Said:
         in_situ = max(in_situ, 1.0)
-        ratio = _PEAT_STRENGTH_RATIO if self.bed.soil.kind == "peat" else history.STRENGTH_RATIO
+        ratio = _PEAT_STRENGTH_RATIO if self.bed.is_peat else history.STRENGTH_RATIO
         stress = unchecked(history.preconsolidation_shansep)(said.value, in_situ, ratio)
         yield from self._history(said, stress, in_situ)
-        if said.value >= _FIRM and stress > _LEAST_STIFF_OCR * in_situ:
+        if said.value >= _FIRM and not self.bed.is_peat and stress > _LEAST_STIFF_OCR * in_situ:
             yield self._stiffness(said, _MODULUS_PER_STRENGTH * said.value)
 
     def _cone(self, bed: Bed, cone: Normalised) -> Said:
         said = Estimate(0, CONE, bed, cone.reading.depth)
-        per_modulus = constrained_mv(1.0, DRAINED_POISSONS_RATIO) / 1000
-        yield "youngs_modulus", said._replace(value=per_modulus * cone.modulus(fine=False))
+        if not cone.is_fine:
+            per_modulus = constrained_mv(1.0, DRAINED_POISSONS_RATIO) / 1000
+            yield "youngs_modulus", said._replace(value=per_modulus * cone.modulus(fine=False))
+            return
+        if self.bed.is_peat:  # the equations below are for mineral soil
+            strength = float(unchecked(piezocone.su_cone)(cone.net))
+            yield from self._strength(said._replace(value=strength), cone.effective_stress)
+            return
         yield from self._history(said, cone.preconsolidation, cone.effective_stress)
         # The cone's modulus is a tangent at the stress in the ground.
         slope = log(10) * cone.effective_stress / cone.modulus(fine=True)

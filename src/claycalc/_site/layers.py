@@ -17,7 +17,7 @@ USUAL_INCREASE = 100.0  # kPa above σ′v0, over which laboratories quote mv
 _YOURS = "Given by you"
 _USUAL = "Nothing in the file gives it, so a value that is usual for such soil is assumed."
 # The factors by which a value may be out when only the log or a correlation gives it
-_SPREAD_OF_CC, _SPREAD = 1.6, 2.0
+_SPREAD_OF_CC, _SPREAD, _SPREAD_OF_CONE = 1.6, 2.0, 4.0
 _BELIED = 2.5  # a σ′p so many times above or below that of the logged consistency is doubted
 _DOUBTED = 0.15  # the credit that is left to it
 _CC_OVER_CS = 8.0
@@ -63,7 +63,10 @@ class Survey:
     def __init__(self, site: Site, hole: Hole, given: Given, known: dict[Hole, Log]) -> None:
         self.site, self.hole, self.given = site, hole, given
         near = (each for each in site.holes if (hole.distance(each) or 0) <= FURTHEST)
-        self.logs = {each: known.get(each) or known.setdefault(each, log_of(each)) for each in near}
+        self.logs = {
+            each: known.get(each) or known.setdefault(each, log_of(each, site.holes))
+            for each in near
+        }
         self.beds = self.logs[hole].beds
         everywhere = (bed for log in self.logs.values() for bed in log.beds)
         self._tested = [b for b in everywhere if b.samples or b.strengths or b.cone or b.tests]
@@ -178,11 +181,16 @@ def _fine(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estimat
             "σ′p less σ′v0 at its middle, {:.0f} − {:.0f kPa}. ", history.value, subject.stress
         )
         pop = history.as_value(history.value, _SPREAD, sums)
+        # A cone's factor varies from site to site, so it needs some other test to bear it out.
+        tested = {e.source for e in history.estimates if e.source.basis == "own tests"}
+        by_cone = tested == {evidence.CONE}
+        spread = _SPREAD_OF_CONE if by_cone else _SPREAD
         low, middle, high = (
-            max(round(each - subject.stress), 0)
-            for each in (history.value / _SPREAD, history.value, history.value * _SPREAD)
+            max(round(history.value * factor - subject.stress), 0)
+            for factor in (1 / spread, 1, _SPREAD)
         )
-        pop = pop._replace(value=rounded(middle), plausible=pop.plausible and (low, high))
+        plausible = (low, high) if by_cone or pop.plausible else None
+        pop = pop._replace(value=rounded(middle), plausible=plausible)
     values = {"void_ratio": void_ratio, "cc": cc, "cs": cs, "pop": pop}
     values["cv"] = _rate(weighed["cv"], usual.cv)
     values["c_alpha"] = _creep(weighed["creep_ratio"], height, cc.number)
@@ -211,10 +219,9 @@ def _rate(weighed: Weighed, usual: float) -> Value:
         return _assumed(usual, usual / 10, usual * 10)
     cv = weighed.as_value(weighed.value, 10)
     if cv.basis == "correlation":
-        caution = "It is for remoulded clay, and natural ground is often far faster."
-    else:
-        caution = "It is so fast that an oedometer can hardly time it." * (cv.number > _FAST)
-    return cv._replace(cautions=(caution,) if caution else ())
+        return cv._replace(origin=cv.origin + " Natural ground is often far faster.")
+    fast = "It is so fast that an oedometer can hardly time it."
+    return cv._replace(cautions=(fast,) * (cv.number > _FAST))
 
 
 def _creep(weighed: Weighed, height: float, cc: float) -> Value:

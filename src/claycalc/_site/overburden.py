@@ -107,15 +107,17 @@ def _words(seen: _Seen, hole: Hole) -> str:
 def _cautions(chosen: _Seen, seen: Sequence[_Seen], hole: Hole) -> Iterator[str]:
     if chosen.level.kind == "strike":
         yield OF_A_STRIKE
-    if (chosen.level.intake or 0) > _SHALLOW:
+    shallow = (each for each in seen if (each.level.intake or 0) <= _SHALLOW)
+    borne_out = any(abs(each.depth - chosen.depth) < _OTHER_WATER / 2 for each in shallow)
+    if (chosen.level.intake or 0) > _SHALLOW and not borne_out:
         yield f"It rests on the {_words(chosen, hole)}, which may be the water of a deep aquifer."
     own = [each.level for each in seen if each.hole is hole]
-    for level in (each for each in own if each.depth < 0):
-        yield f"The {level.words} is artesian: give that layer its piezometric level."
+    if own and own[0].depth < 0:
+        yield f"The {own[0].words} is artesian: give that layer its piezometric level."
     if others := [
         e.words for e in own if e.depth >= 0 and abs(e.depth - chosen.depth) > _OTHER_WATER
     ]:
         yield (
-            f"Not followed: the {'; the '.join(others)}. If a deeper layer has other water, give "
-            "it its piezometric level."
+            f"Not followed: the {'; the '.join(others[:3])}. If a deeper layer has other water, "
+            "give it its piezometric level."
         )

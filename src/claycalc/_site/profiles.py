@@ -17,6 +17,7 @@ from claycalc._site.overburden import Overburden
 Point = tuple[float, float]  # a value and its depth
 _CONE_BAND = 0.1  # m
 _MOST_CONE_POINTS = 500
+_LEAST_NET = 50.0  # kPa; ratios to a smaller qnet are mostly noise
 
 
 class Mark(NamedTuple):
@@ -49,7 +50,9 @@ def cone_profile(appraisal: Appraisal) -> Iterator[dict[str, float]]:
     readings = [each._replace(depth=each.depth + shift) for each in cone.cone]
     for each in in_bands(readings, 0, base, max(_CONE_BAND, base / _MOST_CONE_POINTS)):
         read = Normalised(each, overburden.stress(each.depth), overburden.pore_pressure(each.depth))
-        values = each._asdict() | {"bq": read.bq, "ic": read.ic}
+        values = each._asdict()
+        if read.net > _LEAST_NET:
+            values |= {"bq": read.bq, "ic": read.ic}
         yield {
             key: value for key, value in values.items() if value is not None and not isnan(value)
         }

@@ -16,6 +16,7 @@ class Stratum(NamedTuple):
     description: str = ""
     legend: str = ""  # the AGS legend code, such as "201" for clay
     formation: str = ""  # its geological name or code
+    by_cone: bool = False  # inferred from a cone's readings
 
 
 class WaterLevel(NamedTuple):

@@ -16,7 +16,8 @@ _NOUNS: dict[Kind, str] = {
     "sand": "SAND",
     "gravel": "GRAVEL|COBBLE|BOULDER(?! CLAY)|HARDCORE|BALLAST",
     "rock": "(?:MUD|SILT|SAND|LIME|CLAY|IRON|DOLO|GRIT)STONE|(?:BED)?ROCK|CHALK|SHALE|COAL|BASALT"
-    "|GRANITE|GRANODIORITE|ANDESITE|RHYOLITE|DOLERITE|SCHIST|GNEISS|SLATE|GREYWACKE|CONGLOMERATE|BRECCIA|TUFF|QUARTZITE",
+    "|GRANITE|GRANODIORITE|ANDESITE|RHYOLITE|DOLERITE|SCHIST|GNEISS|SLATE|GREYWACKE|CONGLOMERATE"
+    "|BRECCIA|TUFF|QUARTZITE",
     "paving": "CONCRETE|TARMAC(?:ADAM)?|ASPHALT|BITMAC|MACADAM",
     "topsoil": "TOPSOIL",
 }
@@ -45,6 +46,9 @@ _DECOMPOSED = re.compile(
     r"decomposed|completely weathered|residual soil|saproli|structureless|destructured"
     r"|weathered to|grade (?:VI?|D[cm]?)\b",
     re.IGNORECASE,
+)
+_SOUND = re.compile(
+    r"(?i)\W*(?:moderately weak|(?:(?:moderately|medium|very|extremely) )?strong)\b"
 )
 # Each grade's usual undrained strength in kPa, towards the soft end of its range, and its usual N
 _STRENGTHS = {"very soft": 10, "soft": 20, "firm": 45, "stiff": 100, "very stiff": 200, "hard": 400}
@@ -180,7 +184,9 @@ def _principal(name: str) -> list[Kind]:
 
 def _rock_as_soil(description: str) -> tuple[Kind, str] | None:
     """Rock that has weathered to a soil is that soil, wherever the description names it."""
-    decomposed = bool(_DECOMPOSED.search(description))
+    if _SOUND.match(description):
+        return None
+    decomposed = bool(_DECOMPOSED.search(_IN_PLACES.sub("", description)))
     for part in re.split(r"(?i)[()\[\].:;]|\b(?:as|to an?|composed of|comprising)\b", description):
         name = _END_OF_NAME.split(part)[0]
         soils = [kind for kind in _principal(name) or _nouns(name.upper()) if kind != "rock"]

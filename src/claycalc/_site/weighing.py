@@ -21,6 +21,8 @@ _MOST_COUNTED = 4.0  # results of one kind share their bias, so more of them add
 _MIDDLE = (0.4, 0.6)
 _WETTER = 1.5  # ratio of water contents at which soils are no longer alike
 _FIXED_BY = 0.15  # the weight of measurements from which a value is no longer a blank
+_LEAST_OF_A_HOLE = 0.02  # of the weight
+_MOST_NAMED = 5
 _LEAST_SHARE = 0.05  # of the weight, for a source to be heard when they disagree
 
 
@@ -96,6 +98,8 @@ class Weighed:
             shares[each.witness + place(self.bed, each.bed)] += each.weight / total
         ranked = sorted(shares.items(), key=lambda item: -item[1])
         parts = [f"{who} ({share:.0%})" if len(ranked) > 1 else who for who, share in ranked]
+        if len(parts) > _MOST_NAMED + 1:
+            parts[_MOST_NAMED:] = [f"{len(parts) - _MOST_NAMED} lesser sources"]
         chief = next(
             e for e in self.estimates if e.witness + place(self.bed, e.bed) == ranked[0][0]
         )
@@ -141,7 +145,13 @@ def weigh(bed: Bed, estimates: Iterable[Estimate]) -> Weighed:
             each._replace(weight=source.trust * each.credit * counted * near / count)
             for near, each in results
         ]
-    return Weighed(bed, weighed)
+    # Another hole that would hardly count would only crowd the page.
+    by_hole = defaultdict[Hole, float](float)
+    for each in weighed:
+        by_hole[each.bed.hole] += each.weight
+    least = min(_LEAST_OF_A_HOLE * sum(by_hole.values()), max(by_hole.values(), default=0))
+    heard = {bed.hole, *(hole for hole, weight in by_hole.items() if weight >= least)}
+    return Weighed(bed, [each for each in weighed if each.bed.hole in heard])
 
 
 def neighbours(bed: Bed, others: Iterable[Bed]) -> Iterator[Bed]:
@@ -173,14 +183,17 @@ def _is_beside(bed: Bed, other: Bed) -> bool:
     kinds = bed.soil.kind, other.soil.kind
     alike = bed.behaviour == other.behaviour and kinds.count("peat") != 1
     strengths = bed.soil.logged_strength, other.soil.logged_strength
+    if bed.stratum.by_cone or other.stratum.by_cone:  # which cannot tell peat from soft clay
+        alike = bed.behaviour == other.behaviour
     if strengths[0] and strengths[1]:  # the next grade will do
         alike &= 1 / 2.5 < strengths[0] / strengths[1] < 2.5
     return overlaps and ("unknown" in kinds or alike) and _is_as_wet(bed, other)
 
 
 def _is_same_stratum(bed: Bed, other: Bed) -> bool:
-    """Made ground differs from hole to hole."""
-    if not same_stratum(bed.soil, other.soil) or (bed.soil.made and other.hole is not bed.hole):
+    """Made ground differs from hole to hole, and a cone's name for a soil says too little."""
+    local = bed.soil.made or bed.stratum.by_cone or other.stratum.by_cone
+    if not same_stratum(bed.soil, other.soil) or (local and other.hole is not bed.hole):
         return False
     return (bed.hole.distance(other.hole) or 0) <= FURTHEST and _is_as_wet(bed, other)
 

@@ -3,7 +3,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+import claycalc
 from claycalc._cli import main
+from claycalc._cli.saving import save
 from claycalc._files.grids import read_grids
 from claycalc._files.site import read_site
 from claycalc._forms.reading import read_form
@@ -66,6 +68,18 @@ def test_an_open_question_is_the_first_warning_of_the_results(asking):
     assert "How deep is the water table?" in text(asking, "Ground model")
 
 
+@pytest.mark.slow
+def test_every_door_to_the_same_ground_is_marked_provisional(asking, tmp_path):
+    assert "Provisional: questions" in text(asking, "Sublayers")
+    save(asking, tmp_path / "asking.xlsx")
+    with pytest.warns(claycalc.ResultWarning, match="provisional until you answer 1 question"):
+        claycalc.read_case(tmp_path / "asking.xlsx")
+    ranges = {"ranges": [{"input": "Firm clay Cc", "low": "0.2", "high": "0.4"}], "samples": 50}
+    band = job_for("uncertainty").workbook({**contents_of(asking), **ranges})
+    assert "provisional" in band.notes[0]
+    assert "Provisional: questions" in text(band, "Uncertainty")
+
+
 @pytest.mark.parametrize("how", ["typed", "accepted", "another input"])
 def test_a_question_is_answered_by_a_value_or_by_accepting(asking, how):
     contents = contents_of(asking)
@@ -77,14 +91,15 @@ def test_a_question_is_answered_by_a_value_or_by_accepting(asking, how):
         contents["drainage"] = "top"
     report = SETTLEMENT.workbook(contents)
     assert ("provisional until" in text(report, "Settlement")) == (how == "another input")
+    assert ("Accepted as they stand" in text(report, "Ground model")) == (how == "accepted")
     assert ("POP that was found for another water" in " ".join(report.notes)) == (how == "typed")
 
 
 def test_the_overburden_and_ocr_of_each_test_by_hand(complete):
     row = next(row for row in rows(by_name(complete)["Ground model"]) if row[0] == "BH1 4.00 m")
     stress = 0.3 * 19 + 1.2 * 18.1 + 1.2 * 10.9 + 1.3 * 15.9 - 3 * 9.81
-    assert row[2] == pytest.approx(stress)
-    assert row[3:5] == pytest.approx([52, 52 / stress], rel=0.08)  # the curve was made with 52 kPa
+    assert row[1] == pytest.approx(stress)
+    assert row[2:4] == pytest.approx([52, 52 / stress], rel=0.08)  # the curve was made with 52 kPa
 
 
 def test_every_value_has_an_origin(complete):

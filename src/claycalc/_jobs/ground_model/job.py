@@ -37,6 +37,14 @@ def ground_workbook(
     return report
 
 
+def example_workbook() -> Report:
+    """The example's first hole under a wide fill, as an engineer would finish it."""
+    site, hole = read_hole(EXAMPLE, "BH1")
+    contents = contents_of(site, appraise(site, hole, Given(pressure=40)), EXAMPLE.name)
+    fill = {"name": "Fill", "height": 2, "unit_weight": 20, "ramp_time": 0.5}
+    return JOBS[0].workbook({**contents, "loads": [fill], "submergence": "yes"})
+
+
 def _workbook(contents: Contents, calculate: bool) -> Report:
     job = JOBS[0]
     advice = "Add your loads, then press Run settlement or run claycalc build."

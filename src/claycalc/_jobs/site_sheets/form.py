@@ -33,15 +33,14 @@ ORIGINS = Rows(
     "Origin of each value",
     (
         text_field("layer", "Layer", "Its name on the sheet Ground; blank for the site", width=19),
-        text_field("parameter", "Parameter", "Its label on the sheet Ground", width=13),
+        text_field("parameter", "Parameter", "Its label on the sheet Ground", width=23),
         text_field("value", "Value", "As it was filled in, with its unit", width=13),
         text_field("basis", "Basis", "Such as own tests, correlation or assumed", width=12),
-        _sentences("origin", "Origin", "Where it came from, or why it is blank", 66),
-        _sentences("cautions", "Cautions", "What to beware of", 60),
+        _sentences("origin", "Origin", "Where it came from, or why it is blank", 122),
+        _sentences("cautions", "Cautions", "What to beware of", 44),
     ),
-    "To change a value, type over it on the sheet Ground, or for E on More soil, and the results "
-    "will list it as yours. Percentages are shares of the weight of evidence. Delete a caution "
-    "here once you have dealt with it.",
+    "Percentages are shares of the weight of evidence. Change a value on the sheet Ground (E is on "
+    "More soil). Delete a caution here once you have dealt with it.",
     at_most=2000,
     spare=0,
 )
@@ -138,6 +137,7 @@ SITE_SHEETS = (
         "Settlement: what the ground model asks of you",
         (FINDINGS,),
         landscape=True,
+        printed=False,
         since=3,
         optional=True,
     ),
@@ -153,10 +153,9 @@ SITE_SHEETS = (
         "Site data",
         "Settlement: laboratory results of the borehole",
         (TESTS, SAMPLES),
-        "These are plotted against depth. They do not feed the settlement.",
-        landscape=True,
         since=2,
         optional=True,
+        hidden=True,
     ),
     InputSheet(
         "Site evidence",

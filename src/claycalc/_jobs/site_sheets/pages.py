@@ -11,7 +11,7 @@ from claycalc._forms.filled import Filled, Input, Record
 from claycalc._jobs.oedometer.pages import dashed, figures, write_warnings
 from claycalc._jobs.site_sheets.form import NOTE, QUESTION, SOURCE, WARNING
 from claycalc._jobs.site_sheets.plots import chart_rows
-from claycalc._jobs.site_sheets.review import YOURS, Review, number
+from claycalc._jobs.site_sheets.review import YOURS, Review, number, provisional
 from claycalc._messages import Gravity, Message, Subject, joined, once_each
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import start_page
@@ -22,11 +22,17 @@ from claycalc._sheets.page import NO_ANSWER, Column, Content, Page
 _ALWAYS_SHOWN = ("unit_weight", "void_ratio", "cc", "cs")
 _SHOWN_IF_USED = ("preconsolidation", "ocr", "pop", "mv", "youngs_modulus", "cv", "c_alpha")
 _PLOT_WIDTHS = (14.5,) * 10
+_TALLEST_PLOT, _BETWEEN_PLOTS = 620, 45  # pixels
 _MARKS = {"nearby tests": "n", "correlation": "c", "log": "g", "assumed": "a", YOURS: "y"}
 _KEY = (
     "A value with no mark rests chiefly on the layer's own tests. Otherwise: n = tests nearby; "
     "g = the log; c = a correlation; a = assumed; y = yours. An amber value has a caution below. "
     "The sheet Origins gives the evidence for each."
+)
+_METHOD = (
+    "Each value is the median of all its estimates, weighted by the kind of test and by nearness. "
+    "σ′p comes from oedometer tests (Casagrande 1936), strengths (Ladd and Foott 1974), "
+    "cones (Mayne) and the logged consistency. Index correlations count for least."
 )
 _HOW_TO_ANSWER = (
     "To answer, type your own value on the sheet Ground (E is on More soil), or accept this one on "
@@ -41,17 +47,10 @@ _ASKED = replace(styles.PARAGRAPH, colour=styles.RED, fill=styles.PALE_RED)
 class SiteRemarks(NamedTuple):
     """What a summary should say of its ground model."""
 
+    provisional: list[str]  # one warning, or none
     questions: list[str]
     warnings: list[str]
     notes: list[str]
-
-    @property
-    def provisional(self) -> list[str]:
-        """The gravest of all warnings, while there are questions."""
-        count = len(self.questions)
-        asked = "1 question" if count == 1 else f"{count} questions"
-        text = "These results are provisional until you answer {} on the sheet Ground model."
-        return [Message(text, asked, gravity=Gravity.GRAVE)] * bool(count)
 
     @property
     def headlines(self) -> list[str]:
@@ -75,8 +74,9 @@ def site_remarks(filled: Filled) -> SiteRemarks:
     """Empty, unless the inputs came from a file."""
     review = _review(filled)
     if review is None:
-        return SiteRemarks([], [], [])
-    return SiteRemarks(review.findings(QUESTION), _warnings(review), list(_summary(review)))
+        return SiteRemarks([], [], [], [])
+    questions = review.findings(QUESTION)
+    return SiteRemarks(provisional(filled), questions, _warnings(review), list(_summary(review)))
 
 
 def write_ground_model(book: Book, filled: Filled, stale: Expr) -> None:
@@ -97,14 +97,21 @@ def write_ground_model(book: Book, filled: Filled, stale: Expr) -> None:
     _write_check(page, review)
     _write_tests(page, review)
     write_warnings(page, _changes(review), "Changed from the file")
-    write_warnings(page, [*_still_missing(review), *_cautions(review)], "Cautions")
+    write_warnings(page, review.accepted(), "Accepted as they stand")
+    write_warnings(page, _cautions(review), "Cautions")
+    page.heading("Method and assumptions")
+    method = [_METHOD] * bool(filled.tables["site_checks"])  # not of an older workbook
+    for note in (*method, *_still_missing(review)):
+        page.note(note)
     title = "The evidence against depth"
-    plots = start_page(book, "Depth plots", title, _PLOT_WIDTHS, stale, landscape=True)
+    plots = start_page(book, "Depth plots", title, _PLOT_WIDTHS, stale)
     layers = zip(review.layers, review.boundaries[1:], strict=True)
     bases = joined("; ", (Message("{} to {:.2f m}", each["name"].text, z) for each, z in layers))
     plots.note(Message("Points are estimates, and thin lines the bases of the layers: {}.", bases))
-    for charts in chart_rows(review):
-        book.charts(plots, *charts, height=480)
+    rows = list(chart_rows(review))
+    height = min(plots.height_left // len(rows) - _BETWEEN_PLOTS, _TALLEST_PLOT)
+    for charts in rows:
+        book.charts(plots, *charts, height=max(height, _TALLEST_PLOT // 2))
 
 
 def _warnings(review: Review) -> list[str]:
@@ -183,22 +190,23 @@ def _write_tests(page: Page, review: Review) -> None:
     if not tests:
         return
     page.heading("Oedometer tests in this hole")
+    indices = ("void_ratio", "cc", "cs")
     table = page.table(
         [
             Column("Test"),
-            Column("Depth", "m", "0.00", span=2),
             *(Column(name, "kPa", "General") for name in ("σ′v0", "σ′p")),
-            Column("OCR", "", "0.0#"),
+            *(Column(name, "", "0.0") for name in ("OCR", "e0", "Cc", "Cs")),
         ]
     )
     for test in tests:
-        stress, yield_stress = (
-            overburden.stress(test["depth"].number),
-            number(test["preconsolidation"]),
-        )
-        row = table.row(test["name"].text, test["depth"].number)
+        stress = overburden.stress(test["depth"].number)
+        row, yield_stress = table.row(test["name"].text), number(test["preconsolidation"])
         before, after = (row.add(dashed(each), figures(each)) for each in (stress, yield_stress))
         row.add(after / before if stress and yield_stress else NO_ANSWER)
+        for value in (number(test[key]) for key in indices):
+            row.add(dashed(value), figures(value))
+    for test in (each for each in tests if each["warnings"].given):
+        page.note(f"{test['name'].text}: {test['warnings'].text}")
 
 
 def _still_missing(review: Review) -> list[str]:
@@ -246,9 +254,6 @@ def _cautions(review: Review) -> Iterator[str]:
     for row in review.notes:
         subject = "" if row["basis"].text == SOURCE else f"{row['origin'].text}: "
         yield subject + row["cautions"].text
-    for test in review.filled.tables["site_tests"]:
-        if test["warnings"].given:
-            yield f"The test {test['name'].text}: {test['warnings'].text}"
 
 
 def _summary(review: Review) -> Iterator[str]:

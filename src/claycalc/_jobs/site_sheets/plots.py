@@ -15,7 +15,7 @@ from claycalc._site.profiles import Point, lines_in_use
 
 Plotted = list[tuple[str, list[Point], Look]]
 _WIDE = 30.0  # ratio of values from which only a logarithmic axis shows them all
-_PLOT_AREA = (0.19, 0.2, 0.73, 0.6)  # the same in all, so that their depths line up
+_PLOT_AREA = (0.19, 0.09, 0.73, 0.64)  # the same in all, so that their depths line up
 _BOUNDARY = Look(styles.paler(styles.COLOURS[8]), width=1, in_legend=False)
 _IN_USE = Look(colour(1), width=2)
 # Each kind of evidence has the same name and look in every plot.
@@ -51,7 +51,7 @@ _OF_THE_CONE = {
 
 
 def chart_rows(review: Review) -> Iterator[Sequence[Chart]]:
-    """A page to a row. A plot with nothing to show is left out."""
+    """A plot with nothing to show is left out."""
     yield from batches(list(_of_the_soil(review)), 3)
     if rows := review.filled.tables["site_cone"]:
         title = f"Cone {rows[0]['name'].text}"
@@ -78,7 +78,8 @@ def _of_the_soil(review: Review) -> Iterator[Chart]:
             ("In use", line, replace(_IN_USE, in_legend=not at))
             for at, line in enumerate(lines[key])
         ]
-        if lines[key] or key == "preconsolidation":
+        tested = any(points for label, points, _ in plotted if label not in ("Log", "In use"))
+        if key == "preconsolidation" or (lines[key] and tested):
             yield _chart(review, title, across, plotted)
     water = [
         (label, _points(tables["site_samples"], key), Look(colour(place), "none", marker=marker))

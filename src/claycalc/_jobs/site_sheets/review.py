@@ -8,8 +8,9 @@ from itertools import accumulate
 from claycalc._errors import InputError
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._ground.model import Layer
-from claycalc._jobs.site_sheets.form import BETWEEN, LOADS, MISSING
+from claycalc._jobs.site_sheets.form import BETWEEN, LOADS, MISSING, QUESTION
 from claycalc._labels.measures import read_measure
+from claycalc._messages import Gravity, Message
 from claycalc._site.profiles import overburden_of, pop_for_same_yield
 
 YOURS = "given"
@@ -58,6 +59,11 @@ class Review:
             dict.fromkeys(row["layer"].text for row, _ in origins if self._owner(row) is None)
         )
 
+    def accepted(self) -> list[str]:
+        """The questions and warnings whose values the engineer has chosen to keep."""
+        rows = self.filled.tables["site_findings"]
+        return [row["text"].text for row in rows if row["accepted"].text == "yes"]
+
     def findings(self, kind: str) -> list[str]:
         """Those that are neither accepted, nor answered by new values in all of their layers."""
         rows = self.filled.tables["site_findings"]
@@ -90,10 +96,6 @@ class Review:
         """Whether any layer has this parameter."""
         return any(key in layer and layer[key].given for layer in self.layers)
 
-    def is_missing(self, cell: Input) -> bool:
-        """Whether it is on the list of what the file lacks, and still blank."""
-        return any(self._cell(row) is cell for row in self.missing)
-
     def _is_blank(self, row: Record) -> bool:
         owner, cell = self._owner(row), self._cell(row)
         if owner is None or cell is None:
@@ -109,6 +111,14 @@ class Review:
     def _cell(self, row: Record) -> Input | None:
         cells = (self._owner(row) or {}).values()
         return next((cell for cell in cells if cell.field.label == row["parameter"].text), None)
+
+
+def provisional(filled: Filled) -> list[str]:
+    """The gravest of all warnings, for any template whose ground still has questions."""
+    count = len(Review(filled).findings(QUESTION)) if filled.tables.get("site_findings") else 0
+    text = "These results are provisional until you answer {} on the sheet Questions."
+    asked = "1 question" if count == 1 else f"{count} questions"
+    return [Message(text, asked, gravity=Gravity.GRAVE)] * bool(count)
 
 
 def _stands(row: Record, cell: Input) -> bool:
