@@ -3,7 +3,6 @@
 import math
 import os
 import random
-import shutil
 import signal
 import warnings
 from collections.abc import Mapping
@@ -30,7 +29,7 @@ from claycalc._sheets.xlsx_parts import parts_of
 from claycalc._surface import entries
 from claycalc_udfs._cells import result_block, to_reply
 from claycalc_udfs._signature import arguments, description
-from tests.support.calc import running_calc
+from tests.support.calc import is_installed, running_calc
 from tests.udfs.test_udfs import expected_cell
 
 pytestmark = pytest.mark.slow
@@ -48,8 +47,8 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def calc(folder):
-    if shutil.which("soffice") is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed")
+    if not is_installed():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Run .ci/install-libreoffice")
     with running_calc(folder) as running:
         yield running
     assert not (folder / "claycalc" / "claycalc.log").exists()

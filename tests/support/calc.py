@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import secrets
 import signal
 import subprocess
@@ -12,6 +13,16 @@ from pathlib import Path
 
 UNO_PYTHON = "/usr/bin/python3"
 PATIENCE = 120  # seconds for one request
+
+
+def is_installed():
+    """Whether there is a LibreOffice from version 25 on, with its bridge to Python."""
+    try:
+        subprocess.run([UNO_PYTHON, "-c", "import uno"], check=True, capture_output=True)
+        version = subprocess.check_output(["soffice", "--version"], text=True)
+    except (OSError, subprocess.CalledProcessError):
+        return False
+    return int(re.search(r"\d+", version)[0]) >= 25
 
 
 class Calc:
