@@ -1,6 +1,7 @@
 """Fill, water and the further soil models, against values worked out apart from the product."""
 
 import math
+import pickle
 
 import numpy as np
 import pytest
@@ -261,3 +262,20 @@ def test_many_cases_at_once_equal_each_alone(place, values):
 def test_unlikely_stiffness_is_warned_of(parameters, words):
     warnings = settle(case_of(Layer(**BARE, **parameters), load=110)).warnings
     assert any(words in warning for warning in warnings)
+
+
+def test_dug_soil_has_no_immediate_settlement():
+    layers = [Layer(thickness=h, unit_weight=20, cc=0, youngs_modulus=10) for h in (3, 6)]
+    pit = Load(shape="rectangle", width=20, length=20, depth=3, excavation=True)
+    result = settle(case_of(*layers, load=[pit, Load(pressure=10)], water_depth=20))
+    assert result.immediate_by_layer[0] == 0
+    constrained = 10_000 * 0.7 / (1.3 * 0.4)
+    assert result.immediate_by_action[1] == pytest.approx(10 * 6 / constrained)
+
+
+def test_a_result_can_be_sent_to_another_process_before_its_table_is_read():
+    loads = [Load(pressure=60), Load(shape="strip", width=3, pressure=40)]
+    result = settle(case_of(clay(), load=loads, submergence=True))
+    copied = pickle.loads(pickle.dumps(result))
+    assert copied.sublayers.settlement.sum() == pytest.approx(result.total)
+    assert copied.notes == result.notes != ()

@@ -180,6 +180,8 @@ def cleaned(record: _Record, part: Part, index: int | None = None) -> _Record:
 
 
 def _clean(value: Any, name: str, default: Any, quantity: Quantity | None) -> Any:
+    if quantity is not None and _is_plain(value, quantity):
+        return value
     if is_blank(value):
         if default is dataclasses.MISSING:
             raise InputError(Message("`{}` is blank; give a value.", name))
@@ -199,6 +201,13 @@ def _clean(value: Any, name: str, default: Any, quantity: Quantity | None) -> An
     number = to_measure(value, quantity, name)
     _check_limits(number, name, quantity)
     return int(number) if quantity.whole else number
+
+
+def _is_plain(value: Any, quantity: Quantity) -> bool:
+    """A count or an option that needs no reading, as reading is slow."""
+    if type(value) is int and quantity.whole:
+        return quantity.bounds[0] <= value <= quantity.bounds[1]
+    return type(value) is str and value in quantity.options
 
 
 def _check_limits(number: float, name: str, quantity: Quantity) -> None:

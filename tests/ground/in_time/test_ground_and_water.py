@@ -208,3 +208,17 @@ def test_the_checker_is_told_why_t50_is_not_terzaghis():
     result = consolidate(case, **QUICK)
     assert result.t50 < 0.5 * 19.7
     assert any("differ from Terzaghi's" in each for each in result.notes)
+
+
+def test_well_resistance_of_a_wide_drain_in_a_layer_that_has_ch():
+    """With n = 4 the factor 1 − 1/n² shows, and kh has to come from ch and mv."""
+    layer = replace(LINEAR, thickness=20, cv=1e-6, ch=4)
+    drains = replace(DRAINS, diameter=RADIUS / 2, discharge_capacity=5)
+    result = consolidate(case_of(layer, drains=drains, drainage="top"))
+    ideal, kh = 16 / 15 * math.log(4) - 47 / 64, 4 * 0.8e-3 * WATER
+
+    def degree(z):
+        factor = ideal + math.pi * z * (40 - z) * kh / 5 * 15 / 16
+        return 1 - math.exp(-2 * 4 * 0.3 / RADIUS**2 / factor)
+
+    assert result.degree(0.3) == pytest.approx(quad(degree, 0, 20)[0] / 20, abs=1e-3)

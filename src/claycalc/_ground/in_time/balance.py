@@ -45,8 +45,9 @@ from claycalc._ground.in_time.column import (
 from claycalc._ground.sublayers import Floats
 
 _NEWTON_TOLERANCE = 0.1  # of the error allowed in a step
-_UNDAMPED_ITERATIONS, _MOST_ITERATIONS = 4, 60
-_DIVERGED = 1e12  # kPa
+_UNDAMPED_ITERATIONS = 4  # a smooth law has converged by then, and damping would only slow it
+_MOST_ITERATIONS = 60  # past this, a shorter step is the cheaper way
+_DIVERGED = 1e12  # kPa; the step is given up before the numbers overflow
 
 
 class Sinking(NamedTuple):
@@ -161,6 +162,7 @@ class Balance:
             self._drained_stress(guess.time, guess.strain),
             self._sunk(guess.strain),
         )
+        # An extrapolated u could leave σ′ negative, where a log law has no value.
         highest = least_at_nodes(total - last.stress + column.greatest_fall(last.stress))
         pressure = np.minimum(guess.pore_pressure, highest) * self._unknown + self._stage.boundary
         previous, damping = pressure, np.ones_like(pressure)

@@ -16,7 +16,7 @@ from claycalc._ground.sublayers import Floats
 
 _ORDER = 3
 _GREATEST_GROWTH = 1.4  # of the step; the third-order formula is unstable from about 1.6
-_MOST_ATTEMPTS = 20_000
+_MOST_ATTEMPTS = 20_000  # a stage needs a few hundred; absurd inputs must not hang Excel
 _AT_REST = 1e-3  # of the error allowed in a step
 _LONG_AFTER = 1e4  # yr; creep, and the flow to a vacuum, go on for ever, but steadily by then
 
@@ -38,11 +38,12 @@ def march(
         time = stage.duration if step >= left else now + min(step, left / 2)  # leave no sliver
         attempt = _step(cases, balance, states, time)
         if attempt is None:
-            step = (time - now) / 4
+            step = (time - now) / 4  # the guess is then nearer, and storage outweighs the flow
             if step < 1e-12 * max(now, first_step):
                 break
             continue
         state, error, compliance = attempt
+        # The error goes as step^(order + 1). Aim a little short, as a refused step is wasted.
         growth = 0.85 * max(error, 1e-300) ** (-1 / (_ORDER + 1))
         step = (time - now) * min(max(growth, 0.2), _GREATEST_GROWTH)
         # A step too long is taken again. At a corner in the curve no step is short enough.

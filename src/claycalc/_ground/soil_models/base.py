@@ -135,7 +135,10 @@ class SoilModel(ABC):
 
     def suits(self, layer: AnyLayer) -> bool:
         """Whether a layer that names no model has the look of this one."""
-        return bool(given(layer, self.signs))
+        for name in self.signs:  # noqa: SIM110 (every model asks, and a loop is quickest)
+            if getattr(layer, name) is not None:
+                return True
+        return False
 
     def gives_way_to(self, other: "SoilModel") -> bool:
         """Whether a layer that suits both is meant for the other."""
