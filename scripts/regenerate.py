@@ -9,6 +9,7 @@ from pathlib import Path
 from claycalc._jobs.registry import new_workbook, template_titles
 from claycalc._sheets.xlsx import write_xlsx
 from scripts.ground_columns import columns_page
+from scripts.publications import publications_page
 from scripts.reference import reference_page
 from scripts.type_stub import type_stub
 
@@ -17,6 +18,7 @@ TEMPLATES = ROOT / "workbook_templates"
 TEXTS = {
     ROOT / "docs/reference/functions.md": reference_page,
     ROOT / "docs/reference/ground-columns.md": columns_page,
+    ROOT / "docs/reference/publications.md": publications_page,
     ROOT / "src/claycalc/__init__.pyi": type_stub,
 }
 # In a stored value, mm or kPa: the solver's steps differ a little between versions of NumPy.

@@ -26,6 +26,7 @@ def test_the_tab_has_the_promised_buttons(excel):
     assert {each.get("label") for each in excel.buttons() if each.get("size") == "large"} == {
         *(job.button for job in jobs().values()),
         *("Ground model", "Import index tests", "Import lab file", "Import plate readings"),
+        *("Build curves", "Import points", "To settlement", "Road from boreholes", "Open section"),
         *(
             "Draw all charts",
             "Update workbook",
@@ -265,6 +266,20 @@ def test_ground_model_makes_nothing_of_a_bad_pressure(excel, answer):
     assert len(messages) == (0 if answer is False else 1)
     assert not any("failed" in message for message in messages)
     assert excel.workbooks() == []
+
+
+def test_a_blank_template_takes_points_and_goes_on_to_a_settlement(excel, tmp_path):
+    assert excel.press("Blank: NCL") == []
+    assert "London Clay" not in texts(excel)
+    assert "Soils" in excel.press("To settlement")[0]
+    below(Com(excel.workbook), "Soils", "LL (%)").Value = 60
+    path = tmp_path / "test.csv"
+    path.write_text("Stress (kPa),Void ratio\n50,1.2\n100,1.08\n200,0.96\n400,0.84\n100,0.87")
+    kept(excel.application)["chosen file"] = str(path)
+    assert "The points of Soil 1" in excel.press("Import points")[0]
+    excel.press("To settlement")
+    assert any("template: settlement" in str(text) for text in texts(excel))
+    assert 0.39863 in texts(excel)  # 0.12/log 2
 
 
 def test_import_index_tests(excel):

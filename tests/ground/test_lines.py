@@ -173,3 +173,12 @@ def test_a_correlation_of_unknown_scatter_is_said_to_be_so():
 def test_every_method_gives_a_band(label):
     result = settle(case(method=label, plastic_limit=28, mineral="illite"))
     assert any("band is" in each for each in result.warnings)
+
+
+def test_a_column_of_remarks_headed_method_is_still_passed_over():
+    header = ["Thickness", "Unit weight", "LL", "Gs", "mv", "Model", "Method"]
+    fill = [["Pressure"], [50]]
+    remark = [header, [4, 18, 70, 2.7, 0.5, None, "Oedometer"]]
+    assert claycalc.ground_settlement(remark, fill, 0) == pytest.approx(0.1)
+    with pytest.raises(InputError, match="must be one of"):
+        claycalc.ground_settlement([header, [4, 18, 70, 2.7, None, "icl", "Modle 2"]], fill, 0)

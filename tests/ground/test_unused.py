@@ -51,7 +51,7 @@ LOADS = {
 }
 DRAINS = Drains(spacing=2.5, diameter=0.05)
 # Names are only labels, and the lists are varied record by record.
-NOT_VARIED = ("name", "origin", "layers", "loads", "drains")
+NOT_VARIED = ("name", "origin", "layers", "loads", "drains", "footings", "limits")
 
 
 def ground(layer=CLAY, load=FILL, *, timed=True, **settings):
@@ -104,6 +104,8 @@ def changed(case, part):
     """Each field of one record, and the case with another value in it."""
     record = {"layer": case.layers[0], "load": case.loads[0], "drains": case.drains}.get(part, case)
     for name in (each.name for each in dataclasses.fields(record) if each.name not in NOT_VARIED):
+        if (part, name) == ("case", "points"):
+            continue
         new = replace(record, **{name: other_value(part, name, getattr(record, name))})
         places = {
             "layer": {"layers": [new, case.layers[1]]},

@@ -17,6 +17,7 @@ from claycalc._catalogue import Formula
 from claycalc._errors import BlankError, UnreadableError
 from claycalc._surface import entries, find
 from claycalc_udfs._cells import result_block, to_reply
+from claycalc_udfs._signature import description
 from tests.support.formulas import FORMULAS
 from tests.support.xlwings_server import ERROR_NUMBERS, MISSING, call_udf, com_error_value
 
@@ -199,3 +200,9 @@ def test_an_unexpected_error_is_logged_and_shown_as_an_error(log, monkeypatch):
 def test_building_the_add_in_never_imports_xlwings():
     check = "import sys, claycalc_addin._builder; sys.exit('xlwings' in sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)
+
+
+def test_no_two_functions_share_their_help_in_the_wizard():
+    texts = [description(each).partition(" After ")[0] for each in entries()]
+    assert len(set(texts)) == len(texts)
+    assert "0.3·(e0 − 0.27). For inorganic silt" in description(find("cc_hough_1957"))

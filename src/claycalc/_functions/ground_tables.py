@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from claycalc._catalogue import InputTable
+from claycalc._correlations.lines import USUAL, line_method
 from claycalc._errors import BlankError, InputError, UnreadableError
 from claycalc._functions.named_values import (
     Quantities,
@@ -150,7 +151,16 @@ def _values(cells: Mapping[Meaning, Any], part: Part, number: int) -> dict[str, 
         except UnreadableError as error:
             problem = str(error).removeprefix(f"{meaning.name}: ")
             raise UnreadableError(f"{_place(part, number, meaning.name)}: {problem}") from None
+    if "method" in values and _is_a_remark(values):
+        del values["method"]
     return values
+
+
+def _is_a_remark(layer: Mapping[str, Any]) -> bool:
+    """Whether a method is only words, such as "oedometer", beside a layer that needs no line."""
+    is_line = FIELDS["layer"]["model"].option(str(layer.get("model"))) in USUAL
+    needed = is_line and not layer.keys() & {"cc", "cc_from", "ncl_from"}
+    return not needed and _is_words(layer["method"]) and not line_method(layer["method"])
 
 
 def _is_words(cell: Any) -> bool:

@@ -131,7 +131,7 @@ def _of_layer(
     asked = {_as_typed(each.field, layer, estimates) for each in estimates}
     yield [name for name in _CHOICES if name not in asked], "the value itself is given", _NOTE
     undrained = settles_at_once(layer) and poissons_ratio_of(layer) == UNDRAINED_POISSONS_RATIO
-    if undrained and all(map(_is_everywhere, case.loads)):
+    if undrained and _is_even(case):
         yield _ELASTIC, "undrained soil cannot strain at once under a wide load", _NOTE
     yield _INDEX_TESTS, "no estimate draws on that", _NOTE
     if drains_freely(layer):
@@ -170,6 +170,10 @@ def _is_everywhere(load: Load) -> bool:
     return load.shape == "wide" or (load.shape == "drawdown" and load.diameter is None)
 
 
+def _is_even(case: SettlementCase) -> bool:
+    return not case.footings and all(map(_is_everywhere, case.loads))
+
+
 def _of_drains(case: SettlementCase, drains: Drains, timed: bool) -> Iterator[_Reason]:
     if not timed:
         yield vars(drains), _NO_RATES, _NOTE
@@ -192,8 +196,8 @@ def _of_case(case: SettlementCase, timed: bool) -> Iterator[_Reason]:
     if all(creeps_by_isotaches(case, each) for each in case.layers if has_creep(each)):
         yield ["creep_start"], "isotache creep has no starting time", _NOTE
     zone = case.drains and stated_zone(case.drains)
-    if all(map(_is_everywhere, case.loads)) and zone is None:
+    if _is_even(case) and zone is None:
         yield ("x", "y", "spread"), "no load has an edge", _NOTE
     along = all(_is_everywhere(load) or load.shape in _ALONG_Y for load in case.loads)
-    if along and (zone is None or zone.shape in _ALONG_Y):
+    if along and not case.footings and (zone is None or zone.shape in _ALONG_Y):
         yield ["y"], "every load runs along y", _NOTE

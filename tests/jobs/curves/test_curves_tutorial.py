@@ -1,45 +1,42 @@
-"""The templates, filled in as the tutorial on curves says, give its numbers worked by hand."""
+"""The tutorial from a liquid limit to a settlement gives one answer through every door."""
 
+import math
+import re
+import shlex
 from pathlib import Path
 
 import pytest
+from scipy.integrate import quad
 
-from claycalc._jobs.registry import jobs
+import claycalc
+from claycalc._cli import main
 
 PAGE = (Path(__file__).parents[3] / "docs/tutorials/compression-curves.md").read_text("utf-8")
-TYPED = {
-    "soils": [
-        {"name": "Silty clay", "liquid_limit": 40, "specific_gravity": 2.7},
-        {"name": "Estuary clay", "liquid_limit": 70, "specific_gravity": 2.7},
-        {"name": "Lake clay", "liquid_limit": 100, "specific_gravity": 2.65},
-    ],
-    "in_situ": [
-        {"name": "Silty clay", "stress": 120, "void_ratio": 0.6},
-        {"name": "Estuary clay", "stress": 50, "void_ratio": 1.7},
-    ],
-}
 
 
-def rows_of(kind):
-    """By sheet and first cell."""
-    sheets = jobs()[kind].workbook(TYPED).sheets
-    return {(sheet.name, row[0]): row for sheet in sheets for row in sheet.grid().rows}
+def strain(depth):
+    stress, n, cc = 38 - 9.81 + 6.19 * depth, 3.7962 * 0.7 - 0.2533, 0.0106 * 70 - 0.1806
+    return cc * math.log10(1 + 40 / stress) / (1 + n - cc * math.log10(stress))
 
 
-def assert_as_on_the_page(found, by_hand):
-    assert found == pytest.approx(by_hand)
-    assert all(f"| {each:.3f} |" in PAGE for each in by_hand)
+@pytest.mark.slow
+def test_the_workbook_the_cells_and_python_agree(tmp_path, monkeypatch, open_workbook):
+    monkeypatch.chdir(tmp_path)
+    Path("soils.csv").write_text(re.search(r"```csv soils.csv\n(.*?)```", PAGE, re.S)[1])
+    for command in re.findall(r"^\$ claycalc (.*)", PAGE.replace("\\\n", ""), re.M)[:2]:
+        assert main(shlex.split(command)) == 0
+    in_python = claycalc.design_settlement(claycalc.read_case("fill.xlsx")).total
+    assert in_python == pytest.approx(quad(strain, 0, 6)[0], rel=1e-3)
+    assert f"gives {1000 * in_python:.0f} mm" in PAGE
+    assert f"| {6000 * strain(3):.0f} mm |" in PAGE
 
+    rows = re.findall(r"^\| (?:Name|Sand|Clay) .*", PAGE, re.M)
+    table = [[cell.strip() or None for cell in row.split("|")[1:-1]] for row in rows]
+    with pytest.warns(match="rests on a correlation"):
+        assert claycalc.ground_design(table, [["Pressure"], [40]], 1) == pytest.approx(in_python)
 
-def test_the_normal_consolidation_line():
-    rows, n, cc1 = rows_of("ncl"), 3.7962 * 0.7 - 0.2533, 0.0106 * 70 - 0.1806
-    found = [*rows["NCL", "Estuary clay"][2:4], rows["NCL curves", 100][4]]
-    assert_as_on_the_page(found, [n, cc1, n - 2 * cc1])
-
-
-def test_the_intrinsic_line_and_the_natural_clays():
-    rows, cc = rows_of("icl"), 0.256 * 1.89 - 0.04
-    e100 = 0.109 + 0.679 * 1.89 - 0.089 * 1.89**2 + 0.016 * 1.89**3
-    found = [*rows["ICL", "Estuary clay"][2:4], rows["ICL in situ", "Estuary clay"][3]]
-    assert_as_on_the_page(found, [e100, cc, (1.7 - e100) / cc])
-    assert rows["ICL in situ", "Silty clay"][6] == "Below the ICL"
+    summary = open_workbook(tmp_path / "fill.xlsx").sheets["Settlement"].values()
+    assert pytest.approx(1000 * in_python) in list(summary)
+    words = " ".join(map(str, summary))
+    assert all(each in words for each in ("Al-Badran", "band is"))
+    assert len(re.findall(r"^## \d", PAGE, re.M)) <= 5

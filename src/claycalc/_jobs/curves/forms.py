@@ -133,6 +133,7 @@ _MEASURED = InputSheet(
             spare=12,
         ),
     ),
+    printed=False,
 )
 _IN_SITU = InputSheet(
     "In situ",
@@ -152,6 +153,7 @@ _IN_SITU = InputSheet(
             spare=12,
         ),
     ),
+    printed=False,
 )
 
 

@@ -30,6 +30,7 @@ from claycalc._messages import Message
 from claycalc._oedometer.analysis import Interpreted, analyse
 from claycalc._oedometer.branches import split
 from claycalc._oedometer.results import found
+from claycalc._oedometer.virgin import BEFORE_YIELD
 
 _MOST_POINTS = 100  # of one test; a continuous test is thinned to its loading curve
 _INDEX_KEYS = ("liquid_limit", "plastic_limit", "specific_gravity")
@@ -189,7 +190,7 @@ def to_settlement(
         report = Report(lay_out(job.form, contents), notes=[advice])
     rows = [(str(each["name"]), str(each.get("origin", INCOMPRESSIBLE.title))) for each in layers]
     report.listings.insert(0, Listing("Layers", ("Layer", "Line"), rows))
-    return report
+    return replace(report, notes=[*dict.fromkeys(sender.notes), *report.notes])
 
 
 class _Sender:
@@ -198,6 +199,7 @@ class _Sender:
     def __init__(self, filled: Filled, file: str) -> None:
         self.filled, self.file, self.soils = filled, file, filled.tables["soils"]
         self.names = [at["name"].text or f"Soil {n}" for n, at in enumerate(self.soils, 1)]
+        self.notes: list[str] = []
         self.tests = fit.virgin_tests(filled)
         has_in_situ = "in_situ" in filled.tables
         self.in_situ = common.points_by_soil(filled, "in_situ") if has_in_situ else {}
@@ -245,8 +247,18 @@ class _Sender:
         fields: Row = {_as_field(key): float(f"{at:.5g}") for key, at in line.supported.items()}
         origin = (
             f"N = {line.n:.3f} and Cc = {line.cc1:.3f}, fitted to {virgin.left_out.count('')} "
-            f"points of virgin loading{f' ({doubt[:-1]})' if doubt else ''}"
+            "points of virgin loading"
         )
+        if doubt:
+            self.notes.append(Message("{}: {}", self.names[index], doubt))
+            origin += ", which may have stopped short of the virgin line"
+        if BEFORE_YIELD in virgin.left_out:
+            words = (
+                "The test of {} joins its fitted line only at {:.0f kPa}, but the layer is taken "
+                "as normally consolidated. For a natural clay, give its σ′p and Cs on Ground."
+            )
+            self.notes.append(Message(words, self.names[index], virgin.start))
+            origin += " after yield"
         return fields | {"model": "ncl"}, origin
 
     def _predicted(self, index: int, line: str) -> tuple[Row, str]:
