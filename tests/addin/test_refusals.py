@@ -169,6 +169,13 @@ def test_a_refused_block_of_cells_goes_in_cell_by_cell(excel, fresh, monkeypatch
     assert book.Worksheets("Small checks").Range("B2").Value2 is False
 
 
+def test_the_guard_of_a_long_page_has_only_short_formulas(small_job):
+    soils = [{"name": f"Soil {number}", "liquid_limit": 60.0} for number in range(30)]
+    (guard,) = (s for s in small_job.workbook({"soils": soils}).sheets if s.name == "Small checks")
+    lengths = [len(cell.formula or "") for cell in guard.cells.values()]
+    assert max(lengths) < 900 < sum(lengths) / 3
+
+
 def test_results_that_excel_will_not_open_are_saved(excel, fresh, tmp_path):
     kinds = ("Range.Formula =", "Workbooks.Add", "Workbooks.Open")
     assert outcome(excel, fresh(), *kinds) == "restored"

@@ -17,7 +17,7 @@ from pyopenvba.interpreter._values import VBAErrorValue
 from claycalc._forms.reading import template_kind
 from claycalc._grid import Grid
 from claycalc._jobs.ground_model.job import EXAMPLE
-from claycalc._jobs.registry import jobs, template_titles
+from claycalc._jobs.registry import template_titles, templates
 from claycalc._log import log_path
 from claycalc_addin._live.ownership import LEFT_NAME
 from scripts.windows_downloads import PROJECT
@@ -77,13 +77,14 @@ def buttons(excel):
     """All the others."""
     for kind in template_titles():
         assert press(excel, f"new:{kind}") == ""
-        if kind in jobs():
+        if kind in templates():
             before = len(excel.sheets())
             assert "failed" not in (message := press(excel, f"run:{kind}")), message
             assert len(excel.sheets()) == before, kind
             # Only a run that got as far as a finished sheet leaves this name.
             names = [name.Name for name in Com(excel.workbook).Names]
             assert any(name.endswith(LEFT_NAME) for name in names), (kind, message)
+            follow_on(excel, kind)
         else:
             assert "are now those of" in (message := press(excel, "library")), message
         Com(excel.workbook).Close(False)
@@ -103,7 +104,19 @@ def buttons(excel):
     assert press(excel, "charts") == ""
     assert "is unchanged" in (message := press(excel, "update")), message
     assert (template_of(excel), excel.workbook is old) == ("ncl", False)
-    assert {button.get("tag") for button in excel.buttons()} - PRESSED <= {"self-test"}
+    # The rest need only not fail unexpectedly, which main() sees in the log.
+    kept(excel.application)["chosen file"] = False
+    for tag in sorted({button.get("tag") for button in excel.buttons()} - PRESSED - {"self-test"}):
+        press(excel, tag)
+
+
+def follow_on(excel, kind):
+    """The buttons that lead from a template to a settlement workbook."""
+    if tag := {"curves": "to-settlement", "scheme": "section"}.get(kind):
+        first, message = Com(excel.workbook), press(excel, tag)
+        assert template_of(excel) == "settlement", message
+        Com(excel.workbook).Close(False)
+        first.Activate()
 
 
 def template_of(excel):

@@ -146,7 +146,6 @@ def test_a_setup_that_fails_leaves_the_old_copy(pc):
     assert (environment(pc), (pc.home / ADDIN).read_bytes(), listed_apps(pc)) == (old, addin, apps)
 
 
-@pytest.mark.full
 def test_setup_upgrades_its_own_copy(pc):
     set_up(pc)
     in_excel(pc, "cells", "restart")
