@@ -9,9 +9,9 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 # From the bottom up. A layer may import those before it.
 CORE = """
-    version constants messages errors grid log output progress excel labels catalogue formulas
-    correlations ground oedometer what_if forecast scheme site functions files surface sheets forms
-    jobs public cli _main__
+    version constants messages errors grid log output progress cores excel labels catalogue
+    formulas correlations ground oedometer what_if forecast scheme site functions files surface
+    sheets forms jobs public cli _main__
 """
 LAYERS = [f"claycalc._{name}" for name in CORE.split()]
 LAYERS += ["claycalc_udfs", "claycalc_addin", "claycalc_libreoffice", "claycalc_installer"]

@@ -1,8 +1,9 @@
 """What the readings of one plate say by themselves."""
 
+import contextlib
 import functools
 import itertools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from claycalc._forecast.from_readings import ReadingsForecast, forecast_from
 from claycalc._forecast.placed import screened_fill
 from claycalc._forecast.record import Floats, Record, record_of
 from claycalc._forecast.rest import start_from_fill, start_from_readings
-from claycalc._forecast.screening import ROD, Decision, Finding, Kind, Ruling
+from claycalc._forecast.screening import ROD, Decision, Finding, Kind, Rods, Ruling
+from claycalc._progress import Progress, silent
 
 _ROUGH_JUMP = 0.01  # of the settlement: a jump whose size is less sure than this needs measuring
 
@@ -92,28 +94,53 @@ class Analysis:
         return Trial(float(split), float(np.abs(errors).mean()), float(errors[-1]), in_band)
 
 
-def analyse(
-    plate: Plate, horizon: float, interval: float | None = None, when: When = in_years
-) -> Analysis:
-    """A plate with too few readings does not stop the others."""
-    real = [row for row, each in plate.rulings.items() if each.decision is Decision.REAL]
-    found = Analysis(plate, *screened_fill(plate.time, plate.fill, real))
+def analyse_site(
+    plates: Sequence[Plate],
+    horizon: float,
+    interval: float | None = None,
+    when: When = in_years,
+    progress: Progress = silent,
+) -> list[Analysis]:
+    """A plate with too few readings does not stop the others.
+
+    A site's rods come in few lengths, so each plate's jumps help to size those of the others.
+    """
+    analyses, jumps = [], []
+    for plate in plates:
+        real = [row for row, each in plate.rulings.items() if each.decision is Decision.REAL]
+        analyses.append(Analysis(plate, *screened_fill(plate.time, plate.fill, real)))
+        with contextlib.suppress(InputError):  # it comes again below
+            jumps += [each for each in _record(analyses[-1], ()).findings if each.error]
+    for done, each in enumerate(analyses, 1):
+        _complete(each, jumps, horizon, interval, when)
+        progress(done, len(plates))
+    return analyses
+
+
+def _record(found: Analysis, jumps: Sequence[Finding]) -> Record:
+    plate = found.plate
+    return record_of(
+        plate.time,
+        _of_the_plate(plate),
+        plate.rulings,
+        fill=found.fill,
+        are_levels=plate.are_levels,
+        rods=Rods(plate.rod, jumps),
+    )
+
+
+def _complete(
+    found: Analysis, jumps: Sequence[Finding], horizon: float, interval: float | None, when: When
+) -> None:
     try:
-        found.record = record = record_of(
-            plate.time,
-            _of_the_plate(plate),
-            plate.rulings,
-            fill=found.fill,
-            are_levels=plate.are_levels,
-            rod=plate.rod,
-        )
-        findings = (*found.findings, *record.findings, *_lengthenings(plate))
+        found.record = record = _record(found, jumps)
+        findings = (*found.findings, *record.findings, *_lengthenings(found.plate))
         found.findings = sorted(findings, key=lambda each: each.time)
         found.start, found.start_from = _start(found, record)
         found.forecast = forecast_from(record, found.start)
     except InputError as error:
         found.cautions.append(str(error))
-        return found
+        return
     found.cautions += rest_cautions(record, found.start, when)
     found.at_horizon = found.forecast.quantile(np.array([horizon]), BAND)[:, 0]
     low, middle, high = found.at_horizon
@@ -122,7 +149,6 @@ def analyse(
         _drawn(lambda: asaoka(record, found.start, interval), found.cautions),
         _drawn(lambda: hyperbolic(record, found.start), found.cautions),
     )
-    return found
 
 
 def _of_the_plate(plate: Plate) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._errors import BlankError, InputError
-from claycalc._forecast.screening import MOMENT, ROD, Decision, Finding, Kind, Ruling, Screening
+from claycalc._forecast.screening import MOMENT, Decision, Finding, Kind, Rods, Ruling, Screening
 from claycalc._forecast.screening import Floats as Floats
 from claycalc._messages import Message
 
@@ -65,7 +65,7 @@ def record_of(
     *,
     fill: Floats | None = None,
     are_levels: bool = False,
-    rod: float = ROD,
+    rods: Rods | None = None,
 ) -> Record:
     """A blank is a reading that was not taken, and readings at one time are averaged.
 
@@ -100,7 +100,7 @@ def record_of(
     if fill is not None and (known := np.flatnonzero(~np.isnan(fill + time))).size:
         known = known[np.argsort(time[known])]
         loading[1:] = np.diff(np.interp(times, time[known], fill[known]))
-    screened = Screening(times, values, rows, {**rulings, **moved}, loading, rod)
+    screened = Screening(times, values, rows, {**rulings, **moved}, loading, rods or Rods())
     _need_enough(screened.time.size)
     findings = sorted([*found, *screened.findings], key=lambda each: each.time)
     return Record(screened.time, screened.value, screened.noise, tuple(findings))

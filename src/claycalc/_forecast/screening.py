@@ -6,7 +6,7 @@ found first, and with certainty. A lesser step, or a sudden fall, may be real. I
 settlement, and becomes a question for the engineer.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -23,7 +23,9 @@ _SMALL, _LARGE = 0.03, 0.25  # m: no smaller step is gross, and any larger one i
 _REBOUND = (0.2, 0.1)  # m, and of the settlement: a rise within either may be a real rebound
 _LONGEST_RUN = 3  # wild readings in a row
 _EITHER_SIDE = 3  # readings from which the size of a jump is found
-_MOST_GROSS = 200
+_MOST_GROSS, _MOST_FOLLOWED = 200, 2000
+_DECAYS = (0.03, 0.1, 0.3, 1.0)  # time constants, over the length of the record
+_UNSEEN = (0.25, 0.15)  # error in the settlement within a jump, without and with the fill to go by
 
 
 class Decision(Enum):
@@ -62,6 +64,27 @@ class Finding(NamedTuple):
     decided: bool = False  # by the engineer
 
 
+class Rods(NamedTuple):
+    """What is known of the lengths by which a site's rods are extended."""
+
+    unit: float = ROD  # m; they are often multiples of this
+    jumps: Sequence[Finding] = ()  # those of the whole site that are not
+
+    def sized(self, size: float, error: float) -> tuple[float, float]:
+        """A jump and its error: as whole units, or else as a length that is common on the site."""
+        whole = self.unit * round(size / self.unit)
+        if whole and abs(size - whole) < min(3 * error, self.unit / 4):
+            return whole, 0.0
+        sizes, errors = np.reshape([(each.size, each.error) for each in self.jumps], (-1, 2)).T
+        alike = np.abs(sizes - size) < 3 * np.hypot(errors, error)
+        if alike.sum() < max(3, sizes.size / 4):
+            return size, error
+        weights = errors[alike] ** -2
+        pooled = float(np.average(sizes[alike], weights=weights))
+        # Like lifts give like errors, so the mean is less sure than it seems.
+        return pooled, min(2 * float(weights.sum()) ** -0.5, error)
+
+
 class Screening:
     """Readings in order of time and positive down, which lose their faults as these are found.
 
@@ -75,11 +98,11 @@ class Screening:
         rows: NDArray[np.intp],
         rulings: Mapping[int, Ruling],
         loading: Floats,
-        rod: float,
+        rods: Rods,
     ) -> None:
         self.time, self.value, self.rows = time, settlement.copy(), rows
         self.findings: list[Finding] = []
-        self._rod = rod
+        self._rods = rods
         self._loading = dict(zip(rows.tolist(), np.cumsum(loading).tolist(), strict=True))
         self._real = {row for row, each in rulings.items() if each.decision is Decision.REAL}
         self._passed = set(self._real)  # rows whose step from the last is not to be judged
@@ -112,7 +135,12 @@ class Screening:
     def _steps(self) -> tuple[Floats, Floats]:
         """Each step between readings, and by how much it exceeds what the steps around it imply."""
         gaps, steps = np.diff(self.time), np.diff(self.value)
-        return steps, steps - _median_around(steps / gaps) * gaps
+        rates, usual = steps / gaps, steps > -_LARGE
+        # Where jumps and slips crowd together, they would set the pace themselves.
+        rates = (
+            np.interp(self.time[1:], self.time[1:][usual], rates[usual]) if usual.any() else rates
+        )
+        return steps, steps - _median_around(rates) * gaps
 
     def _among(self, rows: set[int]) -> NDArray[np.bool_]:
         return np.isin(self.rows, list(rows))
@@ -129,7 +157,10 @@ class Screening:
         rises = (steps < -least) & (excess < np.minimum(-least, 0.7 * steps))
         sizes = np.abs(excess) * (rises | (at_once & (np.abs(steps) > _SMALL)))
         sizes *= ~self._among(self._passed)[1:]
-        step = int(sizes.argmax())
+        # A lone wild reading goes first, lest one side of it be paired with a jump nearby.
+        returns = np.abs(excess[1:] + excess[:-1]) < 0.1 * np.abs(excess[1:])
+        lone = sizes * (np.append(returns, False) | np.append(False, returns))
+        step = int((lone if lone.any() else sizes).argmax())
         if not sizes[step]:
             return False
         at, size = step + 1, float(excess[step])
@@ -144,10 +175,24 @@ class Screening:
             self._leave_out(range(1), np.array([-size]))
         elif at_once[step] or self._is_no_rebound(step, least):
             self._take_out(at, size)
-        else:
+        elif not self._join_to_jump(at, size):
             self._passed.add(int(self.rows[at]))
             self._leave_in(at, size)
         return True
+
+    def _join_to_jump(self, at: int, size: float) -> bool:
+        """A rise next to a jump is part of it, with a misread level between the two."""
+        for jump in self._jumps:
+            other = int(np.searchsorted(self.time, jump.time))
+            between = min(at, other)
+            free = not (jump.decided or self.rows[between] in self._real)
+            if abs(other - at) == 1 and free and self._loaded()[at - 1] > -_LARGE:
+                self.value[other:] += jump.size
+                self._jumps.remove(jump)
+                self._passed.discard(jump.row)
+                self._leave_out(range(between, between + 1), np.array([max(size, jump.size)]))
+                return True
+        return False
 
     def _wild_run(self, step: int, excess: Floats) -> range | None:
         """The fewest readings beside a gross step that go out of line and come back."""
@@ -199,21 +244,40 @@ class Screening:
 
     def _size_jumps(self) -> None:
         """By a parabola with a step in it. A size that is near enough to whole rods is that."""
-        noise = self._noise()
+        noise, followed = self._noise(), self._following_the_fill()
         for jump in self._jumps:
             at = int(np.searchsorted(self.time, jump.time))
             if not 0 < at < self.time.size:
                 continue
-            more, error = self._step_at(at, noise)
+            more, error = self._step_at(at, noise, followed)
             size = jump.size + more
-            rods = self._rod * round(size / self._rod)
-            new_zero = abs(self.value[at] + self._taken_out(at)) < 1e-9
-            if rods and not new_zero and abs(size - rods) < min(3 * error, self._rod / 4):
-                size, error = rods, 0.0
+            if abs(self.value[at] + self._taken_out(at)) > 1e-9:  # or it is a new zero
+                size, error = self._rods.sized(size, error)
             self.value[at:] -= size - jump.size
             self.findings.append(jump._replace(size=size, error=error))
 
-    def _step_at(self, at: int, noise: float) -> tuple[float, float]:
+    def _following_the_fill(self) -> Floats:
+        """The part of the settlement that a few decays after each lift account for.
+
+        Rods are lengthened as lifts go on, just when the settlement bends most.
+        """
+        from scipy.optimize import nnls
+
+        time, fill = self.time, np.array([self._loading[row] for row in self.rows.tolist()])
+        if not self._jumps or np.ptp(fill) < _LARGE or not 8 <= time.size <= _MOST_FOLLOWED:
+            return 0 * time
+        edges = np.linspace(time[0], time[-1], 400)
+        ages = np.maximum(time[:, None] - (edges[1:] + edges[:-1]) / 2, 0) / np.ptp(time)
+        lifts = np.diff(np.interp(edges, time, fill))
+        terms = np.column_stack(
+            [*(-np.expm1(-ages / each) @ lifts for each in _DECAYS), self.value]
+        )
+        # Each run between jumps has a level of its own.
+        runs = np.searchsorted(np.sort([each.time for each in self._jumps]), time, "right")
+        centred = terms - np.array([terms[runs == run].mean(axis=0) for run in runs])
+        return np.asarray(terms[:, :-1] @ nnls(centred[:, :-1], centred[:, -1], maxiter=2000)[0])
+
+    def _step_at(self, at: int, noise: float, followed: Floats) -> tuple[float, float]:
         """What is left of the step up to a reading, and its standard error."""
         if self.time[at] - self.time[at - 1] < 2 * MOMENT:
             return float(self.value[at] - self.value[at - 1]), noise
@@ -221,9 +285,11 @@ class Screening:
         time = (self.time[near] - self.time[at]) / np.ptp(self.time[near])
         terms = np.column_stack([near >= at, np.vander(time, min(3, near.size - 1))])
         inverse = np.linalg.pinv(terms)
-        off = self.value[near] - terms @ inverse @ self.value[near]
+        rest = (self.value - followed)[near]
+        off, step = rest - terms @ inverse @ rest, float(inverse[0] @ rest)
         scatter = max(np.sqrt(off @ off / max(near.size - terms.shape[1], 1)), noise)
-        return float(inverse[0] @ self.value[near]), float(scatter * np.linalg.norm(inverse[0]))
+        unseen = _UNSEEN[bool(followed.any())] * (self.value[at] - self.value[at - 1] - step)
+        return step, float(np.hypot(scatter * np.linalg.norm(inverse[0]), unseen))
 
     def _merge_moments(self) -> None:
         first = np.diff(self.time, prepend=-np.inf) >= 2 * MOMENT

@@ -1,13 +1,16 @@
 """Every plate of a site, each fitted with its own case, and what can be decided for each."""
 
+import contextlib
+import functools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._cores import cores, shared_out
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.factors import Interpolated, Prior
@@ -28,6 +31,8 @@ from claycalc._messages import Gravity, Message, Subject, gravity_of
 from claycalc._progress import Progress, silent
 
 CAUTIOUS = 0.95  # the chance of meeting the limit on the cautious date
+_WORTH_A_CORE = 2  # plates
+_AHEAD = 0.6  # of the record: how far past it the curves are given closely
 _NO_DATES = math.nan, math.nan
 _UNLIKE_GROUP = (2.0, 0.015)  # times a plate's own misfit, and of its settlement
 
@@ -61,24 +66,17 @@ class Design:
 
 
 class Fitted(NamedTuple):
-    """A case fitted to a plate."""
+    """What a case gives once it is fitted to a plate. Years and metres."""
 
-    design: Design
-    curves: Interpolated
-    record: Record
-    fit: SettlementFit
+    design: Design  # with the loads that were fitted
+    time: Floats  # closely for some way past the readings, and then `far_off`
+    far_off: Floats  # round years, and last the horizon
+    band: Floats  # the 5, 50 and 95 % settlement at `time`, from the plate's own zero
+    as_given: Floats  # that of the case with no factors
+    factors: dict[str, list[float]]  # 5, 50 and 95 %, before the readings and after them
+    totals: tuple[float, float]  # the design settlement, as given and as fitted
+    period: str  # over which that is counted
     removal: Removal
-
-    def as_calculated(self, time: Floats) -> Floats:
-        """The settlement of the case with no factors, counted from the plate's own zero."""
-        moved = self.curves.movement(np.append(time, self.record.time[0]))(self.curves.as_given)[0]
-        late_zero = abs(self.record.settlement[0]) <= 3 * self.record.noise
-        return np.asarray(moved[:-1] - late_zero * moved[-1])
-
-    @property
-    def as_designed(self) -> float:
-        """The design settlement of the case with no factors."""
-        return float(self.curves.total(self.curves.as_given)[0])
 
     def date(self, probability: float) -> float:
         """The earliest that has this chance of meeting the limit; NaN if there is none."""
@@ -103,11 +101,9 @@ class Station:
         """The plate's."""
         return self.alone.plate.name
 
-    def forecast(self, horizon: float) -> Floats | None:
+    def forecast(self) -> Floats | None:
         """The 5, 50 and 95 % settlement: by the fit, or else from the readings alone."""
-        if self.fitted:
-            return np.asarray(np.quantile(self.fitted.fit.samples(horizon), BAND))
-        return self.alone.at_horizon
+        return self.fitted.band[:, -1] if self.fitted else self.alone.at_horizon
 
     @property
     def rate(self) -> float:
@@ -139,7 +135,7 @@ class Station:
             return Status.NO_LIMIT if fitted else Status.NO_CASE
         if math.isnan(date := fitted.date(CAUTIOUS)):
             return Status.NEVER
-        if date > fitted.record.time[-1] + 1e-9:
+        if date > alone.readings[0][-1] + 1e-9:
             return Status.WAIT
         return Status.GO if fitted.removal.has_surcharge else Status.MET
 
@@ -153,37 +149,49 @@ def about(name: str, caution: str) -> Message:
     return Message("{}: {}", Subject("", name=name), caution)
 
 
-def fit_site(stations: Sequence[Station], progress: Progress = silent) -> None:
-    """Fit each station that has a case and a record, and compare its piezometers."""
-    groups: dict[object, list[tuple[Station, Design, Record]]] = {}
+def fit_site(
+    stations: Sequence[Station], horizon: float, progress: Progress = silent
+) -> list[Station]:
+    """The stations with their cases fitted, where they have one, and their piezometers compared."""
+    by_name: dict[object, list[Station]] = {}
     for index, each in enumerate(stations):
         if each.design and each.alone.record:
-            member = each, each.design, each.alone.record
-            groups.setdefault(each.design.group.casefold() or index, []).append(member)
+            by_name.setdefault(each.design.group.casefold() or index, []).append(each)
         else:
             _dissipate(each, None)
-    steps, solved = _Steps(2 * sum(map(len, groups.values())), progress), {}
-    for members in groups.values():
+    groups, done = sorted(by_name.values(), key=len, reverse=True), {}
+    parts = max(min(cores(), len(groups) // _WORTH_A_CORE), 1)
+    batches, count = [groups[first::parts] for first in range(parts)], sum(map(len, groups))
+    progress(0, max(count, 1))
+    for each in shared_out(functools.partial(_fit_groups, horizon), batches):
+        done[each.name] = each
+        # The other cores keep pace with this one, though they report only at the end.
+        progress(min(len(done) * parts, count), count)
+    return [done.get(each.name, each) for each in stations]
+
+
+def _fit_groups(horizon: float, groups: Sequence[Sequence[Station]]) -> Iterator[Station]:
+    solved: dict[str, Interpolated] = {}
+    for group in groups:
+        members = [(e, e.design, e.alone.record) for e in group if e.design and e.alone.record]
         prior = Prior.covering([design.prior for _, design, _ in members])
-        all_curves = []
+        # Only the last group's solutions are kept, which serves for plates under one case.
+        kept, solved, all_curves = solved, {}, []
         for station, design, record in members:
-            case = prepare(_as_built(station, design, record)).case
-            key, step = repr((case, prior)), steps.next()
-            if key not in solved:
-                solved[key] = Interpolated(case, prior, step)
+            with _naming(station):
+                case = prepare(_as_built(station, design, record)).case
+                if (key := repr((case, prior))) not in solved:
+                    solved[key] = kept.get(key) or Interpolated(case, prior, silent)
             all_curves.append(solved[key])
-        _fit_group(members, all_curves, steps.next)
+        yield from _fit_group(members, all_curves, horizon)
 
 
-class _Steps:
-    """One bar of progress over many calculations of about one length."""
-
-    def __init__(self, count: int, progress: Progress) -> None:
-        self._count, self._progress, self._begun = count, progress, 0
-
-    def next(self) -> Progress:
-        before, self._begun = self._begun, self._begun + 1
-        return lambda done, of: self._progress(100 * before + 100 * done // of, 100 * self._count)
+@contextlib.contextmanager
+def _naming(station: Station) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(about(station.name, str(error))) from None
 
 
 def _as_built(station: Station, design: Design, record: Record) -> SettlementCase:
@@ -220,15 +228,13 @@ def _as_built(station: Station, design: Design, record: Record) -> SettlementCas
 def _fit_group(
     members: Sequence[tuple[Station, Design, Record]],
     all_curves: Sequence[Interpolated],
-    next_step: Callable[[], Progress],
-) -> None:
+    horizon: float,
+) -> Iterator[Station]:
     """Each plate is first fitted alone, which is what its piezometers and group are judged by."""
     plates, piezometers, own_fits = [], [], []
     for (station, _, record), curves in zip(members, all_curves, strict=True):
-        try:
+        with _naming(station):
             plates.append(PlateLikelihood(curves, record))
-        except InputError as error:
-            raise InputError(Message("{}: {}", station.name, str(error))) from None
         own_fits.append(SettlementFit(curves, record))
         _dissipate(station, (curves, scores_and_misfit(own_fits[-1])[0]))
         piezometers += [each.likelihood(curves) for each in station.dissipations if each.in_fit]
@@ -249,8 +255,38 @@ def _fit_group(
             predicted = each.predictor(curves)
             band = np.quantile(predicted(scores), BAND, axis=0)
             each.predicted = np.vstack([predicted(curves.as_given), band])
-        removal = fit.removal(design.handover, next_step())
-        station.fitted = Fitted(replace(design, case=curves.case), curves, record, fit, removal)
+        with _naming(station):
+            station.fitted = _results(
+                replace(design, case=curves.case), curves, record, fit, horizon
+            )
+        yield station
+
+
+def _results(
+    design: Design, curves: Interpolated, record: Record, fit: SettlementFit, horizon: float
+) -> Fitted:
+    first, latest = record.time[[0, -1]]
+    last = min(latest + _AHEAD * (latest - first), horizon)
+    changes = [load.end or load.start + load.ramp_time for load in design.case.loads]
+    years = np.array([1.0, 2, 5, 10, 20, 50, 100])
+    far_off = np.append(years[(years > last) & (years < 0.85 * horizon)], horizon)
+    time = np.unique(
+        np.r_[np.linspace(first, last, 40), np.clip(changes, first, last), latest, far_off]
+    )
+    moved = curves.movement(time)(curves.as_given)[0]
+    late_zero = abs(record.settlement[0]) <= 3 * record.noise
+    factors = fit.factors()
+    return Fitted(
+        design,
+        time,
+        far_off,
+        np.quantile(fit.samples(time), BAND, axis=0),
+        moved - late_zero * moved[0],
+        dict(zip(factors.index, factors.to_numpy().tolist(), strict=True)),
+        (float(curves.total(curves.as_given)[0]), fit.total()),
+        curves.answers[0].period,
+        fit.removal(design.handover),
+    )
 
 
 def _dissipate(station: Station, fitted: tuple[Interpolated, Floats] | None) -> None:

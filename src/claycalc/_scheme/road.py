@@ -4,9 +4,11 @@ import contextlib
 import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from claycalc._catalogue import unchecked
+from claycalc._cores import shared_out
 from claycalc._errors import InputError
 from claycalc._formulas.drains import drain_radius_of_influence
 from claycalc._ground.limits import GRADIENT, Limit, governing
@@ -22,7 +24,6 @@ from claycalc._messages import (
     pieces_of,
 )
 from claycalc._progress import Progress, silent
-from claycalc._scheme.cores import solved_batches
 from claycalc._scheme.model import (
     Scheme,
     SchemeError,
@@ -208,7 +209,8 @@ def solve_scheme(
     parts = math.ceil(len(wanted) / _TOGETHER)
     parts += parts % 2 * (len(wanted) > _TOGETHER // 2)  # for two cores
     progress(0, count)
-    for result in solved_batches(scheme, [wanted[first::parts] for first in range(parts)]):
+    batches = [wanted[first::parts] for first in range(parts)]
+    for result in shared_out(partial(section_results, scheme), batches):
         results.append(result)
         progress(len(results), count)
     return SchemeResult(scheme, sorted(results, key=lambda each: each.position))

@@ -31,8 +31,9 @@ _MARKS = {
 }
 _MOST_POINTS = 300
 _KEY = (
-    "Black dots are the readings, with the jumps taken out. Dashed lines are the 90 % band. A mark "
-    "shows the day of a jump, or of a reading that is set aside."
+    "Black dots are the readings, with the jumps taken out. Blue is the forecast, between the "
+    "dashes of its 90 % band. Grey is the case before fitting, or if dotted the end of filling. An "
+    "orange triangle marks a jump, a pink square a reading set aside, and a red diamond a step."
 )
 
 
@@ -43,15 +44,16 @@ def write_charts(pages: BandPages, stations: Sequence[Station], clock: Clock) ->
     read = [each for each in stations if each.alone.readings[0].size]
     drawn = []
     for each in read:
-        drawn.append(plate_chart(each, clock))
+        drawn.append(_plate_chart(each, clock))
         if not each.fitted and (asaoka := each.alone.constructions[0]):
             chart = asaoka_chart(asaoka, page.units)
             drawn.append(replace(chart, title=f"{each.name}: {chart.title}"))
     drawn += [_piezometer_chart(found, each, clock) for each in read for found in each.dissipations]
+    drawn = [replace(chart, series=[*map(_unlisted, chart.series)]) for chart in drawn]
     if filled := [each for each in read if not np.isnan(each.alone.fill).all()]:
         drawn.append(_fill_chart(filled, clock))
     for at in range(0, len(drawn), 2):
-        pages.book.charts(page, *drawn[at : at + 2], height=254 if len(drawn) > 4 else 354)
+        pages.book.charts(page, *drawn[at : at + 2], height=254 if len(drawn) > 6 else 334)
 
 
 def overview_chart(stations: Sequence[Station], clock: Clock) -> Chart:
@@ -79,16 +81,15 @@ def removal_chart(stations: Sequence[Station], clock: Clock) -> Chart:
     return Chart("What would remain, by date of removal", across, up, series)
 
 
-def plate_chart(station: Station, clock: Clock) -> Chart:
+def _plate_chart(station: Station, clock: Clock) -> Chart:
     """The readings with what was found in them, and the forecast for some way on."""
     alone, fitted, (time, readings) = station.alone, station.fitted, station.alone.readings
-    last, series = time[-1] + (time[-1] - time[0]) * (0.6 if fitted else 1), []
+    last, series = 2 * time[-1] - time[0], []
     if fitted:
-        changes = [load.end or load.start + load.ramp_time for load in fitted.fit.case.loads]
-        at = np.union1d(np.linspace(time[0], last, 40), np.clip(changes, time[0], last))
-        band = np.quantile(fitted.fit.samples(at), BAND, axis=0)
+        near = fitted.time < fitted.far_off[0]
+        at, band, last = fitted.time[near], fitted.band[:, near], fitted.time[near][-1]
         band[::2, at < time[-1]] = np.nan  # behind the latest reading it would hide the readings
-        series.append(_series("As given", clock, at, MM * fitted.as_calculated(at), _AS_GIVEN))
+        series.append(_series("As given", clock, at, MM * fitted.as_given[near], _AS_GIVEN))
         series += _band("Fitted", clock, at, band)
     elif alone.forecast:
         at = np.linspace(max(alone.start, time[0]), last, 40)
@@ -125,6 +126,10 @@ def _fill_chart(stations: Sequence[Station], clock: Clock) -> Chart:
 
 def _so_far(stations: Sequence[Station], clock: Clock) -> Axis:
     return clock.axis(max(each.alone.plate.time[-1] for each in stations))
+
+
+def _unlisted(series: Series) -> Series:
+    return replace(series, look=replace(series.look, in_legend=False))
 
 
 def _line(index: int) -> Look:

@@ -19,7 +19,7 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 Row = list[float | str | None]
 _WIDTHS = (10, 10.5, 8, 10.5, 8, 8, 8, 8, 8, 8, 9)
 _ASIDE = "Set aside: "
-_MOST_LISTED = 300
+_SHORT, _MOST_LISTED = 20, 300  # rows
 
 
 class Entry(NamedTuple):
@@ -116,7 +116,7 @@ def _brief(found: Finding, cells: Record) -> str:
 
 def write_table(page: Page, columns: Sequence[Column], rows: Sequence[Row]) -> Table:
     """With a dash for each result that there is not."""
-    table = page.table(columns, own_headers=True)
+    table = page.table(columns, own_headers=len(rows) > _SHORT)
     for row in rows:
         blank = (cell is None or (isinstance(cell, float) and math.isnan(cell)) for cell in row)
         table.row(*(NO_ANSWER if none else cell for cell, none in zip(row, blank, strict=True)))

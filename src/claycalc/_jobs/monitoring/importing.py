@@ -30,14 +30,14 @@ def readings_in(grids: Sequence[Grid], stated: Stated) -> Readings:
 
 
 def contents_of(readings: Readings) -> dict[str, Any]:
-    """The template filled in from a file, with its times in days and a row for each instrument."""
+    """The template filled in from a file, with a row for each instrument."""
     plates, facts = _names(readings.rows), readings.facts
     if not plates:
         raise InputError(
             "The file has piezometers but no plate. Import the plates first, and add it to them."
         )
     return {
-        "time_unit": "days",
+        "time_unit": "years" if readings.rows[0].date else "days",
         "date_order": readings.date_order,
         ROWS.key: [_row(each, "plate") for each in readings.rows],
         PLATES.key: [

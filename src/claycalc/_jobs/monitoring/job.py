@@ -8,7 +8,7 @@ from claycalc._errors import BlankError, InputError
 from claycalc._files.grids import grids_with_formulas, read_grids
 from claycalc._files.readings import Readings, Stated
 from claycalc._files.readings_dates import date_text
-from claycalc._forecast.plate import analyse
+from claycalc._forecast.plate import analyse_site
 from claycalc._forecast.site import Station, about, fit_site
 from claycalc._forms.filled import Filled
 from claycalc._forms.form import Contents
@@ -38,14 +38,14 @@ def run_monitoring(task: Task) -> Report:
     designs = [cases.design(each) for each in read.plates]
     lives = [each.case.design_life for each in designs if each]
     horizon = _horizon(filled, lives, max(each.plate.time[-1] for each in read.plates))
-    interval, stations = filled.settings["interval"].number_if_given, []
-    for each, design in zip(read.plates, designs, strict=True):
-        alone = analyse(each.plate, horizon, interval, clock.words)
-        stations.append(Station(alone, design, each.piezometers))
-        task.progress(len(stations), len(designs))
+    interval, plates = filled.settings["interval"].number_if_given, read.plates
+    analyses = analyse_site(
+        [e.plate for e in plates], horizon, interval, clock.words, task.progress
+    )
+    stations = list(map(Station, analyses, designs, (each.piezometers for each in plates)))
     if not any(each.alone.record for each in stations):
         raise BlankError(about(stations[0].name, stations[0].alone.cautions[0]))
-    fit_site(stations, task.progress)
+    stations = fit_site(stations, horizon, task.progress)
 
     cautions = [*read.cautions, *cases.cautions]
     if lives and clock.zero and not filled.settings["time_zero"].given:

@@ -35,7 +35,7 @@ def write_plate(
     page, latest = pages.start(name, f"{station.name}: workings"), found.record.time[-1]
     times = np.append(latest, round_times(page, min(1.1 * latest, horizon), horizon))
     if fitted:
-        _write_fit(page, fitted, clock, times)
+        _write_fit(page, fitted, clock)
     elif found.forecast:
         page.heading("Forecast, with creep, if the load stays as it is")
         _write_band(page, clock, times, found.forecast.quantile(times, BAND))
@@ -54,7 +54,7 @@ def write_plate(
         _write_points(page, by_asaoka, by_hyperbola)
 
 
-def _write_fit(page: Page, fitted: Fitted, clock: Clock, times: Floats) -> None:
+def _write_fit(page: Page, fitted: Fitted, clock: Clock) -> None:
     page.heading("Loads of the fitted case")
     columns = [
         Column("Load", span=2),
@@ -62,21 +62,20 @@ def _write_fit(page: Page, fitted: Fitted, clock: Clock, times: Floats) -> None:
         Column("Height", "m", "0.00"),
     ]
     table = page.table([*columns, *map(clock.column, ("Starts", "In place", "Goes"))])
-    for load in fitted.fit.case.loads:
+    for load in fitted.design.case.loads:
         dates = load.start, load.start + load.ramp_time, load.end or np.nan
         table.row(load.name or load.shape, load.pressure, load.height, *map(clock.cell, dates))
     page.heading("Factors on every layer")
     titles = [f"{when} {share} %" for when in ("Before:", "Fitted:") for share in (5, 50, 95)]
     table = page.table([Column("Factor"), *(Column(title, "", "0.00") for title in titles)])
-    factors = fitted.fit.factors()
-    for name, values in zip(factors.index, factors.to_numpy().tolist(), strict=True):
+    for name, values in fitted.factors.items():
         table.row(name.capitalize(), *values)
     page.note("A factor whose range has hardly narrowed is one that the readings cannot yet fix.")
     removal = fitted.removal
     page.heading("What would remain" + ", by the date of removal" * removal.has_surcharge)
     _write_band(page, clock, removal.dates, np.array([removal.remaining(each) for each in BAND]))
     page.heading("Forecast, with those loads")
-    _write_band(page, clock, times, np.quantile(fitted.fit.samples(times), BAND, axis=0))
+    _write_band(page, clock, fitted.far_off, fitted.band[:, -fitted.far_off.size :])
 
 
 def _write_band(page: Page, clock: Clock, times: Floats, band: Floats) -> None:

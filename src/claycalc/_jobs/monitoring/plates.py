@@ -78,7 +78,7 @@ class Clock(NamedTuple):
         step = math.ceil(span / 5) if span < 150 else DAYS_PER_YEAR / 12 * math.ceil(span / 155)
         look = "d mmm" if span < 150 else "mmm yy"
         greatest = least + step * math.ceil(span / step)
-        return Axis("Date", least=least, greatest=greatest, number_format=look, step=step)
+        return Axis("", least=least, greatest=greatest, number_format=look, step=step)
 
     @property
     def _serial(self) -> float:

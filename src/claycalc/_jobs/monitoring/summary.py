@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from claycalc._forecast.factors import NAMES
 from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station, Status
 from claycalc._jobs.job import Listing
@@ -104,7 +105,7 @@ def _write_decision(
         Column("Plate"),
         clock.column("Last read"),
         mm("Settled", "latest"),
-        Column("Rate", "mm/yr", WHOLE, name="rate"),
+        Column("Rate, in a month", "mm", "0", name="rate"),
         mm("Forecast", f"{kind} median"),
         mm("5 %", f"{kind} low"),
         mm("95 %", f"{kind} high"),
@@ -121,13 +122,13 @@ def _write_decision(
     for each in stations:
         (time, settlement), band, left = (
             each.alone.readings,
-            each.forecast(horizon),
+            each.forecast(),
             each.remaining(),
         )
         row: Row = [
             each.name,
             *((clock.cell(time[-1]), MM * settlement[-1]) if time.size else (None, None)),
-            MM * each.rate,
+            MM * each.rate / 12,
             *([None] * 3 if band is None else MM * band[[1, 0, 2]]),
             *([None] * 2 if left is None else MM * left),
             each.design and each.design.allowed and MM * each.design.allowed,
@@ -185,7 +186,7 @@ def _meanings(
 
 def _write_cases(page: Page, stations: Sequence[Station]) -> None:
     page.heading("The case of each plate, and the factors fitted to it")
-    columns = [Column("Plate"), Column("Case", span=2), Column("Point x", "m", "0.0")]
+    columns = [Column("Plate"), Column("Case", span=3), Column("Point x", "m", "0.0")]
     columns += [Column("Fill placed", "m", "0.0"), Column("Fill that stays", "m", "0.0")]
     columns += [Column("Group"), Column("Factor on Cc", "", "0.00")]
     columns += [Column(f"Factor on {name}", "", "0.00") for name in ("cv, ch", "Cα")]
@@ -197,13 +198,12 @@ def _write_cases(page: Page, stations: Sequence[Station]) -> None:
     periods = set()
     for each in stations:
         if fitted := each.fitted:
-            design, factors = fitted.design, fitted.fit.factors()["median"]
+            design, factors = fitted.design, fitted.factors
             fill = (each.placed.thickness, each.placed.stays) if each.placed else (None, None)
-            totals = MM * fitted.as_designed, MM * fitted.fit.total()
-            medians = map(factors.get, ("compressibility", "rate", "creep"))
+            medians = (factors[name][4] if name in factors else None for name in NAMES)
             own = design.title, design.case.x, *fill, design.group or None
-            rows.append([each.name, *own, *medians, *totals])
-            periods.add(fitted.curves.answers[0].period)
+            rows.append([each.name, *own, *medians, *(MM * total for total in fitted.totals)])
+            periods.add(fitted.period)
     write_table(page, columns, rows)
     page.note(
         Message(
