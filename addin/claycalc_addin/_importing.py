@@ -2,15 +2,20 @@
 
 import textwrap
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import xlwings as xw
 
 from claycalc._errors import InputError
+from claycalc._files.grids import read_grids
+from claycalc._files.readings import Stated
+from claycalc._files.readings_dates import ORDERS, AmbiguousDatesError
+from claycalc._grid import Grid
 from claycalc._jobs.ground_model.job import ground_workbook, holes_in
 from claycalc._jobs.job import Report
-from claycalc._jobs.monitoring.job import from_file
+from claycalc._jobs.monitoring.importing import readings_in
+from claycalc._jobs.monitoring.job import from_readings, with_readings_added
 from claycalc._jobs.oedometer.job import import_lab_file
 from claycalc._jobs.scheme.from_site import scheme_workbook
 from claycalc._jobs.scheme.job import section_names, section_workbook
@@ -40,6 +45,50 @@ def import_file(addin: xw.Book, kind: str) -> list[str]:
         return []
     open_as_new(addin, kind, report)
     return report.notes
+
+
+def add_readings(addin: xw.Book) -> list[str]:
+    """Ask for a surveyor's file, and open a copy of this workbook with its new readings."""
+    book, excel = active_book(addin), addin.app.api
+    name, (files, *_) = book.api.Name, _IMPORTS["monitoring"]
+    chosen = excel.GetOpenFilename(f"{files},All files,*.*", 1, f"Add readings to {name}")
+    if chosen is False:
+        return []
+    content, progress = book.saved_copy, status_bar(excel, "Add readings")
+    report = _asking_of_dates(
+        excel,
+        Path(chosen),
+        lambda file, stated: with_readings_added(
+            content, name, book.folder, file, stated, progress
+        ),
+    )
+    if report is None:
+        return []
+    open_as_new(addin, PureWindowsPath(name).stem, report)
+    return [f"This copy of {name} has the new readings. Save it in the same folder.", *report.notes]
+
+
+def _plate_readings(excel: Any, path: Path) -> Report | None:
+    progress = status_bar(excel, "Importing")
+    return _asking_of_dates(
+        excel, path, lambda file, stated: from_readings(readings_in(file, stated), {}, progress)
+    )
+
+
+def _asking_of_dates(
+    excel: Any, path: Path, make: Callable[[list[Grid], Stated], Report]
+) -> Report | None:
+    file, choices = read_grids(path), f"Type {', '.join(ORDERS[:-1])} or {ORDERS[-1]}."
+    try:
+        return make(file, Stated())
+    except AmbiguousDatesError as error:
+        question = textwrap.shorten(error.question, LONGEST_PROMPT - len(choices) - 1)
+        answer = excel.InputBox(f"{question} {choices}", "How are the dates written?", "")
+    if answer is False:
+        return None
+    if (order := " ".join(answer.lower().replace("-", " ").split())) not in ORDERS:
+        raise InputError(f"You typed {quoted(answer)}. {choices}")
+    return make(file, Stated(date_order=order))
 
 
 def _ground_model(excel: Any, path: Path) -> Report | None:
@@ -105,6 +154,6 @@ _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
     "monitoring": (
         "Readings,*.csv;*.txt;*.xlsx;*.xlsm",
         "Import plate readings",
-        lambda excel, path: from_file(path, status_bar(excel, "Importing")),
+        _plate_readings,
     ),
 }

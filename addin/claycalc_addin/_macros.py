@@ -22,7 +22,7 @@ from claycalc._jobs.registry import (
 from claycalc._log import record
 from claycalc_addin._curves import import_points, to_settlement
 from claycalc_addin._help import help_sheets
-from claycalc_addin._importing import import_file, open_section
+from claycalc_addin._importing import add_readings, import_file, open_section
 from claycalc_addin._library import update_library
 from claycalc_addin._live.book import active_book, open_as_new
 from claycalc_addin._live.reading import template_grids
@@ -139,6 +139,7 @@ _MACROS: dict[str, Callable[..., list[str]]] = {
     "update": _update,
     "import": import_file,
     "section": open_section,
+    "add-readings": add_readings,
     "help": _help,
     "self-test": self_test,
     "repair": _repair,

@@ -45,7 +45,13 @@ _IMPORTS = (
         "import:monitoring",
         "Import plate readings",
         "ImportTextFile",
-        "Fill the Monitoring template from a CSV or Excel file of settlement readings.",
+        "Fill the Monitoring template from a surveyor's file of plates and piezometers.",
+    ),
+    Button(
+        "add-readings",
+        "Add readings",
+        "ImportTextFile",
+        "Add a newer file to this Monitoring workbook. Your inputs and decisions stay.",
     ),
     Button(
         "import:oedometer",

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -83,6 +84,7 @@ class Grid:
     percent_cells: frozenset[tuple[int, int]] = frozenset()  # hold 0.6 and show 60%
     warnings: tuple[str, ...] = ()  # what had to be assumed to read the file
     formulas: Mapping[tuple[int, int], str] = field(default_factory=dict)  # if they were read
+    folder: Path | None = None  # of a template's workbook, from which it may name others
     # The merged blocks that may touch an area. Excel is slow to say, so it is asked only at need.
     merges: Callable[[Area], Iterable[Area]] = field(default=lambda area: (), compare=False)
 

@@ -78,50 +78,42 @@ def remaining_after(truths, dates):
         replace(each.case, loads=[*each.case.loads[:2], replace(each.case.loads[2], end=date)])
         for each, date in zip(truths, dates, strict=True)
     ]
-    return np.array([e.greatest_remaining(d) for e, d in zip(consolidate_many(cases), dates)])  # noqa: B905
+    solved = zip(consolidate_many(cases), dates, strict=True)
+    return np.array([each.greatest_remaining(date) for each, date in solved])
 
 
-def _date(day):
-    return ZERO + datetime.timedelta(int(day))
+def twin_files(truths, seed):
+    """Clean settlements; and levels of rods that are lengthened without a word, with slips.
 
-
-def clean_file(truths):
-    rows = [
-        f"{each.name},{_date(day)},{1000 * read:.0f},{fill}"
-        for each in truths
-        for day, read, fill in zip(DAYS, each.read, each.fill, strict=True)
-    ]
-    return "\n".join(["Plate,Date,Settlement (mm),Fill thickness (m)", *rows])
-
-
-def surveyors_file(truths, seed):
-    """Levels of rods that are lengthened without a word, with gaps, words and slips."""
-    rng, rows = np.random.default_rng([seed, 1]), []
+    Both have the same gaps, and the first has a gap wherever the second has a slip or a word.
+    """
+    rng, clean, raw = np.random.default_rng([seed, 1]), [], []
     for each in truths:
         length = rng.choice([1.0, 1.5, 1.22])
         levels = rng.uniform(2, 9) - each.read + length * np.floor((each.fill + 0.5) / 1.5)
         texts = [f"{level:.3f}" for level in levels]
-        slip, digit, word, nines, *gaps = rng.choice(np.arange(2, DAYS.size - 2), 7, replace=False)
+        lost = rng.choice(np.arange(2, DAYS.size - 2), 7, replace=False)
+        slip, digit, word, nines, *gaps = lost
         texts[slip] = f"{levels[slip] + rng.choice([-1, 1]):.3f}"
         texts[digit] = f"{levels[digit] * 10:.2f}"
         texts[word], texts[nines] = "no access", "-999"
-        rows += [
-            (day, f"{_date(day):%d/%m/%Y},{each.name},{text},{fill}")
-            for at, (day, text, fill) in enumerate(zip(DAYS, texts, each.fill, strict=True))
-            if at not in gaps
-        ]
-    head = [
-        "Made-up bypass: settlement plates",
-        "",
-        "Date,Plate,Top of rod (mOD),Fill thickness (m)",
-    ]
-    return "\n".join([*head, *(text for _, text in sorted(rows, key=lambda each: each[0]))])
+        for at in np.setdiff1d(np.arange(DAYS.size), gaps):
+            date, fill = ZERO + datetime.timedelta(int(DAYS[at])), each.fill[at]
+            sunk = "" if at in lost else f"{1000 * each.read[at]:.0f}"
+            clean.append(f"{each.name},{date},{sunk},{fill}")
+            raw.append((date, f"{date:%d/%m/%Y},{each.name},{texts[at]},{fill}"))
+    head = "Made-up bypass: settlement plates\n\nDate,Plate,Top of rod (mOD),Fill thickness (m)"
+    return (
+        "\n".join(["Plate,Date,Settlement (mm),Fill thickness (m)", *clean]),
+        "\n".join([head, *(text for _, text in sorted(raw, key=lambda each: each[0]))]),
+    )
 
 
 def workbook_contents(truths, text, folder):
-    """The Monitoring template from a file. Each plate names its own settlement workbook."""
+    """The Monitoring template from a file. Each of `truths` names its own settlement workbook."""
     contents = contents_of(readings_in(grids_of(text.encode(), "plates.csv"), Stated()))
     designs = {each.name: each.design for each in truths}
+    contents["plates"] = [row for row in contents["plates"] if row["plate"] in designs]
     for row in contents["plates"]:
         row["workbook"] = str(path := folder / f"{row['plate']}.xlsx")
         if not path.exists():

@@ -95,6 +95,11 @@ def test_every_door_gives_one_answer(seed, tmp_path):
     if design.solution is None:
         assert design.end == math.inf
         return
+    times = [0.25 * quarter for quarter in range(4 * DATE + 1)]
+    readings = [{"time": time, "settlement": 1000 * design.movement(time)} for time in times]
+    watched = built("monitoring", job | {"ranges": [], "readings": readings})
+    assert watched["monitoring_plate_1_design"] == pytest.approx(total, rel=5e-3)
+    assert watched["monitoring_plate_1_design_fitted"] == pytest.approx(total, rel=0.02)
     inputs = {"result": "greatest_remaining", "time": DATE}
     remaining = [
         design.remaining(DATE),

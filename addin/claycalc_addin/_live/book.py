@@ -1,6 +1,7 @@
 """A workbook that is open in Excel, with what it holds read in a few calls."""
 
 import contextlib
+import dataclasses
 import functools
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -174,7 +175,13 @@ class OpenBook:
     @functools.cached_property
     def saved_grids(self) -> list[Grid]:
         """Every sheet of that file."""
-        return grids_of(self.saved_copy, self.api.Name)
+        grids = grids_of(self.saved_copy, self.api.Name)
+        return [dataclasses.replace(grid, folder=self.folder) for grid in grids]
+
+    @functools.cached_property
+    def folder(self) -> Path | None:
+        """Where it is kept; None until it has been saved."""
+        return Path(folder) if (folder := self.api.Path) else None
 
     @contextlib.contextmanager
     def calculation_paused(self) -> Iterator[None]:

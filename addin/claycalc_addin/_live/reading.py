@@ -67,7 +67,13 @@ def _grid(book: OpenBook, sheet: str, rows: list[list[CellValue]]) -> Grid:
         elif is_date_format(code):
             for row, column in cells:
                 rows[row][column] = _date(cast(float, rows[row][column]), code)
-    return Grid(sheet, rows, frozenset(percent_cells), merges=partial(_merges, book, sheet))
+    return Grid(
+        sheet,
+        rows,
+        frozenset(percent_cells),
+        folder=book.folder,
+        merges=partial(_merges, book, sheet),
+    )
 
 
 def _merges(book: OpenBook, sheet: str, area: Area) -> list[tuple[int, int, int, int]]:

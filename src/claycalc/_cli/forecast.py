@@ -61,7 +61,8 @@ def monitor(
         if any((case, limit, start, time_zero, drainage_path)):
             raise InputError("--add-to keeps the workbook's settings. Change them on its sheets.")
         with progress_bar(MONITORING.title) as progress:
-            report = with_readings_added(read_bytes(add_to), add_to, grids, stated, progress)
+            held = read_bytes(add_to), add_to.name, add_to.parent
+            report = with_readings_added(*held, grids, stated, progress)
         save(report, output)
         return
     if limit and not case:

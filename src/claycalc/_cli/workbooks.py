@@ -110,7 +110,10 @@ def build(
         if kind:
             input_sheets = {grid.name for grid in grids if template_kind([grid])}
             formulas = formulas_in(content, source.name, input_sheets)
-            grids = [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
+            grids = [
+                replace(grid, formulas=formulas.get(grid.name, {}), folder=source.parent)
+                for grid in grids
+            ]
             report = job.rebuilt(grids, progress, parts_of(content))
         else:
             report = workbook_from(source, into, progress)

@@ -15,13 +15,13 @@ def read_grids(path: Path) -> list[Grid]:
     return grids_of(source.read_bytes(path), path.name)
 
 
-def grids_with_formulas(content: bytes, name: str) -> list[Grid]:
-    """A workbook's sheets, with the formulas that their cells hold."""
+def grids_with_formulas(content: bytes, name: str, folder: Path | None) -> list[Grid]:
+    """The sheets of a workbook that is kept in a folder, with the formulas of their cells."""
     grids = grids_of(content, name)
     formulas = (
         formulas_in(content, name, {each.name for each in grids}) if is_workbook(content) else {}
     )
-    return [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
+    return [replace(grid, formulas=formulas.get(grid.name, {}), folder=folder) for grid in grids]
 
 
 def grids_of(content: bytes, name: str) -> list[Grid]:

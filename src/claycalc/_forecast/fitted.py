@@ -202,7 +202,7 @@ class SettlementFit:
     def _warnings(self) -> Iterator[str]:
         scores, factors = np.median(self._scores, axis=0), np.median(self._factors(), axis=0)
         for name, score, factor in zip(NAMES, scores, factors, strict=True):
-            if abs(score) > _UNUSUAL:
+            if abs(score) > _UNUSUAL and factor != 1:  # creep is fixed if no layer has any
                 yield Message(
                     "The readings call for {:.2g} times the {} of the case, which its ranges "
                     "hardly allow. Check the loads, their dates and the drains, or widen the "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from claycalc._errors import BlankError, InputError
-from claycalc._files.grids import grids_with_formulas, read_grids
+from claycalc._files.grids import grids_with_formulas
 from claycalc._files.readings import Readings, Stated
 from claycalc._files.readings_dates import date_text
 from claycalc._forecast.plate import analyse_site
@@ -22,12 +22,12 @@ from claycalc._jobs.monitoring.cases import Cases
 from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.example import example, with_surcharge
 from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
-from claycalc._jobs.monitoring.importing import contents_of, readings_in, with_more
+from claycalc._jobs.monitoring.importing import contents_of, with_more
 from claycalc._jobs.monitoring.plate_sheet import Flow, trial_words, write_plate
 from claycalc._jobs.monitoring.plates import Instruments
 from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._messages import Message, once_each
-from claycalc._progress import Progress, silent
+from claycalc._progress import Progress
 
 
 def run_monitoring(task: Task) -> Report:
@@ -118,11 +118,6 @@ MONITORING = Job(
 JOBS = (MONITORING,)
 
 
-def from_file(path: Path, progress: Progress = silent) -> Report:
-    """A new workbook with the readings in a surveyor's file."""
-    return from_readings(readings_in(read_grids(path), Stated()), {}, progress)
-
-
 def from_readings(
     readings: Readings, given: Contents, progress: Progress, folder: Path | None = None
 ) -> Report:
@@ -133,10 +128,15 @@ def from_readings(
 
 
 def with_readings_added(
-    content: bytes, path: Path, file: Sequence[Grid], stated: Stated, progress: Progress
+    content: bytes,
+    name: str,
+    folder: Path | None,
+    file: Sequence[Grid],
+    stated: Stated,
+    progress: Progress,
 ) -> Report:
-    """A copy of the workbook that is kept at `path`, with the new readings of a file."""
-    grids = grids_with_formulas(content, path.name)
+    """A copy of the workbook that is kept in `folder`, with the new readings of a file."""
+    grids = grids_with_formulas(content, name, folder)
     contents, notes = with_more(read_form(FORM, grids), file, stated)
     report = MONITORING.workbook(contents, progress)
     report.notes[:0] = notes

@@ -56,7 +56,7 @@ def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
     if own := by_status[Status.NEVER]:
         words.append(f"No date is sure to meet the limit{where(own)}.")
     left = [(found[0], each.name) for each in stations if (found := each.remaining()) is not None]
-    if left and not words:
+    if left and not words and not any(each.design and each.design.allowed for each in stations):
         most, name = max(left)
         text = "The most still to come by {} is about {:.0f mm}, at {}."
         words.append(Message(text, clock.far_off(horizon), MM * most, name))
