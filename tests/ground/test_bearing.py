@@ -146,3 +146,23 @@ def test_cells_give_what_python_gives():
     layers, loads = [vars(UNIFORM)], [["pressure"], [50]]
     assert claycalc.ground_bearing(layers, loads, 0).factor[0] == pytest.approx(NC * 0.4, 1e-5)
     assert claycalc.ground_undrained_strength(layers, loads, 0, [0], [1, 5]) == pytest.approx(20)
+
+
+def test_a_load_given_by_its_points_is_screened_as_its_plain_twin():
+    outline = Load(shape="section", unit_weight=20, points="0 0; 6 3; 18 3; 24 0")
+    assert factor(outline) == pytest.approx(factor(bank(60)), 1e-3)
+    turned = Load(shape="polygon", pressure=80, points="0 0; 3.2 2.4; 2 4; -1.2 1.6")
+    assert factor(turned) == pytest.approx(NC * 1.1 * 20 / 80)
+    ell = Load(shape="polygon", pressure=80, points="0 0; 9 0; 9 2; 2 2; 2 9; 0 9")
+    assert factor(ell) == pytest.approx(NC * (1 + 0.2 * 2 / 16) * 20 / 80)
+
+
+def test_a_widening_is_screened_with_the_old_bank_behind_it():
+    old = bank(60, existing=True)
+    new = bank(60, 22, x=5, widening=True)
+    assert factor(old, new, history_measured="beside") == pytest.approx(factor(bank(60, 22)), 0.02)
+
+
+def test_the_design_answer_and_a_surcharge_that_is_proposed_both_warn():
+    heavy = case(bank(90, 12, 9), layers=[SOFT])
+    assert "more than the ground can carry" in claycalc.design_settlement(heavy).warnings[0]

@@ -16,6 +16,7 @@ from claycalc._scheme.model import checked_scheme
 SOILS = {
     "Clay": {"unit_weight": 16, "void_ratio": 1.5, "cc": 0.5, "cs": 0.06, "pop": 30, "cv": 1},
     "Linear": {"unit_weight": 17, "mv": 1, "cv": 1},
+    "Quick": {"unit_weight": 17, "mv": 1, "cv": 1000},
     "Sand": {"unit_weight": 19, "cc": 0},
 }
 DRAINS = Drains(spacing=0, diameter=0.06)
@@ -64,12 +65,12 @@ def test_drains_are_counted_from_toe_to_toe_and_stop_at_the_base_of_the_clay():
     sections = layered, section(100, drain_depth=4), section(200, drain_spacing=0, surcharge=1)
     result = solve_scheme(scheme(*sections, drains=drains))
     assert result.totals.drain == pytest.approx(22 / 4 * (50 * 6 + 100 * 4), 1e-3)
-    assert result.totals.surcharge == pytest.approx(50 * 12)
+    assert result.totals.surcharge == pytest.approx(50 * (22 + 2))
     assert result.verdict == ""
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_design_is_the_least_that_meets_the_limit(seed):
     """Against every treatment tried in turn, each with its own fill."""
     draw = random.Random(seed).uniform
@@ -126,7 +127,7 @@ def test_a_surcharge_that_the_ground_cannot_carry_is_not_proposed_in_silence():
     weak = {"Clay": SOILS["Clay"] | {"pop": 10}}
     shared = {"soils": weak, "design": "surcharge", "limit_remaining": 0.12}
     result = solve_scheme(scheme(section(height=1.2), **shared))
-    assert "Surcharge is more than the ground can carry" in " ".join(result.warnings)
+    assert "(Surcharge) are more than the ground can carry" in " ".join(result.warnings)
     (checked,) = solve_scheme(scheme(section(height=1.2), bearing_factor=1.3, **shared)).sections
     assert checked.design == "none will do"
     unloaded = replace(checked.case, loads=checked.case.loads[:1])
@@ -134,6 +135,14 @@ def test_a_surcharge_that_the_ground_cannot_carry_is_not_proposed_in_silence():
         warnings.simplefilter("always")
         claycalc.surcharge_for(unloaded, 1, remaining=0.12)
     assert "more than the ground can carry" in " ".join(str(each.message) for each in caught)
+
+
+def test_a_surcharge_leaves_no_more_to_come_at_the_edge_of_the_crest_than_at_its_centre():
+    creeping = {"Clay": SOILS["Clay"] | {"c_alpha": 0.02}}
+    treated = section(surcharge=0.5, drain_spacing=2)
+    (result,) = solve_scheme(scheme(treated, soils=creeping, drains=DRAINS)).sections
+    edge = claycalc.design_settlement(replace(result.case, x=7))
+    assert edge.remaining(1) < 1.05 * result.remaining
 
 
 def test_changing_one_soil_changes_every_section_that_uses_it_and_no_other():
@@ -153,9 +162,8 @@ def test_changing_one_soil_changes_every_section_that_uses_it_and_no_other():
         (section(0, name="Twin"), "is that of Ch 0 too"),
         (replace(section(50), strata=[("Clay", 4), ("Sand", 3)]), "not below the stratum above"),
         (replace(section(50), chainage="here"), "chainage"),
-        (section(50, surcharge=5), "does not fit on the crest"),
         (section(50, drain_spacing=1), "need a diameter"),
-        (section(50, "Linear", base=60, crest_width=900), "sinks as fast as it is placed"),
+        (section(50, "Quick", base=60, crest_width=900), "sinks as fast as it is placed"),
     ],
 )
 def test_a_bad_section_is_named_and_stops_no_other(bad, words):

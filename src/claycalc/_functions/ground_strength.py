@@ -13,8 +13,8 @@ from claycalc._functions.ground_tables import case_from_tables
 from claycalc._functions.results import table_of
 from claycalc._ground.bearing import FACTOR, USUAL_FACTOR, BearingScreen, LiftCheck
 from claycalc._ground.consolidation import consolidate
+from claycalc._ground.design import design_settlement
 from claycalc._ground.model import SettlementCase
-from claycalc._ground.static import settle
 from claycalc._ground.sublayers import Floats
 from claycalc._what_if.target import required
 
@@ -37,7 +37,7 @@ def bearing_screen(case: SettlementCase, factor: float = USUAL_FACTOR) -> Bearin
 
     `checks` gives each one's factor, and the earliest date at which it has the `factor` wanted.
     """
-    return BearingScreen(settle(case).case, required(factor, FACTOR))
+    return design_settlement(case).bearing.against(required(factor, FACTOR))
 
 
 @procedure(

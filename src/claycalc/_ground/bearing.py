@@ -24,7 +24,7 @@ from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import share_in_place
 from claycalc._ground.limits import BEARING, Limit
 from claycalc._ground.model import Layer, Load, SettlementCase, boundaries, layer_title
-from claycalc._ground.spreading import AnyLoad, surface_share
+from claycalc._ground.spreading import AnyLoad, cross_section, distance_outside, surface_share
 from claycalc._ground.strength import has_history, initial_strength, is_undrained, shansep
 from claycalc._ground.sublayers import Floats
 from claycalc._ground.submergence import NOMINAL_FILL_WEIGHT
@@ -108,15 +108,17 @@ class LiftCheck(NamedTuple):
 class BearingScreen:
     """Each lift and footing of a case, against the strength that the ground has by then."""
 
-    def __init__(self, case: SettlementCase, factor: float = USUAL_FACTOR) -> None:
-        """The case is a prepared one."""
-        self.case, self.wanted = case, factor
+    def __init__(self, case: SettlementCase, solution: ConsolidationResult | None = None) -> None:
+        """The case is a prepared one. Its own solution in time saves finding that again."""
+        self.case, self.wanted = case, USUAL_FACTOR
         self._lifts = sorted(_lifts(case), key=lambda lift: (lift.load.start, lift.number))
         footings = {lift.crest for lift in self._lifts if lift.kind == "footing"}
         many = len(footings) > _MOST_FOOTINGS_WITH_GAIN
         self._gaining = [lift for lift in self._lifts if not (many and lift.kind == "footing")]
         # By point, and by the date from which new loads are left out
         self._solved: dict[tuple[Point, float], ConsolidationResult | InputError] = {}
+        if solution is not None:
+            self._solved[(case.x, case.y), math.inf] = solution
 
     def __repr__(self) -> str:
         factors = ", ".join(f"{each.name}: {each.factor:.2f}" for each in self.checks)
@@ -343,9 +345,6 @@ def _unusual_ratios(case: SettlementCase) -> Iterator[str]:
 def _lifts(case: SettlementCase) -> Iterator[Lift]:
     loads = [*stresses.resolved_loads(case), *footing_loads(case)]
     pressing = {at: load for at, load in enumerate(loads) if load.pressure is not None}
-    pressing = {
-        at: load for at, load in pressing.items() if load.shape not in ("polygon", "section")
-    }
     new = {at: load for at, load in pressing.items() if load.pressure > 0 and not load.existing}
     footings = {at: load for at, load in new.items() if _kind(load) == "footing"}
     nets = _net_pressures([*pressing.values()], [*footings.values()]) if footings else ()
@@ -353,23 +352,25 @@ def _lifts(case: SettlementCase) -> Iterator[Lift]:
     for number, load in new.items():
         beds, kind = _beds(case, load.depth), _kind(load)
         toe: Point | None = None
-        crest = load.x, load.y
+        crest = _centre(load)
         if kind == "footing":
             trials = _under_footing(load, net[number], beds)
-            toe = load.x + _sides(load)[0] / 2, load.y
+            toe = crest[0] + _sides(load)[0] / 2, crest[1]
         else:
             fills = [each for each in pressing.values() if _acts_with(load, each)]
             trials = _under_fill(case, load, fills, beds)
-            crest = (case.x, case.y) if kind == "wide" else (load.x, case.y)
+            crest = (case.x, case.y) if kind == "wide" else (crest[0], case.y)
             if kind == "embankment":
                 left, right = _span(load, fills)
-                toe = right if right - load.x <= load.x - left + _JUST else left, case.y
+                toe = right if right - crest[0] <= crest[0] - left + _JUST else left, case.y
         if rows := [trial for trial in trials if trial[2] > _JUST]:
             yield Lift(number, load, kind, crest, toe, Mechanisms(*np.array(rows).T))
 
 
 def _kind(load: Load) -> str:
-    return load.shape if load.shape in METHOD else "footing"
+    return {"wide": "wide", "embankment": "embankment", "section": "embankment"}.get(
+        load.shape, "footing"
+    )
 
 
 def _beds(case: SettlementCase, below: float) -> list[list[float]]:
@@ -386,8 +387,37 @@ def _beds(case: SettlementCase, below: float) -> list[list[float]]:
 Trial = tuple[float, float, float, float]  # as the fields of Mechanisms
 
 
+def _centre(load: AnyLoad) -> Point:
+    """For a section, the middle of its highest part; for a polygon, a point well within it."""
+    if load.shape == "section":
+        top = max(up for _, up in load.points)
+        highest = [x for x, up in load.points if up >= top - _JUST]
+        middle = load.x + (highest[0] + highest[-1]) / 2
+        return middle if surface_share(load, middle, 0) > 0.99 else load.x + highest[-1], load.y
+    if load.shape == "polygon":
+        ends = zip(
+            np.min(load.points, axis=0), np.max(load.points, axis=0), (load.x, load.y), strict=True
+        )
+        x, y = (
+            each.ravel()
+            for each in np.meshgrid(*(np.linspace(a + c, b + c, 21) for a, b, c in ends))
+        )
+        outside = np.round(distance_outside(load, x, y), 6)
+        deepest = np.flatnonzero(outside == outside.min())
+        return float(x[at := deepest[deepest.size // 2]]), float(y[at])
+    return load.x, load.y
+
+
 def _sides(footing: AnyLoad) -> tuple[float, float]:
-    """Its sizes along x and along y."""
+    """Its sizes along x and along y. A polygon is taken as the rectangle of its area and girth."""
+    if footing.shape == "polygon":
+        corners = np.array(footing.points) @ [1, 1j]
+        following = np.roll(corners, -1)
+        area = abs((corners.conj() * following).imag.sum()) / 2
+        quarter = abs(following - corners).sum() / 4
+        length = max(quarter + math.sqrt(max(quarter**2 - area, 0)), math.sqrt(area))
+        wide, long = np.ptp(footing.points, axis=0)
+        return (length, area / length) if wide > long else (area / length, length)
     across = footing.diameter or footing.width
     return across, footing.diameter or footing.length or math.inf
 
@@ -397,9 +427,11 @@ def _net_pressures(loads: Sequence[AnyLoad], footings: Sequence[AnyLoad]) -> Flo
     sides = np.array([_sides(each) for each in footings])
     half = np.where(np.isinf(sides), 0, sides / 2)
     reach = np.where(half > 0, half + sides.min(axis=1, keepdims=True) / 2, 0)
-    centres = np.array([(each.x, each.y) for each in footings])
+    centres = np.array([_centre(each) for each in footings])
     ways = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])[:, None]
-    inside, beside = centres + ways * half * (1 - _JUST), centres + ways * reach
+    # A polygon's equal rectangle may reach outside it.
+    within = np.array([[0 if each.shape == "polygon" else 1 - _JUST] for each in footings])
+    inside, beside = centres + ways * half * within, centres + ways * reach
     times = np.array([_all_but_placed(each) for each in footings])
     on, around = np.zeros(len(footings)), np.zeros((4, len(footings)))
     for load in loads:
@@ -432,14 +464,12 @@ def _acts_with(lift: Load, other: AnyLoad) -> bool:
     """A wide load presses on both halves of an embankment's mechanism, and so cancels."""
     if lift.shape == "wide":
         return bool(other.shape == "wide" and not other.existing)
-    return bool(other.shape == "embankment" or (other.shape == "strip" and other.pressure < 0))
+    return bool(_kind(other) == "embankment" or (other.shape == "strip" and other.pressure < 0))
 
 
 def _toes(load: AnyLoad) -> tuple[float, float]:
-    left = load.slope_width or 0.0
-    return load.x - load.width / 2 - left, load.x + load.width / 2 + (
-        load.right_slope_width or left
-    )
+    outline = cross_section(load, 1)
+    return outline[0][0], outline[-1][0]
 
 
 def _span(lift: Load, fills: Sequence[Load]) -> tuple[float, float]:
@@ -457,7 +487,9 @@ def _under_fill(
     wide = lift.shape == "wide"
     if wide:
         fills = [updated(each, shape="strip", width=2e5, x=-1e5) for each in fills]
-    height = sum(each.pressure * surface_share(each, -1 if wide else lift.x, 0) for each in fills)
+    height = sum(
+        each.pressure * surface_share(each, -1 if wide else _centre(lift)[0], 0) for each in fills
+    )
     for top, *bases in beds:
         # A mechanism that is shallower than the fill is high is a matter of the side slope.
         least = min(top + max(height / NOMINAL_FILL_WEIGHT, 0.1), bases[-1])

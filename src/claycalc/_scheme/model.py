@@ -203,6 +203,10 @@ def checked_scheme(scheme: Scheme) -> Scheme:
         if not (listed and all(isinstance(row, kind) for row in rows)):
             problem = f"{name} must be a list of {least} to {MOST_SECTIONS} of {kind.__name__}."
             raise SchemeError("scheme", None, name, problem)
+    soils = scheme.soils
+    if not (isinstance(soils, Mapping) and all(isinstance(e, Mapping) for e in soils.values())):
+        problem = 'soils must give each name its parameters, as in {"Clay": {"cc": 0.4, …}}.'
+        raise SchemeError("scheme", None, "soils", problem)
     scheme = _cleaned(scheme, "scheme")
     stages = [_cleaned(each, "stage", at) for at, each in enumerate(scheme.stages)]
     scheme = dataclasses.replace(
@@ -296,6 +300,8 @@ def checked_section(scheme: Scheme, index: int) -> Section:
             raise fault("strata", f"{quoted(soil)} is not one of the soils.")
         if unknown := set(scheme.soils[soil]) - (defaults(Layer).keys() - {"thickness", "name"}):
             raise fault("strata", f"the soil {soil} cannot have {', '.join(sorted(unknown))}.")
+        if "unit_weight" not in scheme.soils[soil]:
+            raise fault("strata", Message("the soil {} has no `unit_weight`.", soil))
         if base <= top:
             text = (
                 "the base of {} at {:g m} is not below the stratum above; list them from the top."
@@ -313,13 +319,7 @@ def checked_section(scheme: Scheme, index: int) -> Section:
         raise fault("drain_spacing", Message("the scheme's drains need a `drains.diameter`."))
     shared = ("crest_width", "fill_weight", "limit_remaining", "drainage")
     blanks = {name: getattr(scheme, name) for name in shared if getattr(section, name) is None}
-    section = dataclasses.replace(section, strata=strata, **blanks)
-    highest = greatest_surcharge(scheme, section)
-    designed = scheme.design == SURCHARGE and section.surcharge is None
-    if not designed and given_treatment(scheme, section).surcharge > highest:
-        text = "a `surcharge` of more than {:.2f m} does not fit on the crest."
-        raise fault("surcharge", Message(text, highest))
-    return section
+    return dataclasses.replace(section, strata=strata, **blanks)
 
 
 def structures_beside(scheme: Scheme, section: Section) -> Iterator[tuple[Structure, float]]:
@@ -344,15 +344,11 @@ def given_treatment(scheme: Scheme, section: Section) -> Treatment:
     return Treatment(spacing, _or(section.surcharge, scheme.surcharge))
 
 
-def greatest_surcharge(scheme: Scheme, section: Section) -> float:
-    """The height at which its side slopes meet."""
-    return (section.crest_width or 0) / (2 * scheme.side_slope)
-
-
 def case_of(scheme: Scheme, section: Section, treatment: Treatment, fill: float) -> SettlementCase:
     """A checked section with `fill` metres placed at its centre.
 
-    The toes are those of the finished road, so the sides are steeper until the fill has sunk.
+    The toes are those of the finished road, so the sides are steeper until the fill has sunk. A
+    surcharge covers the slopes too: one heaped on the crest would leave its edges to settle later.
     """
     crest, side = section.crest_width or 0, scheme.side_slope * section.height
 
@@ -373,7 +369,7 @@ def case_of(scheme: Scheme, section: Section, treatment: Treatment, fill: float)
     if height := treatment.surcharge:
         slope = scheme.side_slope * height
         start, ramp, end = scheme.surcharge_start, scheme.surcharge_ramp_time, scheme.surcharge_end
-        width = max(crest - 2 * slope, 0)
+        width = crest + 2 * side
         loads.append(lift("Surcharge", height, width, slope, start=start, ramp_time=ramp, end=end))
     drains = None
     if scheme.drains and treatment.spacing:

@@ -25,12 +25,11 @@ from claycalc._scheme.model import (
     case_of,
     checked_section,
     given_treatment,
-    greatest_surcharge,
     structures_beside,
 )
 
 NONE_NEEDED, DESIGNED, NONE_WILL_DO = "none needed", "designed", "none will do"
-SURCHARGE_STEP, GREATEST_SURCHARGE = 0.1, 10.0  # m
+SURCHARGE_STEP, GREATEST_SURCHARGE = 0.1, 5.0  # m
 _LEVEL_TOLERANCE = 0.008  # m; the fill is given to the centimetre
 _NEAR = 0.05  # of its settlement; a fill that ends this near the level can judge a treatment
 _MOST_FILL_TRIALS = 12
@@ -137,8 +136,7 @@ class _Search:
             spacings = (0.0, *scheme.spacings)
             return [given._replace(spacing=each) for each in spacings], (*aims, BEARING)
         if scheme.design == SURCHARGE and section.surcharge is None:
-            highest = min(greatest_surcharge(scheme, section), GREATEST_SURCHARGE)
-            steps = range(1 + int(highest / SURCHARGE_STEP + 1e-9))
+            steps = range(1 + round(GREATEST_SURCHARGE / SURCHARGE_STEP))
             heights = (round(step * SURCHARGE_STEP, 9) for step in steps)
             return [given._replace(surcharge=each) for each in heights], aims
         return [given], ()

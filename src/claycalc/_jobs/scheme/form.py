@@ -101,7 +101,7 @@ _TREATMENT = Settings(
     "Design and surcharge",
     (
         _field(Scheme, "design", "Design", "Choose drain spacing or surcharge, to have it found."),
-        _field(Scheme, "surcharge", "Surcharge"),
+        _field(Scheme, "surcharge", "Surcharge", "Its height, over the crest and the slopes."),
         _field(Scheme, "surcharge_start", "Surcharge starts at", "If blank: after the last stage."),
         _field(Scheme, "surcharge_ramp_time", "Surcharge ramp", "The time taken to place it."),
         _field(Scheme, "surcharge_end", "Surcharge removed at", "If blank: when the road opens."),
@@ -215,6 +215,7 @@ BY_SOIL = tuple(
         keeps_faults=True,
     )
     for table in settlement.BY_LAYER
+    if table is not settlement.ORIGINS
 )
 QUESTIONS = Rows(
     "questions",

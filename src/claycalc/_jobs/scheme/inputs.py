@@ -275,4 +275,4 @@ def _values(record: Record) -> dict[str, Any]:
 
 def _soil(record: Record) -> dict[str, Any]:
     cells = {key: replace(each, typed=None) if each.fault else each for key, each in record.items()}
-    return {k: v for k, v in layer_values(cells).items() if k not in ("name", "origin")}
+    return {k: v for k, v in layer_values(cells).items() if k != "name" and v is not None}

@@ -12,7 +12,7 @@ from claycalc._ground.bearing import USUAL_FACTOR
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.scheme import pages
 from claycalc._jobs.scheme.example import example
-from claycalc._jobs.scheme.form import BUTTON, BY_SOIL, FORM, QUESTIONS
+from claycalc._jobs.scheme.form import BUTTON, FORM, QUESTIONS
 from claycalc._jobs.scheme.inputs import SchemeInputs, in_words
 from claycalc._jobs.scheme.long_section import write_long_section
 from claycalc._jobs.settlement import forms as settlement
@@ -92,20 +92,22 @@ def _as_settlement(inputs: SchemeInputs, result: SectionResult) -> Contents:
     contents |= {"project": title, "water_depth": case.water_depth, "drainage": case.drainage}
     contents["limit_remaining"] = section.limit_remaining and MM * section.limit_remaining
     contents["bearing_factor"] = inputs.scheme.bearing_factor or USUAL_FACTOR
+    # Its limits then hold where the scheme's do.
+    contents[settlement.POINTS.key] = [{"name": "Centre line", "x": 0}]
     if case.drains:
         contents |= {"drain_spacing": case.drains.spacing, "drain_depth": case.drains.depth}
     contents[settlement.LOADS.key] = [
         {each.key: getattr(load, each.key) for each in settlement.LOADS.fields}
         for load in case.loads
     ]
-    contents |= {table.key: [] for table in (settlement.LAYERS, *BY_SOIL)}
+    contents |= {table.key: [] for table in (settlement.LAYERS, *settlement.BY_LAYER)}
     names = [layer.name for layer in case.layers]
     for number, layer in enumerate(case.layers, 1):
         name = layer.name if names.count(layer.name) == 1 else f"{layer.name} (layer {number})"
         soil = {key: each.typed for key, each in inputs.soils[layer.name.casefold()].items()}
         contents[settlement.LAYERS.key].append(soil | {"name": name, "thickness": layer.thickness})
-        for table in BY_SOIL:
-            if table.fields[1].key in soil:
+        for table in settlement.BY_LAYER:
+            if any(soil.get(each.key) is not None for each in table.fields):
                 contents[table.key].append(soil | {"layer": name})
     return contents
 

@@ -34,12 +34,12 @@ def write_long_section(book: Book, page: Page, result: SchemeResult) -> None:
     step = round_step(span, 10, book.units)
     along = Axis(
         "Chainage (m)",
-        least=step * math.floor((min(places) - span / 50) / step),
-        greatest=step * math.ceil((max(places) + span / 50) / step),
+        least=step * math.floor((min(places) - span / 100) / step),
+        greatest=max(places) + span / 40,
         step=step,
     )
-    book.charts(page, _ground_chart(result, solved, along), height=290)
-    book.charts(page, _settlement_chart(solved, along), height=220)
+    book.charts(page, _ground_chart(result, solved, along), height=380)
+    book.charts(page, _settlement_chart(solved, along), height=240)
 
 
 def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: Axis) -> Chart:
@@ -67,7 +67,7 @@ def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: 
         series.append(Series(name, [start, start, end, end], [bottom, top, top, bottom], look))
     title = "Long section" + f", with the strata of one section in {every}" * (every > 1)
     up = Axis("Level (m)" if levelled else "Height above the ground (m)")
-    return Chart(title, along, up, series, plot_area=(_LEFT, 0.11, _WIDTH, 0.58))
+    return Chart(title, along, up, series, plot_area=(_LEFT, 0.09, _WIDTH, 0.66))
 
 
 def _strata(sections: Sequence[SectionResult], levels: Sequence[float]) -> Iterator[Series]:

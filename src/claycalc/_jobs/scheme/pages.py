@@ -14,7 +14,7 @@ from claycalc._jobs.settlement.cells import MM
 from claycalc._messages import Gravity, Measure, Message, gravity_of, joined
 from claycalc._scheme.model import SPACING, SURCHARGE, Scheme
 from claycalc._scheme.road import Quantities, SchemeResult
-from claycalc._scheme.sections import DESIGNED, SURCHARGE_STEP, SectionResult
+from claycalc._scheme.sections import DESIGNED, GREATEST_SURCHARGE, SURCHARGE_STEP, SectionResult
 from claycalc._sheets import styles
 from claycalc._sheets.page import NO_ANSWER, Column, Content, Page, Table
 
@@ -35,7 +35,7 @@ _QUANTITIES = (
 )
 _MOST_SOILS = 15  # on the summary
 _HEADLINE = replace(styles.ANSWER, align="left", wrap=True)
-_FAILED = replace(styles.TEXT, bold=True, colour=styles.RED, fill=styles.PALE_RED)
+_FAILED = replace(styles.TEXT, bold=True, colour=styles.RED, fill=styles.PALE_RED, indent=1)
 
 
 def headline(result: SchemeResult) -> str:
@@ -50,7 +50,7 @@ def write_verdict(page: Page, result: SchemeResult, warnings: Sequence[str]) -> 
     kinds = (REMAINING, TOTAL, GRADIENT, BEARING)
     by_kind = [[each for each in result.limits if each.kind == kind] for kind in kinds]
     if any(by_kind):
-        titles = {"Limit": 3, "Allowed": 1, "Worst": 1, "Unit": 1, "Where": 4, "Fails at": 1}
+        titles = {"Limit": 4, "Allowed": 1, "Worst": 1, "Where": 4, "Fails at": 1}
         table = page.table(
             [*(Column(t, span=span) for t, span in titles.items()), Column("Verdict")]
         )
@@ -68,13 +68,14 @@ def write_verdict(page: Page, result: SchemeResult, warnings: Sequence[str]) -> 
 
 def _write_limit(table: Table, worst: Limit, limits: Sequence[Limit]) -> None:
     kind = worst.kind
-    row = table.row(kind.title)
+    unit = table.page.units.symbol(kind.unit)
+    row = table.row(f"{kind.title} ({unit})" if unit else kind.title)
     look = replace(styles.NUMBER, number_format=_FORMATS[kind.unit])
     for slot, value in zip(row.take(2), (worst.allowed, worst.found), strict=True):
         slot._replace(unit=kind.unit).put(kind.scale * value, look)
     failed = f"{sum(not each.passes for each in limits)} of {len(limits)}"
-    for text in (table.page.units.symbol(kind.unit), worst.place, failed, worst.verdict):
-        row.add(text)
+    for text in (worst.place, failed, worst.verdict):
+        row.add(text, replace(styles.TEXT, indent=1))
 
 
 def write_sections(page: Page, result: SchemeResult) -> None:
@@ -154,7 +155,10 @@ def write_programme(page: Page, result: SchemeResult) -> None:
     )
     for lift, start, earliest, section, factor in result.programme:
         table.row(lift, start, "never" if math.isnan(earliest) else earliest, section, factor)
-    page.note(f"{NOT_STABILITY} Each earliest start keeps the dates of the lifts before it.")
+    page.note(
+        f"{NOT_STABILITY} Each earliest start keeps the dates of the lifts before it.",
+        styles.PARAGRAPH,
+    )
 
 
 def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> None:
@@ -204,7 +208,10 @@ def _shared(inputs: SchemeInputs, result: SchemeResult) -> Iterator[str]:
         text = "Stage {} places {} at {:g yr}, over {:g yr}."
         yield Message(text, number, fill, stage.start, stage.ramp_time)
     if any(each.surcharge > 0 for each in result.sections):
-        text = "The surcharge is placed at {:g yr}, and all of it comes off at {:g yr}."
+        text = (
+            "The surcharge covers the crest and the slopes, and so reaches beyond the toes. It is "
+            "placed at {:g yr}, and all of it comes off at {:g yr}."
+        )
         yield Message(text, scheme.surcharge_start, scheme.surcharge_end)
     if any(each.drain_spacing > 0 for each in result.sections):
         settings = (inputs.settings[each.key] for each in DRAINS.fields[1:])
@@ -231,9 +238,8 @@ def write_method(page: Page, result: SchemeResult) -> None:
         tried = Measure(tuple(scheme.spacings), "m", link=" and ")
         lines.append(Message("The design tries no drains, and then spacings of {}.", tried))
     if scheme.design == SURCHARGE:
-        lines.append(
-            Message("The design raises the surcharge by {:g m} at a time.", SURCHARGE_STEP)
-        )
+        text = "The design tries surcharges in steps of {:g m}, up to {:g m}."
+        lines.append(Message(text, SURCHARGE_STEP, GREATEST_SURCHARGE))
     page.note(joined(" ", lines), styles.PARAGRAPH)
 
 
