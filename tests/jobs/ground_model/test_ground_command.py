@@ -173,3 +173,11 @@ def test_real_files_against_their_logs(real_data, file, name, bases, tested):
     layers = appraise(site, hole, Given()).column.layers
     assert [layer.bed.stratum.base for layer in layers][: len(bases)] == bases
     assert [layer.name for layer in layers if layer.bed.tests] == [tested]
+
+
+def test_the_tutorial_shows_the_example_s_own_totals():
+    page = (Path(__file__).parents[3] / "docs/tutorials/ags-to-settlement.md").read_text("utf-8")
+    model = claycalc.ground_model(EXAMPLE, "BH1", pressure=40)
+    for total in (model.settlement, model.settlement_from_curves):
+        assert f"  {1000 * total:.0f}\n" in page
+    assert model.questions == model.warnings == []
