@@ -63,6 +63,16 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(IMPORTS)
 
 
+def test_no_two_jobs_import_each_other():
+    def job(name):
+        parts = name.split(".")
+        return parts[2] if parts[:2] == ["claycalc", "_jobs"] and len(parts) > 3 else None
+
+    pairs = {(job(name), job(each)) for name, targets in IMPORTS.items() for each in targets}
+    assert ("ground_model", "settlement") in pairs
+    assert [(a, b) for a, b in pairs if a and b and a != b and (b, a) in pairs] == []
+
+
 def test_the_core_knows_no_xlwings_and_the_calculations_no_files():
     for name, targets in IMPORTS.items():
         libraries = {target.partition(".")[0] for target in targets}

@@ -91,6 +91,23 @@ def test_depth_counts_in_choosing_the_nearest_test():
     assert values(hole(), closer, level)["cc"].value == 0.5
 
 
+def test_each_depth_reads_the_curve_of_the_specimen_nearest_to_it():
+    def from_curves(upper, lower):
+        tests = [scaled(clay_test(2.5), upper), scaled(clay_test(7.5), lower)]
+        return model(hole(tests=tests), pressure=60).settlement_from_curves
+
+    # The lower half is further beyond σ′p, so it matters more that its specimen is soft.
+    assert from_curves(0.5, 1) > 1.1 * from_curves(1, 0.5)
+
+
+def test_a_hole_on_lower_ground_lends_its_test_at_the_same_level():
+    """4 m lower, so that its test at 1 m is level with 5 m here."""
+    lender = hole("B", (3, 0), [(0, 2, "Tube samples")], tests=[clay_test(1.0)], level=6.0)
+    borrower = hole(strata=[(0, 4, "Stiff CLAY"), (4, 6, CLAY)], samples=[], level=10.0)
+    bases = [values(borrower, lender, layer=at)["cc"].basis for at in (0, 1)]
+    assert bases == ["assumed", "nearby tests"]
+
+
 def test_what_may_not_lend_its_tests():
     index = [Sample(5, 60, 70, 30, 2.7, DENSITY)]
     other_soil = hole("C", (40, 0), [(0, 10, "Soft CLAY [Lake Beds]")], tests=[clay_test()])

@@ -71,3 +71,40 @@ def test_ags3_with_its_marks_for_no_value(tmp_path):
 def test_a_file_without_logs(tmp_path):
     with pytest.raises(InputError, match="no borehole logs"):
         read(tmp_path, "Stress,e\n10,1.2\n")
+
+
+def with_group(tmp_path, headings, *rows):
+    lines = [["GROUP", headings[:4]], ["HEADING", "LOCA_ID", *headings.split()]]
+    lines += [["DATA", "BH1", *row] for row in rows]
+    log = '"GROUP","GEOL"\n"HEADING","LOCA_ID","GEOL_TOP","GEOL_BASE"\n"DATA","BH1","0","9"\n\n'
+    log += '"GROUP","LOCA"\n"HEADING","LOCA_ID","LOCA_GL"\n"DATA","BH1","20"\n\n'
+    (hole,) = read(tmp_path, log + "\n".join(",".join(f'"{v}"' for v in line) for line in lines))
+    return hole
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows"),
+    [
+        ("MONR_WDEP", [[2.6], [2.0], [3.1]]),
+        ("POBS_DEP", [[2.6], [2.0]]),
+        ("POBS_HEAD PREF_TDEP", [[4.0, 6], [3.5, 6]]),
+        ("MOND_TYPE MOND_RDNG MOND_UNIT", [["WDEP", 2.0, "m"], ["WDEP", 2.4, "m"]]),
+        ("MOND_TYPE MOND_RDNG MOND_UNIT", [["WLEV", 17.5, "m"], ["WLEV", 18, "m"]]),
+    ],
+)
+def test_the_highest_reading_of_a_standpipe_however_it_is_recorded(tmp_path, headings, rows):
+    assert [level.depth for level in with_group(tmp_path, headings, *rows).water] == [2]
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "strength"),
+    [
+        ("TRIT_CU SAMP_TOP", [35, 2], (2, "triaxial", 35)),
+        ("TRIT_DEVF SAMP_TOP", [70, 2], (2, "triaxial", 35)),
+        ("IVAN_DPTH IVAN_IVAN", [2, ">120"], (2, "vane", 120)),
+        ("ISPT_TOP ISPT_NVAL ISPT_ERAT", [2, 20, 75], (2.3, "spt", 25)),
+        ("ISPT_TOP ISPT_REP", [2, "25/50 for 75 mm"], (2.3, "spt", 50)),
+    ],
+)
+def test_strengths(tmp_path, headings, row, strength):
+    assert with_group(tmp_path, headings, row).strengths == [strength]

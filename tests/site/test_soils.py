@@ -30,6 +30,7 @@ def soil(description, legend="", formation=""):
         ("Braune Erde", "601", "Peat"),
         ("Completely decomposed GRANITE (firm sandy SILT)", "", "Firm silt"),
         ("Moderately strong MUDSTONE. Locally destructured", "", "Rock"),
+        ("Weathered SHALE (stiff clay)", "801", "Stiff clay"),
         ("Strong GRANITE, joints infilled with soft clay", "", "Rock"),
         ("Soft grey silty clay", "401", "Soft clay"),
         ("No recovery", "999", "Unnamed soil"),

@@ -104,9 +104,10 @@ class Checks:
         found.sort(key=lambda each: -each[0])
         grave = [each for each in found if self.matters(each[0])][:_MOST_SPELT_OUT]
         yield from (finding for _, _, finding in grave)
-        if rest := [each[1] for each in found if each not in grave]:
-            text = "With less effect, the estimates differ by more than a factor of two for {}."
-            yield Finding("note", Message(text, _listed(rest, 8)))
+        if rest := [each for each in found if each not in grave]:
+            subjects = _listed([subject for _, subject, _ in rest], 8)
+            text = "With less effect, the estimates differ by more than a factor of two for "
+            yield Finding("warning" if self.matters(rest[0][0]) else "note", f"{text}{subjects}.")
 
     def _conflicts(self, layer: ModelLayer) -> Iterator[tuple[float, str, Finding]]:
         """Each with half the range of settlement between its witnesses, and its subject."""

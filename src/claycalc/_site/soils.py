@@ -190,7 +190,7 @@ def _rock_as_soil(description: str) -> tuple[Kind, str] | None:
     for part in re.split(r"(?i)[()\[\].:;]|\b(?:as|to an?|composed of|comprising)\b", description):
         name = _END_OF_NAME.split(part)[0]
         soils = [kind for kind in _principal(name) or _nouns(name.upper()) if kind != "rock"]
-        if soils and (decomposed or (soils[0] in _FINE and _grades(name, _CONSISTENCIES[:3]))):
+        if soils and (decomposed or (soils[0] in _FINE and _grades(name, _CONSISTENCIES))):
             # Otherwise it is the filling of a joint, or a band.
             whole = not re.search(r"(?i)\b(?:of|infill\w*|bands?|smear\w*|coat\w*)\b", name)
             if whole:
