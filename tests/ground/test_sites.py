@@ -12,9 +12,10 @@ import claycalc
 from claycalc import Drains, Layer, Load, design_settlement, settle
 from claycalc._ground import stresses
 from claycalc._ground.design import end_of_loading
+from claycalc._ground.in_time.schedule import Schedule, Timing
 from claycalc._ground.prepare import prepare
 from claycalc._ground.zone import drains_at_point
-from tests.ground.cases import WATER, case_of, clay
+from tests.ground.cases import SAND, WATER, case_of, clay
 
 STIFF = clay(thickness=15, unit_weight=19, void_ratio=0.8, cc=0.2, cs=0.04, pop=150, cv=3)
 STIFF = dataclasses.replace(STIFF, youngs_modulus=20, poissons_ratio=0.5)
@@ -194,6 +195,68 @@ def test_a_widening_given_as_one_outline_less_another_is_no_excavation():
     assert by_hand.built is None
     assert by_hand.total == pytest.approx(as_wedge.total, rel=1e-3)
     assert not any("Digging" in each for each in by_hand.warnings)
+
+
+def test_a_slight_wide_load_does_not_spread_the_drains_over_the_site():
+    case = case_of(SOFT, load=[BANK, Load(pressure=0.1)], drains=VACUUM, x=200)
+    assert drains_at_point(prepare(case).case) is None
+
+
+def test_short_drains_have_a_narrow_edge():
+    case = case_of(SOFT, load=[BANK], drains=change(VACUUM, depth=4), x=9)
+    assert not any("edge of the zone" in each for each in settle(case).warnings)
+    assert any("within 2 m of the edge" in each for each in settle(change(case, x=11)).warnings)
+
+
+def test_a_membrane_over_a_blanket_of_sand_draws_on_the_clay_below():
+    sealed = case_of(SAND, SOFT, load=40, drainage="top", drains=change(VACUUM, membrane=True))
+    fill = case_of(SAND, SOFT, load=110, drainage="top", drains=change(VACUUM, vacuum=None))
+    assert at_time(sealed, [0.1, 50]) == pytest.approx(at_time(fill, [0.1, 50]), rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_widenings_fill_up_to_the_highest_outline_so_far(seed):
+    rng = random.Random(seed)
+    drawn = [
+        (sorted(rng.sample(range(-15, 16), 4)), np.array([0, 1, rng.uniform(0.3, 1), 0]))
+        for _ in range(3)
+    ]
+    pressures = [rng.uniform(30, 80) for _ in drawn]
+    old, *new = (
+        Load(shape="section", pressure=pressure, points=list(zip(xs, 7 * shape, strict=True)))
+        for (xs, shape), pressure in zip(drawn, pressures, strict=True)
+    )
+    loads = [change(each, widening=True, start=at) for at, each in enumerate(new)]
+    case = prepare(case_of(FIRM, load=[change(old, existing=True), *loads[::-1]])).case
+
+    def added(at):
+        each = [q * np.interp(at, *outline) for outline, q in zip(drawn, pressures, strict=True)]
+        return max(each) - each[0]
+
+    expected = under_section(added, sorted({x for xs, _ in drawn for x in xs}), 0, 4)
+    found = stresses.stress_increase(case, stresses.actions(case), 4.0)
+    assert found == pytest.approx(expected, rel=1e-5, abs=1e-6)
+
+
+def test_an_old_fill_that_has_passed_the_yield_stress_leaves_the_clay_normally_consolidated():
+    loads, soil = [Load(pressure=40, existing=True), Load(pressure=30)], change(SOFT, c_alpha=0.03)
+    beside = case_of(soil, load=loads, history_measured="beside", creep_start=1)
+    plain = case_of(change(soil, pop=None), load=loads, creep_start=1)
+    assert at_time(beside, [1, 50]) == pytest.approx(at_time(plain, [1, 50]), rel=1e-6)
+
+
+def test_clay_that_is_underconsolidated_beside_an_old_fill_is_as_far_behind_under_it():
+    loads = [Load(pressure=40, existing=True), Load(pressure=30)]
+    soil = change(SOFT, pop=None, ocr=0.8)
+    rows = settle(case_of(soil, load=loads, history_measured="beside")).sublayers
+    assert rows.start_stress == pytest.approx(0.8 * (15 - WATER) * rows.depth + 40)
+
+
+@pytest.mark.parametrize(("start", "placings"), [(1, [(0, 2)]), (2, [(0, 1), (2, 1)])])
+def test_a_pause_between_two_ramps_makes_two_placings(start, placings):
+    schedule = Schedule([Timing(0, 1), Timing(start, 1)], math.inf)
+    rises = (schedule.last - schedule.first).sum(axis=1)
+    assert [each[:2] for each in schedule.placings(rises)] == placings
 
 
 @pytest.mark.parametrize(("distance", "fall"), [(0, 3), (15, 3), (40, 1.722), (150, 0), (400, 0)])
