@@ -56,6 +56,7 @@ class Report:
     listings: list[Listing] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)  # defined names, for a new file only
+    in_use: frozenset[str] = frozenset()  # the input sheets that hold something
     outdated: str = ""  # why the workbook's input sheets would gain from `Job.rebuilt`
 
 
@@ -150,7 +151,8 @@ class Job:
             report.listings = [listing.in_units(units) for listing in report.listings]
         notes = [each for each in provisional(filled) if each not in report.notes]
         notes += filled.warnings + [units.reword(note) for note in report.notes]
-        return dataclasses.replace(report, notes=notes, outdated=filled.outdated)
+        in_use = frozenset(each.ref.sheet for each in filled.inputs() if each.given)
+        return dataclasses.replace(report, notes=notes, in_use=in_use, outdated=filled.outdated)
 
 
 def _name_original_places(record: Record, given: Any) -> None:

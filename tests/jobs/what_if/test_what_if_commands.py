@@ -31,7 +31,7 @@ def test_a_table_of_a_function_goes_to_a_workbook_that_builds_again(run):
     line = "what-if settlement_mv --vary mv=0.25,-1 --set thickness=4 --set stress_increase=123"
     status, out, _ = run(f"{line} -o mv.xlsx")
     assert status == 0
-    assert all(word in out for word in ("0.123", "fails", "mv = -1 must be"))
+    assert all(word in out for word in ("0.123", "fails", "mv = -1 m²/MN must be"))
     assert "Ground" not in openpyxl.load_workbook("mv.xlsx").sheetnames
     assert "0.123" in run("build mv.xlsx")[1]
     assert "0.123" in run("what-if mv.xlsx")[1]
