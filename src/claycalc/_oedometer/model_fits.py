@@ -74,7 +74,7 @@ def _joined_lines(leg: Leg, count: int) -> TrilinearFit:
 
     def columns(at: Array, *corners: Array) -> list[Array]:
         """The log cycles that each slope has covered by a stress, with the sign of a fall."""
-        reached = [0, *(np.minimum(at, corner) for corner in corners), at]
+        reached = [0 * at, *(np.minimum(at, corner) for corner in corners), at]
         return [low - high for low, high in pairwise(reached)]
 
     def error(*corners: Array) -> Array:

@@ -121,7 +121,9 @@ def write_fitted_lines(page: Page, tests: Mapping[Ref, Test]) -> Listing:
     for name, (_, virgin) in tests.items():
         line, words = found(virgin.line), doubt_about(virgin)
         if line:
-            words = f"{virgin.left_out.count('')} points, error {line.rmse:.3f}. {words}".strip()
+            count = virgin.left_out.count("")
+            error = f", error {line.rmse:.3f}" if count > 2 else " only"
+            words = f"{count} points{error}. {words}".strip()
         values = (
             (line.supported if line else {}).get(key, NO_ANSWER) for key in AL_BADRAN_PARAMETERS
         )

@@ -26,7 +26,7 @@ from claycalc._jobs.oedometer.opening import open_file
 from claycalc._jobs.settlement.forms import BY_LAYER, LAYERS
 from claycalc._jobs.settlement.job import JOBS as SETTLEMENT
 from claycalc._labels.numbers import quoted
-from claycalc._messages import Message
+from claycalc._messages import Message, Subject, once_each
 from claycalc._oedometer.analysis import Interpreted, analyse
 from claycalc._oedometer.branches import split
 from claycalc._oedometer.results import found
@@ -190,7 +190,7 @@ def to_settlement(
         report = Report(lay_out(job.form, contents), notes=[advice])
     rows = [(str(each["name"]), str(each.get("origin", INCOMPRESSIBLE.title))) for each in layers]
     report.listings.insert(0, Listing("Layers", ("Layer", "Line"), rows))
-    return replace(report, notes=[*dict.fromkeys(sender.notes), *report.notes])
+    return replace(report, notes=[*once_each(sender.notes), *report.notes])
 
 
 class _Sender:
@@ -245,21 +245,21 @@ class _Sender:
         if line is None:
             raise choice.error(Message("must be chosen for {}. {}", self.names[index], doubt))
         fields: Row = {_as_field(key): float(f"{at:.5g}") for key, at in line.supported.items()}
-        origin = (
-            f"N = {line.n:.3f} and Cc = {line.cc1:.3f}, fitted to {virgin.left_out.count('')} "
-            "points of virgin loading"
+        origin = Message(
+            "N = {:.3f} and Cc = {:.3f}, fitted to {} points of virgin loading from {:.0f kPa}",
+            *(line.n, line.cc1, virgin.left_out.count(""), virgin.start),
         )
+        soil = Subject("Soil", None, self.names[index])
         if doubt:
-            self.notes.append(Message("{}: {}", self.names[index], doubt))
-            origin += ", which may have stopped short of the virgin line"
+            self.notes.append(Message("{}: {}", soil, doubt))
+            origin += ", which may stop short of the virgin line"
         if BEFORE_YIELD in virgin.left_out:
             words = (
-                "The test of {} joins its fitted line only at {:.0f kPa}, but the layer is taken "
-                "as normally consolidated. For a natural clay, give its σ′p and Cs on Ground."
+                "{} {is|are} stiffer than the fitted line at low stress, but {is|are} sent as "
+                "normally consolidated. For a natural clay, give its σ′p and Cs on Ground."
             )
-            self.notes.append(Message(words, self.names[index], virgin.start))
-            origin += " after yield"
-        return fields | {"model": "ncl"}, origin
+            self.notes.append(Message(words, soil))
+        return fields | {"model": "ncl"}, self.filled.units.reword(origin)
 
     def _predicted(self, index: int, line: str) -> tuple[Row, str]:
         soil, own = self.soils[index], {}

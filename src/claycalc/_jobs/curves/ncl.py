@@ -169,7 +169,7 @@ def _prediction_flag(cells: Mapping[str, Ref]) -> Expr:
         (~in_published_range(_LINE, cells), fitted),
         (
             cells["cc2"] > cells["cc1"],
-            "Cc2 is greater than Cc1, as the equations make it below LL 29.",
+            "Cc2 is greater than Cc1, as the equations make it up to LL 29.",
         ),
         (abs(liquid_limit - UPPER_GROUP) <= 5, jump),
         otherwise="",

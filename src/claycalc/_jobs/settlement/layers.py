@@ -11,6 +11,7 @@ from claycalc._excel.expression import Expr, Literal, Operation, Ref, Symbol
 from claycalc._forms.form import Field
 from claycalc._ground import stresses
 from claycalc._ground.checks import layer_rules
+from claycalc._ground.estimates import fields_read
 from claycalc._ground.fields import FIELDS
 from claycalc._ground.model import Layer
 from claycalc._ground.rule import given
@@ -155,7 +156,7 @@ def _used(result: SettlementResult) -> list[set[str]]:
     used = list(map(_read_by_formulas, result.case.layers))
     for estimate in reversed(result.estimates):
         if estimate.field in used[estimate.layer] and estimates.prints(estimate):
-            used[estimate.layer].update(estimates.fields_read(estimate))
+            used[estimate.layer].update(fields_read(estimate))
     return used
 
 
