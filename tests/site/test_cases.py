@@ -56,6 +56,5 @@ def test_every_real_hole_with_an_oedometer_test_builds_and_agrees_with_its_curve
         models += [each.model for each in appraise_all(site, tested, Given(50))]
     assert len(models) == 42
     assert max(len(each.questions) for each in models) <= 5
-    apart = [each for each in models if not 0.5 < each.settlement / each.settlement_from_curves < 2]
-    assert len(apart) <= 2
-    assert all("specimens' curves" in " ".join(each.warnings) for each in apart)
+    ratios = [each.settlement / each.settlement_from_curves for each in models]
+    assert 0.5 < min(ratios) < max(ratios) < 1.5

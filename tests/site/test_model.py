@@ -230,6 +230,13 @@ def test_a_specimen_gives_the_unit_weight_of_a_soil_that_the_log_does_not_name()
     assert found["unit_weight"].value == pytest.approx(9.81 * (2.68 + 1.5) / 2.5, abs=0.05)
 
 
+@pytest.mark.parametrize(("density", "named"), [(1.7, False), (2.05, True)])
+def test_a_unit_weight_that_the_void_ratio_belies_is_named(density, named):
+    samples = [Sample(z, bulk_density=density) for z in (3, 6)]
+    found = values(hole(samples=samples, tests=[clay_test()]))
+    assert ("too heavy for its void ratio" in " ".join(found["unit_weight"].cautions)) == named
+
+
 def test_the_water_table():
     strikes = [WaterLevel(3, "strike", "strike", 4), WaterLevel(8, "strike", "strike", 8)]
     wet = replace(hole("B", (60, 0)), water=strikes)

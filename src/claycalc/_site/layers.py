@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._messages import Message
 from claycalc._site import evidence
 from claycalc._site.beds import Bed, Log, log_of
@@ -105,6 +106,9 @@ class Survey:
             span = Message("Logged from {:.2f m}", (bed.stratum.top, bed.stratum.base))
             origin = f"{span}: {bed.stratum.description}"
             logged = Value(bed.thickness, "log", origin, tuple(bed.cautions))
+            if (voids := values.get("void_ratio")) and "assumed" not in (voids.basis, weight.basis):
+                cautions = _unlike_the_voids(weight.number, voids.number, state)
+                weight = weight._replace(cautions=weight.cautions or cautions)
             values = {"thickness": logged, "unit_weight": weight, **values}
             layers.append(ModelLayer(name, bed, stress, values, weighed))
         return Column(layers, water, overburden(self.hole))
@@ -248,6 +252,12 @@ def _unlike_the_log(bed: Bed, weight: float) -> tuple[str, ...]:
     if least - 2 <= weight <= greatest + 2:
         return ()
     return (f"It is {'light' if weight < least else 'heavy'} for the soil that is logged.",)
+
+
+def _unlike_the_voids(weight: float, void_ratio: float, state: State) -> tuple[str, ...]:
+    saturated = UNIT_WEIGHT_OF_WATER * (state.specific_gravity + void_ratio) / (1 + void_ratio)
+    caution = "It is too heavy for its void ratio, so the layer may hold two soils."
+    return (caution,) * (weight > saturated + 2.5)
 
 
 def _names(beds: list[Bed]) -> list[str]:
