@@ -28,7 +28,7 @@ class Button(NamedTuple):
     tip: str
 
 
-_IMPORTS = (
+_BUTTONS = (
     Button(
         "import:settlement",
         "Ground model",
@@ -59,8 +59,6 @@ _IMPORTS = (
         "ImportTextFile",
         "Read an AGS, CSV or Excel file of oedometer tests into a new workbook.",
     ),
-)
-_CURVE_LINKS = (
     Button(
         "points",
         "Import points",
@@ -73,8 +71,6 @@ _CURVE_LINKS = (
         "TableInsert",
         "Start a settlement workbook from these soils, each with its chosen or fitted line.",
     ),
-)
-_ROAD = (
     Button(
         "import:scheme",
         "Road from boreholes",
@@ -87,17 +83,6 @@ _ROAD = (
         "FileOpen",
         "Open one section of this scheme as a full settlement workbook, for the checker.",
     ),
-)
-_TOOLS = (
-    Button("help", "Help", "Help", "Open a list of these buttons and of every function."),
-    Button(
-        "self-test",
-        "Self-test",
-        "AcceptTask",
-        "Try every function, each kind of chart and a button in this Excel, in a new workbook.",
-    ),
-)
-_FOR_A_WORKBOOK = (
     Button(
         "charts",
         "Draw all charts",
@@ -122,7 +107,23 @@ _FOR_A_WORKBOOK = (
         "RefreshAll",
         "Mend formulas that point to the add-in's folder on another PC.",
     ),
+    Button("help", "Help", "Help", "Open a list of these buttons and of every function."),
+    Button(
+        "self-test",
+        "Self-test",
+        "AcceptTask",
+        "Try every function, each kind of chart and a button in this Excel, in a new workbook.",
+    ),
 )
+_GROUPS = {
+    "Tests": ("import:oedometer", "run:oedometer", "import:correlations", "run:correlations"),
+    "Curves": ("run:curves", "run:ncl", "run:icl", "points", "to-settlement"),
+    "Settlement": ("import:settlement", "run:settlement", "run:what-if", "run:uncertainty"),
+    "Road": ("import:scheme", "run:scheme", "section"),
+    "On site": ("import:monitoring", "add-readings", "run:monitoring"),
+}
+# The rest stand three to a column, so that the tab fits a laptop's screen.
+_LARGE = ("import:oedometer", "run:curves", "run:settlement", "run:scheme", "run:monitoring")
 
 
 def _templates() -> list[Button]:
@@ -141,22 +142,15 @@ def _blanks() -> list[Button]:
 
 
 def groups() -> dict[str, list[Button]]:
-    """The large buttons, by the name of their group."""
-    runs = {
-        kind: Button(f"run:{kind}", job.button, _JOB_ICONS.get(kind, "MacroPlay"), job.description)
+    """The buttons by the engineer's job, each group in the order of the work."""
+    buttons = {each.tag: each for each in _BUTTONS} | {
+        f"run:{kind}": Button(
+            f"run:{kind}", job.button, _JOB_ICONS.get(kind, "MacroPlay"), job.description
+        )
         for kind, job in templates().items()
     }
-    laboratory = [*_IMPORTS, runs.pop("oedometer")]
-    curves = [*(runs.pop(kind) for kind in ("curves", "ncl", "icl")), *_CURVE_LINKS]
-    road = [runs.pop("scheme"), *_ROAD]
-    return {
-        "Curves": curves,
-        "Calculate": list(runs.values()),
-        "Road": road,
-        "Site and laboratory": laboratory,
-        "Workbook": list(_FOR_A_WORKBOOK),
-        "Add-in": list(_TOOLS),
-    }
+    grouped = {label: [buttons.pop(tag) for tag in tags] for label, tags in _GROUPS.items()}
+    return grouped | {"Workbook and help": list(buttons.values())}
 
 
 def ribbon_xml() -> str:
@@ -175,7 +169,7 @@ def ribbon_xml() -> str:
     for label, buttons in groups().items():
         group = SubElement(tab, "group", id=_identifier(label), label=label)
         for button in buttons:
-            _add(group, button).set("size", "large")
+            _add(group, button).set("size", "large" if button.tag in _LARGE else "normal")
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode")
 
 

@@ -23,9 +23,10 @@ MANUAL, AUTOMATIC, R1C1 = -4135, -4105, -4150
 def test_the_tab_has_the_promised_buttons(excel):
     menu = [each.get("label") for each in excel.buttons() if each.get("tag").startswith("new:")]
     assert menu == list(template_titles().values())
-    assert {each.get("label") for each in excel.buttons() if each.get("size") == "large"} == {
+    assert {each.get("label") for each in excel.buttons() if each.get("size")} == {
         *(job.button for job in jobs().values()),
         *("Ground model", "Import index tests", "Import lab file", "Import plate readings"),
+        "Add readings",
         *("Build curves", "Import points", "To settlement", "Road from boreholes", "Open section"),
         *(
             "Draw all charts",

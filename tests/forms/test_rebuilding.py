@@ -107,3 +107,17 @@ def test_one_that_cannot_is_named(formula):
 def test_a_formula_is_converted_with_its_cell():
     assert rebuilt("=20*0.3048", SI="US customary")[0] == "=(20*0.3048)*3.28083989501"
     assert rebuilt("=2*A{0}", SI="US customary")[0] is None
+
+
+@pytest.mark.parametrize(("own", "theirs", "used"), [(None, 40, 40), (30, None, 30), (30, 40, 30)])
+def test_a_limit_may_stand_on_either_of_two_templates_and_stays_where_it_is(own, theirs, used):
+    form = jobs()["uncertainty"].form
+    keys = form.own_key("limit_total"), form.includes.own_key("limit_total")
+    contents = {**jobs()["uncertainty"].example(), keys[0]: own, keys[1]: theirs}
+    for _ in range(2):
+        filled = read_form(form, [sheet.grid() for sheet in lay_out(form, contents)])
+        assert [filled.settings[key].typed for key in (*keys, "limit_total")] == [own, theirs, used]
+        assert any("differs from Options" in each for each in filled.warnings) == bool(
+            own and theirs
+        )
+        contents = filled.contents()

@@ -23,9 +23,11 @@ OVERVIEW = {
     },
     "Find the soil's parameters": {
         "oedometer": "Interpret a laboratory's oedometer tests.",
-        "ground": "Fill the settlement template from a borehole of an AGS file.",
         "compare": "Set side by side every correlation that the inputs allow.",
         "points": "Draw a laboratory's tests on the curves, and fit a line to each.",
+    },
+    "Start a settlement calculation": {
+        "ground": "Fill the settlement template from a borehole of an AGS file.",
         "to-settlement": "Start a settlement workbook from the soils' curves.",
     },
     "Design a road": {
@@ -37,6 +39,8 @@ OVERVIEW = {
         "tornado": "Rank the inputs by their effect.",
         "solve": "Find the load, fill, drains or surcharge that meets an aim.",
         "uncertainty": "Give a settlement its likely range.",
+    },
+    "Follow the work on site": {
         "monitor": "Forecast settlement from the readings of plates.",
     },
     "Look up a function": {

@@ -174,6 +174,20 @@ class Form:
         marker = f"claycalc template: {self.kind}, format {self.version}"
         return f"{marker}, reads {self.includes.kind}" if self.includes else marker
 
+    @property
+    def shared(self) -> list[str]:
+        """The keys of the settings that it asks for, and that an included template has too."""
+
+        def keys(form: Form | None) -> list[str]:
+            blocks = [each for each in form.blocks() if isinstance(each, Settings)] if form else []
+            return [field.key for block in blocks for field in block.fields]
+
+        return [key for key in keys(self) if key in keys(self.includes)]
+
+    def own_key(self, key: str) -> str:
+        """Under which this template's own cell of a shared setting is kept."""
+        return f"{key} of {self.kind}"
+
     def blocks(self) -> Iterator[Settings | Rows]:
         """The blocks of every sheet."""
         for sheet in self.sheets:

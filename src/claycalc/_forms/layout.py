@@ -47,7 +47,12 @@ def lay_out(form: Form, contents: Contents) -> list[Sheet]:
     printing = Printing(
         **{key: text for key in Printing._fields if (text := cell_text(_plain(contents.get(key))))}
     )
-    sheets = []
+    sheets, theirs = [], contents
+    fields = (field for block in form.blocks() for field in block.fields)
+    own = {
+        each.key: contents[key] for each in fields if (key := form.own_key(each.key)) in contents
+    }
+    contents = {**contents, **own}
     for sheet in form.sheets:
         tables = (contents.get(block.key) for block in sheet.blocks if isinstance(block, Rows))
         if sheet.optional and not any(tables):
@@ -84,7 +89,7 @@ def lay_out(form: Form, contents: Contents) -> list[Sheet]:
             page.sheet.printed_rows = printed
         sheets.append(paginate(page))
     if form.includes and _has_tables_in(form.includes, contents):
-        sheets += lay_out(form.includes, contents)
+        sheets += lay_out(form.includes, theirs)
     return sheets
 
 

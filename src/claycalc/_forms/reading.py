@@ -68,9 +68,12 @@ def read_form(form: Form, grids: Sequence[Grid]) -> Filled:
             f"This workbook is in format {oldest} of the {form.kind} template. It runs as it is, "
             f"but lacks the inputs that format {form.version} has added."
         )
+    included = {key: filled.settings[key] for key in form.shared if key in filled.settings}
     for sheet in form.sheets:
         grid = grid_for(sheet, ours) if sheet.since <= format_of(newest) else None
         _read_sheet(form, sheet, grid, ours, filled)
+    for key, theirs in included.items():
+        _share(form, key, theirs, filled)
     _check_units(filled)
     notes = (note for grid in ours for note in grid.warnings)
     filled.warnings = list(dict.fromkeys([*notes, *filled.warnings]))
@@ -102,6 +105,20 @@ def _read_sheet(
             filled.tables[block.key], filled.columns[block.key] = [], {}
     if grid:
         filled.sheets.append(FoundSheet(sheet, grid, places, titles))
+
+
+def _share(form: Form, key: str, theirs: Input, filled: Filled) -> None:
+    """A setting that two templates ask for may be given on either. Both cells are kept."""
+    assert form.includes is not None
+    own = filled.settings[key]
+    filled.settings |= {form.own_key(key): own, form.includes.own_key(key): theirs}
+    if not own.given and theirs.given:
+        filled.settings[key] = theirs
+    elif theirs.given and theirs.typed != own.typed:
+        filled.warnings.append(
+            f"{own.place}: {own.field.label} differs from {theirs.place}, and is used here in "
+            "its place. Clear it to use that one."
+        )
 
 
 def _check_units(filled: Filled) -> None:

@@ -22,7 +22,7 @@ LIMITS = Settings(
             help="From the date on the sheet Ground, such as handover, to the design life.",
         ),
     ),
-    "Each limit that you give gets its chance of being exceeded.",
+    "Each limit that you give gets its chance of being exceeded. A blank follows Options.",
 )
 _LABELS = {
     "within_layer": "Correlation within a layer",

@@ -72,6 +72,7 @@ def example() -> Contents:
         **settlement_example(),
         "limit_total": 600,
         "limit_remaining": 300,
+        **dict.fromkeys(map(settlement.FORM.own_key, FORM.shared)),  # they stand on Ranges alone
         "samples": 200,
         RANGES.key: [dict(zip(("input", "low", "high"), row, strict=True)) for row in ranges],
     }
@@ -104,7 +105,11 @@ def with_starting_ranges(grids: Sequence[Grid]) -> Contents:
             )
             if cell := next(typed, None):
                 ranges.append({"input": f"{title} {cell.field.label}", "low": low, "high": high})
-    return {**filled.contents(), RANGES.key: ranges}
+    return {
+        **filled.contents(),
+        **dict.fromkeys(map(FORM.own_key, FORM.shared)),
+        RANGES.key: ranges,
+    }
 
 
 def from_settlement(grids: Sequence[Grid], progress: Progress = silent) -> Report:
