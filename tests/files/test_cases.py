@@ -106,6 +106,7 @@ def rewritten(tmp_path, prefix, change):
     "titles",
     [
         ("Loading", "Unloading", "Reloading"),
+        ("Loading,,checked", "Unloading,,checked", "Reloading,,checked"),
         ("Compression", "Rebound", "Recompression"),
         ("First loading", "Stage 2: swelling", "Re-load"),
     ],

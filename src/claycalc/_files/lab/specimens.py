@@ -82,11 +82,14 @@ def joined(earlier: TableSpecimen, later: TableSpecimen) -> TableSpecimen | None
         ]
         for each in (earlier, later)
     )
+    # A remark beside the title may have been taken for the name.
+    over = [cell_text(cell) for row in second.above for cell in second.grid.rows[row]]
+    titled = any(map(goes_on, over)) and not any(map(_TITLE.match, over))
     same_name = later.name == earlier.name or not later.name
-    if not (before and after and (same_name or _is_branch(later.name))):
+    if not (before and after and (titled or same_name or _is_branch(later.name))):
         return None
     unloads = after[0] <= before[-1] and len(after) > 1 and after[1] < after[0]
-    if unloads or after[0] >= max(before) or (not same_name and goes_on(later.name)):
+    if unloads or after[0] >= max(before) or titled:
         name = "" if _is_branch(earlier.name) else earlier.name
         return replace(earlier, name=name, rows=earlier.rows + later.rows)
     return None
