@@ -8,7 +8,7 @@ import pytest
 from pyopenvba.formula._calc import registry
 
 from claycalc._jobs.ground_model.job import EXAMPLE
-from claycalc._jobs.registry import FROM_SETTLEMENT, jobs, template_titles
+from claycalc._jobs.registry import FROM_SETTLEMENT, jobs, template_titles, templates
 from claycalc._surface import entries, find
 from claycalc_addin import _macros, _self_test, _self_test_sheet
 from claycalc_addin._live import cells, charts
@@ -406,3 +406,13 @@ def test_repair_links(excel, addin):
     assert "Ann" in excel.press("Repair links")[0]
     assert links == [str(addin), str(addin), r"C:\other.xlam", r"C:\claycalc.xlsx"]
     assert excel.press("Repair links")[0].startswith("No formula")
+
+
+@pytest.mark.slow
+def test_every_template_can_be_had_blank(excel):
+    tags = [each.get("tag") for each in excel.buttons() if each.get("tag").startswith("blank:")]
+    assert tags == [f"blank:{kind}" for kind in templates()]
+    for count, tag in enumerate(tags, 1):
+        assert excel.press_tag(tag) == []
+        assert len(excel.workbooks()) == count
+        assert not any("Results of claycalc" in str(text) for text in texts(excel))
