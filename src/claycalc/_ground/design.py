@@ -27,10 +27,11 @@ from claycalc._ground.consolidation import (
     solutions,
 )
 from claycalc._ground.footings import footing_warnings
-from claycalc._ground.immediate import share_in_place
+from claycalc._ground.immediate import immediate_settlements, share_in_place
 from claycalc._ground.model import CaseError, Load, SettlementCase
 from claycalc._ground.spreading import LONG_SHAPES, surface_share
 from claycalc._ground.static import SettlementResult, settle
+from claycalc._ground.sublayers import Floats
 from claycalc._messages import Gravity, Message, joined, once_each
 from claycalc._progress import Progress, silent
 
@@ -162,9 +163,34 @@ class DesignSettlement:
         """Under the permanent loads, once all water has drained, and with no creep."""
         return Parts(self.static.immediate, self.static.total, 0.0)
 
-    @functools.cached_property
+    @property
     def once_heaved(self) -> Parts:
         """The same for what is built in an excavation, if the ground has finished heaving first."""
+        return self.final.less(Parts(self._dug.immediate, self._dug.total, 0.0))
+
+    @property
+    def by_layer(self) -> tuple[float, ...]:
+        """Each layer's share of `total`."""
+        if self.solution is None:
+            results = (self.static, self._dug)[: 2 if self.built else 1]
+            ends = [np.add(each.by_layer, each.immediate_by_layer) for each in results]
+        else:
+            end, table = max(self.end, self.start), immediate_settlements(self.case)
+            placed = [share_in_place(each, np.asarray(end)) for each in stresses.actions(self.case)]
+            ends = [self.solution.layer_settlement(end) + np.array(placed) @ table]
+            if self.built:
+                ends.append(self.solution.layer_settlement(self.start) + self._placed_first @ table)
+        return tuple((ends[0] - sum(ends[1:])).tolist())
+
+    @property
+    def _placed_first(self) -> Floats:
+        """The share of each action that is in place when building starts."""
+        start, actions = np.asarray(self.start), stresses.actions(self.case)
+        shares = (unloads(e) if e.start == start else share_in_place(e, start) for e in actions)
+        return np.fromiter(shares, float)
+
+    @functools.cached_property
+    def _dug(self) -> SettlementResult:
         case, start = self.case, self.start
         # What is in place then is taken to stay, as a drawdown must to keep the pit dry.
         earlier = [
@@ -180,19 +206,14 @@ class DesignSettlement:
         if case.piezometric_start >= start:
             layers = [dataclasses.replace(each, final_piezometric_depth=None) for each in layers]
         footings = [each for each in case.footings if each.start < start]
-        dug = settle(dataclasses.replace(case, layers=layers, loads=earlier, footings=footings))
-        return self.final.less(Parts(dug.immediate, dug.total, 0.0))
+        return settle(dataclasses.replace(case, layers=layers, loads=earlier, footings=footings))
 
     @functools.cached_property
     def before_building(self) -> Parts:
         """How far the floor of an excavation has moved when building starts; otherwise nothing."""
         if self.built is None:
             return Parts(0.0, 0.0, 0.0)
-        start, actions = np.asarray(self.start), stresses.actions(self.case)
-        immediate = sum(
-            part * float(unloads(load) if load.start == start else share_in_place(load, start))
-            for load, part in zip(actions, self.static.immediate_by_action, strict=True)
-        )
+        immediate = float(self._placed_first @ self.static.immediate_by_action)
         return self.at(self.start)._replace(immediate=immediate)
 
     def at(self, time: float) -> Parts:
@@ -263,7 +284,7 @@ class DesignSettlement:
             yield Message(
                 "The ground is still heaving when building starts, which lessens the settlement. "
                 "Clay often swells faster than its cv implies. If the heave finishes first, the "
-                "primary settlement ends at {:.1f mm}, not {:.1f mm}.",
+                "primary settlement ends at {:.0f mm}, not {:.0f mm}.",
                 1000 * heaved,
                 1000 * unfinished,
             )

@@ -24,6 +24,7 @@ from claycalc._sheets.units import Units, split_heading
 Points = Span | Sequence[Content]
 _MOST_SERIES = 255  # Excel's limit
 _GAP = 6  # pixels
+BREAK = "break"  # a point at which a line is broken; Excel draws on through #N/A
 
 
 @dataclass(frozen=True)
@@ -184,6 +185,8 @@ def _items(points: Points) -> Sequence[Content]:
 
 
 def _number_or_gap(point: Content) -> Content:
+    if point is BREAK:
+        return None
     if isinstance(point, Expr):
         return where(is_number(point), point, Call("NA"))
     if point is None or isinstance(point, str) or not math.isfinite(point):

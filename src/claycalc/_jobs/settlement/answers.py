@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from claycalc._errors import InputError
@@ -11,7 +12,10 @@ from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement, Parts
 from claycalc._ground.fill import solve_fill
+from claycalc._ground.model import SettlementCase
+from claycalc._ground.plan import SettlementInPlan
 from claycalc._ground.points import Figures, greatest_elsewhere
+from claycalc._ground.zone import near_edge
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._messages import Message, lowered
@@ -29,7 +33,12 @@ class Answer(NamedTuple):
     unit: str
     remark: str = ""
     parts: Parts | None = None
-    leads: bool = False
+    leads: bool = False  # it is the one headline
+
+    @property
+    def is_signed(self) -> bool:
+        """Whether it stands on the summary. The others are for the checker."""
+        return self.leads or self.name in ("remaining", "t90", "fill_needed", "greatest")
 
 
 def settlements(design: DesignSettlement, date: float | None, live_total: Ref) -> list[Answer]:
@@ -44,16 +53,33 @@ def settlements(design: DesignSettlement, date: float | None, live_total: Ref) -
 
 
 def greater_elsewhere(
-    across: Mapping[float, Figures], here: Figures, titles: Mapping[str, str]
+    case: SettlementCase, across: Mapping[float, Figures], here: Figures, titles: Mapping[str, str]
 ) -> Iterator[Answer]:
     """The greatest of each figure across the section, if that is not at the point calculated."""
     for name, title in titles.items():
         values = {x: getattr(each, name) for x, each in across.items()}
         if (x := greatest_elsewhere(values, getattr(here, name))) is not None:
             what = title if "settlement" in title else "The settlement " + lowered(title)
-            remark = Message("{} is greatest at x = {:g m}.", what, x)
+            remark = Message(
+                "{} is greatest at x = {:g m}, with {:.0f mm}.", what, x, MM * values[x]
+            )
+            if case.drains is not None and near_edge(replace(case, x=x)):
+                remark += " That is rough, as it is near the edge of the drains."
             label = "Greatest remaining" if name == "remaining" else "Greatest settlement"
             yield Answer(f"greatest_{name}", f"{label} along x", MM * values[x], "mm", remark)
+
+
+def greatest_footing(plan: SettlementInPlan) -> Iterator[Answer]:
+    """The footing that settles most, if that is not the point calculated."""
+    footings = {each.name for each in plan.case.footings}
+    worst = next((each for each in plan.points if each.name in footings), None)
+    if (
+        worst
+        and abs(worst.total) > abs(plan.design.total)
+        and _differs(worst.total, plan.design.total)
+    ):
+        remark = f"This is the design settlement of {worst.name}."
+        yield Answer("greatest", "Greatest of any footing", MM * worst.total, "mm", remark)
 
 
 def times(design: DesignSettlement) -> Iterator[Answer]:
@@ -133,11 +159,9 @@ def _in_time(
     else:
         later = solution.final_primary - design.parts.primary
         # This stays in years, whatever the workbook's unit of time.
-        remark = (
-            f"This is from time 0 to the design life of {life:.4g}\u00a0year{'s' * (life != 1)}."
-        )
+        remark = f"This is the design settlement, from time 0 to {life:.4g}\u00a0year{'s' * (life != 1)}."
         if _differs(design.parts.primary, solution.final_primary) and later > 0:
-            remark += Message(" Another {:.1f mm} of primary settlement comes later.", MM * later)
+            remark += Message(" Another {:.0f mm} of primary settlement comes later.", MM * later)
         yield _split("design", at_life, design.parts, remark, leads=True)
     if date is not None:
         yield _remaining(design, solution, date)
@@ -165,7 +189,7 @@ def _by_the_date(design: DesignSettlement, solution: ConsolidationResult, date: 
         label, parts = Message("Settlement from {:g yr}", (built.start, date)), design.at(date)
         remark = f"This is how far {_built(design)} has settled by the date."
         return _split("at_date", label, parts.less(design.before_building), remark)
-    reached = f"By then U = {degree:.1f} %."
+    reached = f"By then U = {degree:.0f} %."
     if built or math.isnan(degree):
         reached = "This is counted from time 0."
     return _split("at_date", Message("Settlement at {:g yr}", date), design.at(date), reached)
@@ -175,13 +199,11 @@ def _remaining(design: DesignSettlement, solution: ConsolidationResult, date: fl
     label, net = Message("Remaining after {:g yr}", date), design.net_remaining(date)
     downward = float(design.remaining(date))
     if _differs(net.total, downward):
-        remark = Message(
-            "This is downward only. Net of the heave or rebound it is {:.1f mm}.", MM * net.total
-        )
-        return Answer("remaining", label, MM * downward, "mm", remark, leads=True)
+        remark = "This is the downward movement, with nothing taken off for heave or rebound."
+        return Answer("remaining", label, MM * downward, "mm", remark)
     remark = Message("This is all the later settlement{}.", counted_to(solution))
     parts = net._replace(primary=downward - net.immediate - net.creep)
-    return _split("remaining", label, parts, remark, leads=True)
+    return _split("remaining", label, parts, remark)
 
 
 def _beside_the_total(design: DesignSettlement) -> Iterator[Answer]:

@@ -1,5 +1,6 @@
 """What the live tables share: inputs as cells, and the check that ends a row."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -10,12 +11,14 @@ from claycalc._ground.model import Layer, Load
 from claycalc._ground.rule import Rule
 from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
-from claycalc._sheets.page import Column, Page, Table
+from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 MM = 1000  # to the metre
 DEPTH_FORMAT, STRESS_FORMAT, MM_FORMAT = "0.000", "0.0", "0.0"
+WHOLE_MM, ONE_IN = "0", '"1 in "#,##0'  # no more than the method can tell
 OK = "OK"
 BESIDE_NUMBERS = replace(styles.TEXT, indent=1)
+SMALL = replace(BESIDE_NUMBERS, size=9)
 Check = tuple[Expr, str]  # (the test that fails the row, why)
 
 
@@ -37,6 +40,11 @@ def symbol_of(quantity: Quantity) -> str:
 def stated(quantity: Quantity, value: float) -> str:
     """Such as "cv = 2.5 m²/yr", which does not break before the number."""
     return Message("{}\u00a0=\u00a0{}", symbol_of(quantity), Measure(value, quantity.unit, ".5g"))
+
+
+def or_no_answer(value: float) -> float | str:
+    """A dash for what could not be found."""
+    return value if math.isfinite(value) else NO_ANSWER
 
 
 def input_cell(read: Input) -> Expr:

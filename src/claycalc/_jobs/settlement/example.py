@@ -58,8 +58,48 @@ def road() -> Contents:
             | embankment
             | {"end": 1.75},
         ],
+        "submergence": "yes",
         "drain_spacing": 1.5,
         "drain_diameter": 0.066,
         "drain_smear_ratio": 3,
         "drain_permeability_ratio": 2,
+    }
+
+
+def building() -> Contents:
+    """A frame of five bays by two on pads, beside a neighbour's wall, against its limits."""
+    # By how many sides of the column have floor: the force, and the pad that carries it
+    pads = {2: (450, 2.0), 3: (800, 2.6), 4: (1350, 3.5)}
+    footings = []
+    for row, letter in enumerate("ABC"):
+        for column in range(6):
+            force, width = pads[2 + (row == 1) + (0 < column < 5)]
+            footings.append(
+                {"name": f"{letter}{column + 1}", "x": 6 * column, "y": 7.5 * row}
+                | {"force": force, "width": width, "depth": 1.5, "ramp_time": 1}
+            )
+    return {
+        "project": "Framed building (made-up ground)",
+        "water_depth": 2,
+        "date": 1,
+        "layers": [
+            {"name": "Made ground", "thickness": 1.5, "unit_weight": 18, "cc": 0},
+            {"name": "Firm clay", "thickness": 4.5, "unit_weight": 19, "void_ratio": 0.85}
+            | {"cc": 0.24, "cs": 0.025, "pop": 190, "cv": 4},
+            {"name": "Stiff clay", "thickness": 9, "unit_weight": 20, "void_ratio": 0.7}
+            | {"cc": 0.18, "cs": 0.02, "pop": 300, "cv": 6},
+        ],
+        "stiffness": [
+            {"layer": "Firm clay", "youngs_modulus": 25},
+            {"layer": "Stiff clay", "youngs_modulus": 50},
+        ],
+        "footings": footings,
+        "points": [
+            {"name": "Near end", "x": 33, "y": 7.5, "line": "Neighbour's wall"},
+            {"name": "Far end", "x": 43, "y": 7.5, "line": "Neighbour's wall"},
+        ],
+        "limit_total": 50,
+        "limit_differential": 20,
+        "limit_distortion": 500,
+        "limit_deflection": 1000,
     }

@@ -378,7 +378,7 @@ _SOLUTION = Settings(
         _switch(
             "large_strain",
             "Large strain",
-            "With yes, drainage paths shorten in layers that are given k",
+            "With yes, drainage paths shorten as the soil compresses",
         ),
         _switch(
             "natural_strain",

@@ -21,6 +21,7 @@ from claycalc._excel.expression import (
 from claycalc._excel.text import equation
 from claycalc._excel.values import evaluate
 from claycalc._ground import stresses
+from claycalc._ground.footings import Together, felt_at_point
 from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.spreading import AnyLoad, influence, slope_widths
@@ -32,6 +33,11 @@ from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import Column, Page, Row
 
 _DEPTH, _OFFSETS = Symbol("z"), (Symbol("x"), Symbol("y"))
+_SIDE_BY_SIDE = 12  # columns
+_FROM_FUNCTIONS = (
+    "Δσ = q·I. The influence factors I are values, as the worksheet function for the stress under "
+    "this shape gives them."
+)
 
 
 class Level(NamedTuple):
@@ -75,11 +81,21 @@ def is_even(load: Load) -> bool:
     return load.shape == "wide" and load.depth == 0
 
 
+def is_pasted(case: SettlementCase, load: Load) -> bool:
+    """Whether its influence factors are values, as no short formula gives them."""
+    beside_circle = load in elastic_circles(case) and off_centre(case, load)
+    is_footing = any(load is each for each in felt_at_point(case))
+    averaged = _spreads(load) and bool(stresses.rigid_loads(case))
+    return beside_circle or is_drawn(load) or is_footing or averaged
+
+
 def columns_needed(case: SettlementCase) -> int:
     """How wide the page must be."""
-    spreading = (load for load in lasting_loads(case) if _spreads(load) and not is_drawn(load))
+    spreading = (
+        each for each in lasting_loads(case) if _spreads(each) and not is_pasted(case, each)
+    )
     steps = (len(_steps_with_depth(_formula(load, case.spread))) for load in spreading)
-    return 5 + max(steps, default=0)
+    return max(5 + max(steps, default=0), _SIDE_BY_SIDE)
 
 
 def gather(page: Page, loads: Sequence[LiveLoad], *, existing: bool) -> LoadGroup:
@@ -106,54 +122,100 @@ class Working:
     def write(self, group: LoadGroup, levels: Sequence[Level]) -> list[Ref | float]:
         """The stress of a group of loads at each level."""
         totals: list[Any] = [group.even] * len(levels)
-        for each in group.varying:
-            totals = _LoadTable(self, each).write(levels, totals)
+        batch: list[_LoadColumns] = []
+        for each in (_LoadColumns(self, live, levels[-1].layer) for live in group.varying):
+            if batch and sum(len(own.columns) for own in (*batch, each)) > self.page.columns - 2:
+                totals, batch = self._write_table(batch, levels, totals), []
+            batch.append(each)
+        totals = self._write_table(batch, levels, totals) if batch else totals
         return [0 if total is None else total for total in totals]
 
+    def _write_table(
+        self, loads: Sequence["_LoadColumns"], levels: Sequence[Level], before: Sequence[Any]
+    ) -> list[Ref]:
+        """Loads side by side; returns Δσ from them and all before them."""
+        told: set[str] = set()
+        for each in loads:
+            each.introduce(told)
+        self.page.gap()
+        columns = [Column("Depth", "m", cells.DEPTH_FORMAT)]
+        for each in loads:
+            named = (
+                dataclasses.replace(own, title=f"{own.title}, {each.short}") for own in each.columns
+            )
+            columns += named if len(loads) > 1 else each.columns
+        if summed := before[0] is not None or len(loads) > 1:
+            columns.append(Column("Δσ of all so far", "kPa", "0.00"))
+        table = self.page.table(columns, own_headers=True)
+        for level, earlier in zip(levels, before, strict=True):
+            row = table.row(level.depth)
+            parts = [row.add(or_dash(each.increase(row, level.layer))) for each in loads]
+            if summed:
+                parts = parts if earlier is None else [earlier, *parts]
+                row.add(or_dash(functools.reduce(operator.add, parts)))
+        return table.cells(-1)
 
-class _LoadTable:
-    """One load's table: a column for each named step of its formula."""
 
-    def __init__(self, working: Working, live: LiveLoad) -> None:
-        page, case = self.page, self.case = working.page, working.case
+class _LoadColumns:
+    """One load's part of a table: a column for each named step of its formula."""
+
+    def __init__(self, working: Working, live: LiveLoad, last_layer: int) -> None:
+        self.page, self.case = working.page, working.case
         self.site, self.stack = working.site, working.stack
-        self.given, self.load = live.given, live.load
-        self.spreads = _spreads(self.given)
-        beside_circle = self.given in elastic_circles(case) and off_centre(case, self.given)
-        self.pasted = beside_circle or is_drawn(self.given)
+        self.name, self.given, self.load = live
+        self.listed = self.load is not self.given  # it has a row in the table of loads
+        self.short = f"load {self.name.split()[0]}" if self.listed else self.name
+        self.spreads, self.pasted = _spreads(self.given), is_pasted(self.case, self.given)
+        self.founded = isinstance(self.load.depth, Expr)
         self.offsets: dict[str, Any] = {"x": 0.0, "y": 0.0}
         self.constants: dict[str, Expr] = {}
         self.steps: list[str] = []
-        page.heading(
-            live.name
-            if live.given.shape == stresses.PIEZOMETRIC
-            else f"Load {live.name}: {self.given.shape}"
-        )
-        if is_drawn(self.given):
-            page.note(_how_drawn(self.given, case.spread), leads=True)
-        elif self.pasted:
-            page.note(
-                "Away from its centre a circle has no closed form, so the influence factors I are "
-                "values, from CLAY_STRESS_CIRCLE (Boussinesq). Δσ = q·I.",
-                leads=True,
-            )
-        elif self.spreads:
+        self.columns: list[Column] = []
+        if self.given.pressure is None:
+            self.steps = list(steps_of(self._by_water(last_layer, _DEPTH)))
+            self.columns = [Column(name, "kPa", "0.00") for name in self.steps]
+        elif self.spreads and not self.pasted:
+            self.steps = _steps_with_depth(_formula(self.given, self.case.spread))
+            units = _step_units(self.given, self.case.spread) if self.steps else {}
+            self.columns = [Column("z", "m", cells.DEPTH_FORMAT)] * self.founded
+            self.columns += [Column(name, units.get(name, ""), "0.0000") for name in self.steps]
+        self.columns += [Column("I", "", "0.0000")] * self.spreads + [Column("Δσ", "kPa", "0.00")]
+
+    def introduce(self, told: set[str]) -> None:
+        """Its heading, its equation unless that has been `told`, and its constants."""
+        given = self.given
+        self.page.heading(f"Load {self.name}: {given.shape}" if self.listed else self.name)
+        if (words := self._how()) and words not in told:
+            self.page.note(words, leads=True)
+            told.add(words)
+        if self.spreads and not self.pasted:
             self._write_constants()
-        elif self.given.pressure is None:
-            words = "Δσ is the fall in the steady water pressure, less any weight lost by draining."
-            page.note(words, leads=True)
+
+    def _how(self) -> str:
+        given, spread = self.given, self.case.spread
+        if given.pressure is None:
+            return "Δσ is the fall in the steady water pressure, less any weight lost by draining."
+        if not self.spreads:
+            return ""
+        if not self.pasted:
+            method = "Boussinesq" if spread == "boussinesq" else "the 2:1 rule"
+            factor = equation(_formula(given, spread)).removeprefix("1·")
+            return f"By {method}, Δσ = q·I at a depth z below the load. I = {factor}."
+        words = _how_drawn(given, spread) if is_drawn(given) else _FROM_FUNCTIONS
+        if isinstance(given, Together):
+            words = "Δσ = q·I, where I sums each footing's influence times its pressure over q."
+        if not self.listed:
+            words += Message(" q is {:.1f kPa}, at a depth of {:g m}.", given.pressure, given.depth)
+        if stresses.rigid_loads(self.case):
+            words += " The point is on a rigid load, so I is the mean over that load's places."
+        return words
 
     def _write_constants(self) -> None:
         share = _formula(self.given, self.case.spread)
-        method = "Boussinesq" if self.case.spread == "boussinesq" else "the 2:1 rule"
-        factor = equation(share).removeprefix("1·")
-        words = f"By {method}, Δσ = q·I at a depth z below the load. I = {factor}."
-        self.page.note(words, leads=True)
         for name in (offset.name for offset in _OFFSETS if _reads(share, offset)):
             point, centre = getattr(self.site, name), getattr(self.load, name)
             offset = point - centre if isinstance(centre, Expr) else point
             self.offsets[name] = self._constant(f"{name} from the centre", offset)
-        self.steps = _steps_with_depth(share)
         for name, step in steps_of(self._influence(_DEPTH)).items():
             if name not in self.steps:
                 self.constants[name] = self._constant(name, substitute(step, self.constants))
@@ -166,42 +228,19 @@ class _LoadTable:
     def _influence(self, below: Any) -> Any:
         return influence(self.load, self.case.spread, below, **self.offsets)
 
-    def write(self, levels: Sequence[Level], before: Sequence[Expr | None]) -> list[Ref]:
-        """The table; returns Δσ from this load and all before it."""
-        columns = [Column("Depth", "m", cells.DEPTH_FORMAT)]
-        if self.spreads:
-            columns.append(Column("z below the load", "m", cells.DEPTH_FORMAT))
-            units = _step_units(self.given, self.case.spread) if self.steps else {}
-            columns += [Column(name, units.get(name, ""), "0.0000") for name in (*self.steps, "I")]
-        elif self.given.pressure is None:
-            self.steps = list(steps_of(self._by_water(levels[-1].layer, _DEPTH)))
-            columns += [Column(name, "kPa", "0.00") for name in self.steps]
-        columns.append(Column("Δσ", "kPa", "0.00"))
-        if before[0] is not None:
-            columns.append(Column("Δσ of all so far", "kPa", "0.00"))
-        table = self.page.table(columns, own_headers=True)
-        for level, earlier in zip(levels, before, strict=True):
-            row = table.row(level.depth)
-            increase = row.add(or_dash(self._increase(row, level.layer)))
-            if earlier is not None:
-                row.add(or_dash(earlier + increase))
-        return table.cells(-1)
-
-    def _increase(self, row: Row, layer: int) -> Any:
-        load, depth, founded = self.load, row.cells[0], isinstance(self.load.depth, Expr)
+    def increase(self, row: Row, layer: int) -> Any:
+        """Write its steps; returns the formula for Δσ."""
+        load, depth = self.load, row.cells[0]
         if load.pressure is None:
             return self._by_steps(row, self._by_water(layer, depth))
         increase = load.pressure
-        if self.spreads:
-            below = row.add(or_dash(np.maximum(depth - load.depth, 0)) if founded else depth)
-            increase = increase * self._share(row, depth, below)
-        return where(depth > load.depth, increase, 0) if founded else increase
-
-    def _share(self, row: Row, depth: Ref, below: Ref) -> Ref:
         if self.pasted:
             unit_load = dataclasses.replace(self.given, pressure=1.0)
-            return row.add(float(stresses.load_increase(self.case, unit_load, depth.value)))
-        return row.add(or_dash(self._by_steps(row, self._influence(below))))
+            increase *= row.add(float(stresses.load_increase(self.case, unit_load, depth.value)))
+        elif self.spreads:
+            below = row.add(or_dash(np.maximum(depth - load.depth, 0))) if self.founded else depth
+            increase *= row.add(or_dash(self._by_steps(row, self._influence(below))))
+        return where(depth > load.depth, increase, 0) if self.founded else increase
 
     def _by_water(self, layer: int, depth: Expr) -> Expr:
         return with_tops(stresses.load_increase(self.site, self.load, depth, layer), self.stack)

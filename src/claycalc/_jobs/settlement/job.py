@@ -2,28 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 
-from claycalc._errors import InputError
+from claycalc._excel.expression import Ref
+from claycalc._ground.contours import has_plan
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading
 from claycalc._ground.plan import SettlementInPlan
-from claycalc._ground.points import Figures, across
+from claycalc._ground.points import across, figures_of
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.job import Job, Listing, Report, Task
-from claycalc._jobs.settlement import answers, charts, profile, strength, summary
-from claycalc._jobs.settlement.basis import write_basis
+from claycalc._jobs.settlement import answers, charts, parameters, profile, strength, summary
+from claycalc._jobs.settlement.basis import write_basis, write_method
 from claycalc._jobs.settlement.cells import MM
-from claycalc._jobs.settlement.example import example, road
+from claycalc._jobs.settlement.example import building, example, road
 from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.marks import watch_inputs
+from claycalc._jobs.settlement.plan import plan_chart, write_distortions, write_plan
 from claycalc._jobs.settlement.remarks import remarks_on
 from claycalc._jobs.settlement.section import section_chart
 from claycalc._jobs.settlement.sublayers import Totals, write_sublayers
 from claycalc._jobs.settlement.timeline import write_time
-from claycalc._jobs.site_sheets.pages import site_remarks, write_ground_model
+from claycalc._jobs.site_sheets.pages import review_of, site_remarks, write_ground_model
 from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
+from claycalc._sheets.book import Book
+from claycalc._sheets.page import Page
 
-_CHART_HEIGHT, _CHART_SHARES = 310, (3, 2)
+_CHART_HEIGHT, _SECTION_HEIGHT, _SMALL_PLAN_HEIGHT, _PLAN_HEIGHT = 280, 270, 340, 520  # pixels
+_BESIDE = 6  # pixels between charts
 
 
 def run_settlement(task: Task) -> Report:
@@ -39,49 +44,84 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     date = None
     if solution is not None:
         date = (end_of_loading(case) or None) if inputs.date is None else inputs.date
-    if inputs.case.footings:
-        raise InputError("Footings are calculated by settlement_in_plan.")
-    book = task.book("Settlement")
-    remarks, site = remarks_on(inputs, design), site_remarks(task.filled)
-    notes = [*site.printed, *remarks.warnings]
-    remarks.warnings[:0] = site.headlines
-    marks = watch_inputs(book, task.filled, result)
     plan = SettlementInPlan(inputs.case, design, date, task.progress)
-    points, titles = plan.compared, _titles(design, date)
+    book, site, titles = task.book("Settlement"), site_remarks(task.filled), _titles(design, date)
+    remarks, marks = (
+        remarks_on(inputs, plan, site.headlines),
+        watch_inputs(book, task.filled, result),
+    )
+    notes = [*site.printed, *(each for each in remarks.warnings if each not in site.headlines)]
 
     line = marks.formulas_line("the final primary settlement")
     page = start_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
+    if case.footings or plan.lines:
+        write_plan(book, marks, plan, titles)
     totals = write_sublayers(book, marks, inputs, result)
     if solution is not None:
         write_time(book, marks, design, inputs.times, date)
-    places = profile.places_across(case, book.units)
-    if along_x := across(inputs.case, design, places, date) if places else {}:
-        profile.write_profile(book, marks, case.y, along_x, titles)
     wanted = inputs.settings[BEARING_FACTOR.key]
     if strength.is_wanted(design.bearing, wanted.given):
         strength.write_strength(book, marks, design.bearing.against(wanted.number))
-    write_basis(book, marks, design, remarks)
-    write_ground_model(book, task.filled, marks.values_line())
+    places = [] if case.footings else profile.places_across(case, book.units)
+    along_x = across(inputs.case, design, places, date) if places else {}
 
     compared = {name: titles[name] for name in titles if name != "final_primary"}
-    figures = [
-        Figures(at.final_primary, at.total, at.remaining, at.start) for at in map(plan.at, points)
+    elsewhere = list(answers.greater_elsewhere(case, along_x, figures_of(design, date), compared))
+    remarks.limits[:0] = [each.remark for each in elsewhere]
+    lines = [
+        *answers.settlements(design, date, totals.total),
+        *answers.greatest_footing(plan),
+        *elsewhere,
+        *answers.times(design),
+        *answers.fill_needed(design, inputs.settings["level"]),
     ]
-    settlements = answers.settlements(design, date, totals.total)
-    after_leads = sum(each.leads for each in settlements)
-    settlements[after_leads:after_leads] = answers.greater_elsewhere(along_x, figures[0], compared)
-    others = [*answers.times(design), *answers.fill_needed(design, inputs.settings["level"])]
-    summary.write_answers(page, marks, settlements, others)
-    summary.write_points(page, points, figures, compared)
-    summary.write_ground(page, design, totals.by_layer)
-    summary.write_loads(page, case)
-    width = sum(page.sheet.widths) * _CHART_SHARES[0] // sum(_CHART_SHARES)
-    section = section_chart(case, points, book.units, width, _CHART_HEIGHT)
-    beside = charts.time_chart(design, date) if solution else charts.stress_chart(result)
-    book.charts(page, section, beside, height=_CHART_HEIGHT, shares=_CHART_SHARES)
-    summary.write_remarks(page, marks, remarks)
-    listings = [_answer_listing([*settlements, *others]), _layer_listing(totals)]
+    if plan.limits:
+        summary.write_verdict(page, marks, plan.limits, provisional=bool(site.provisional))
+    page.heading("Result")
+    place = plan.compared[0]
+    where = Message("{}: x = {:g m}, y = {:g m}", place.name, place.x, place.y)
+    where = where if places or case.footings else "Under the wide loads"
+    summary.write_answers(page, marks, where, [each for each in lines if each.is_signed])
+    summary.write_points(page, plan, {"design": compared.pop("design")})
+    write_distortions(page, plan.distortions)
+    summary.write_remarks(page, remarks)
+    _draw_site(book, page, plan)
+    live = totals.by_layer if isinstance(lines[0].value, Ref) else None
+    parameters.write_ground(page, design, inputs.layers, review_of(task.filled), live)
+    parameters.write_loads(page, case)
+    write_method(page, plan)
+    drawn = [charts.time_chart(design, date)] if solution else []
+    drawn += [profile.profile_chart(along_x, titles, book.units)] if along_x else []
+    drawn.append(charts.stress_chart(result))
+    book.charts(page, *drawn[:2], height=_CHART_HEIGHT)
+
+    further = [each for each in lines if not each.is_signed]
+    write_basis(book, marks, plan, further, compared, remarks.assumptions, drawn[2:])
+    if along_x:
+        profile.write_profile(book, marks, case.y, along_x, titles)
+    write_ground_model(book, task.filled, marks.values_line())
+    listings = [*_verdict_listing(plan), _answer_listing(lines), _layer_listing(totals)]
     return Report(book.sheets(), listings, notes)
+
+
+def _draw_site(book: Book, page: Page, plan: SettlementInPlan) -> None:
+    """The section, and the plan too if the site has one. A building's plan needs the full width."""
+    width, case = sum(page.sheet.widths), plan.case
+    frames = [(width - _BESIDE, _SECTION_HEIGHT)]
+    if has_plan(case):
+        frames = [(width // 2 - _BESIDE, _SMALL_PLAN_HEIGHT)] * 2
+    if case.footings or any(each.line for each in case.points):
+        frames = [(width - _BESIDE, each) for each in (_SECTION_HEIGHT, _PLAN_HEIGHT)]
+    section = section_chart(case, plan.compared, book.units, *frames[0])
+    if not has_plan(case):
+        book.charts(page, section, height=frames[0][1])
+        return
+    from_above, notes = plan_chart(plan, book.units, *frames[1])
+    rows = [[section, from_above]] if frames[0] == frames[1] else [[from_above], [section]]
+    for row, (_, height) in zip(rows, reversed(frames), strict=False):
+        book.charts(page, *row, height=height)
+        while notes:
+            page.note(notes.pop())
 
 
 def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:
@@ -100,11 +140,20 @@ def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:
     )
 
 
+def _verdict_listing(plan: SettlementInPlan) -> Iterator[Listing]:
+    rows = [
+        (each.kind.title, *map(each.kind.written, each[1:3]), each.place, each.verdict)
+        for each in plan.limits
+    ]
+    if rows:
+        yield Listing("Verdict", ("Limit", "Allowed", "Found", "Place", "Verdict"), rows)
+
+
 def _answer_listing(lines: Sequence[answers.Answer]) -> Listing:
     def rows() -> Iterator[tuple[str, object, str]]:
         for line in lines:
             yield line.label, line.value, line.unit
-            if line.leads and line.parts and sum(map(bool, line.parts)) > 1:
+            if line.is_signed and line.parts and sum(map(bool, line.parts)) > 1:
                 parts = line.parts._asdict().items()
                 yield from ((f"  of which {name}", MM * part, "mm") for name, part in parts if part)
 
@@ -130,6 +179,6 @@ JOBS = (
         "How much layered ground settles under its loads, and how fast.",
         example,
         run_settlement,
-        more_examples={"road": road},
+        more_examples={"road": road, "building": building},
     ),
 )

@@ -54,11 +54,10 @@ def write_loads(
     page: Page, inputs: CaseInputs, case: SettlementCase, site: Any, stack: Sequence[LiveLayer]
 ) -> LiveLoads:
     """`site` is the case with its water and layers in cells."""
-    page.heading("Permanent loads")
     typed = _typed(inputs, case)
     if not typed:
-        page.note("There are none.")
         return LiveLoads([], [], site)
+    page.heading("Permanent loads")
     names = _shown(case, typed)
     columns = [Column(symbol(each), FIELDS["load"][each].unit, "General") for each in names]
     columns += [_FALL] * _fades(case)

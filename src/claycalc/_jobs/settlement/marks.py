@@ -15,6 +15,7 @@ from claycalc._jobs.settlement.forms import (
     DRAINS,
     FLOW,
     LAYERS,
+    LIMITS,
     LOADS,
     MORE_LOADS,
     POINTS,
@@ -29,7 +30,7 @@ _NOT_IN_THE_TABLE = {
     *(f"{POINTS.key}.{field.key}" for field in POINTS.fields),
     *("drainage", "date", "creep_start", "design_life", "large_strain", "times.time"),
     *("layers.cv", "layers.c_alpha", "loads.start", "loads.ramp_time"),
-    *(field.key for field in DRAINS.fields),
+    *(field.key for field in (*DRAINS.fields, *LIMITS.fields)),
     *(f"{FLOW.key}.{field.key}" for field in FLOW.fields),
 }
 # These decide where the sublayers end.
@@ -104,4 +105,5 @@ def _needs_a_run(result: SettlementResult) -> bool:
     case = result.case
     unloads = any(load_size(load) < 0 for load in resolved_loads(case) if load.end is None)
     stored = not all(map(estimates.prints, estimates.of_compression(result)))
+    stored |= bool(case.footings or any(load.rigid for load in case.loads))
     return unloads or stored or case.submergence or bool(piezometric_levels(case))

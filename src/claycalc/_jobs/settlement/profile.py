@@ -7,38 +7,43 @@ import numpy as np
 from claycalc._ground import stresses
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.points import Figures, corners
+from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement import charts
-from claycalc._jobs.settlement.cells import MM, MM_FORMAT
+from claycalc._jobs.settlement.cells import MM, WHOLE_MM, or_no_answer
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
-from claycalc._sheets.page import NO_ANSWER, Column
+from claycalc._sheets.charts import Chart
+from claycalc._sheets.page import Column
 from claycalc._sheets.units import Units
 
 _STEPS = 50  # at most, across the section
 
 
-def write_profile(
-    book: Book, marks: Marks, y: float, profile: dict[float, Figures], titles: dict[str, str]
-) -> None:
-    """The sheet Profile. `titles` names those of the `Figures` that are shown."""
-    count = 1 + len(titles)
-    widths = [62 / count] * (2 * count)
-    page = start_page(book, "Profile", "Settlement across the section", widths, marks.values_line())
-    curves = {
+def profile_chart(profile: dict[float, Figures], titles: dict[str, str], units: Units) -> Chart:
+    """The design settlement across the section, and what remains after the date."""
+    curves = _curves(profile, {at: titles[at] for at in titles if at != "final_primary"})
+    return charts.profile_chart("Across the section", np.array(list(profile)), curves, units)
+
+
+def _curves(profile: dict[float, Figures], titles: dict[str, str]) -> dict[str, Floats]:
+    return {
         title: np.array([getattr(each, name) for each in profile.values()])
         for name, title in titles.items()
     }
-    x, later = np.array(list(profile)), titles.get("remaining")
-    whole = {title: values for title, values in curves.items() if title != later}
-    book.charts(page, charts.profile_chart("Across the section", x, whole, book.units), height=250)
-    if later:  # on its own scale, as it is often small beside the rest
-        book.charts(
-            page, charts.profile_chart(later, x, {later: curves[later]}, book.units), height=190
-        )
+
+
+def write_profile(
+    book: Book, marks: Marks, y: float, profile: dict[float, Figures], titles: dict[str, str]
+) -> None:
+    """The sheet Profile, with the figures behind the summary's chart. It is not printed."""
+    count, curves = 1 + len(titles), _curves(profile, titles)
+    widths = [62 / count] * (2 * count)
+    page = start_page(book, "Profile", "Settlement across the section", widths, marks.values_line())
+    page.sheet.printed_rows = 0
     page.heading(Message("Along y = {:g m}", y))
-    text = "The loads are flexible, and each point is calculated on its own."
+    text = "Each point is calculated on its own. The summary has the chart, so this does not print."
     if len({each.start for each in profile.values() if each.start >= 0}) > 1:
         text += (
             " What is built in the excavation is counted from its own start, and the ground "
@@ -47,10 +52,10 @@ def write_profile(
     if any(np.isnan(each).any() for each in curves.values()):
         text += " A dash marks a point with no answer: make it the point in plan to see why."
     page.note(text, leads=True)
-    columns = [Column("x", "m", "0.00"), *(Column(title, "mm", MM_FORMAT) for title in curves)]
+    columns = [Column("x", "m", "0.00"), *(Column(title, "mm", WHOLE_MM) for title in curves)]
     table = page.table(columns * 2)
     rows = [
-        [x, *(NO_ANSWER if math.isnan(each) else MM * each for each in values)]
+        [x, *(or_no_answer(MM * each) for each in values)]
         for x, *values in zip(profile, *curves.values(), strict=True)
     ]
     half = math.ceil(len(rows) / 2)

@@ -1,52 +1,46 @@
 """What a checker must be told about this case: warnings, limits and assumptions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from claycalc._forms.left_behind import listed
 from claycalc._ground import stresses
-from claycalc._ground.design import DesignSettlement, end_of_loading, no_times
-from claycalc._ground.model import SettlementCase
+from claycalc._ground.design import DesignSettlement, end_of_loading, no_times, unloads
 from claycalc._ground.notes import has_history_under_fill
-from claycalc._ground.points import corners
-from claycalc._ground.zone import zone_in_words
+from claycalc._ground.plan import SettlementInPlan
 from claycalc._jobs.settlement.estimates import author_of
-from claycalc._jobs.settlement.forms import FIELD_OF, GROUND
+from claycalc._jobs.settlement.forms import GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
 from claycalc._jobs.settlement.section import FILL_WEIGHT, assumes_fill_weight
 from claycalc._messages import Message, Piece, gravity_of, pieces_of
 
-_FACES = {
-    "both": "The top and the base of the layers both drain",
-    "top": "The top of the layers drains, and the base is sealed",
-    "bottom": "The base of the layers drains, and the top is sealed",
-}
 _STILL_STRESSED = 0.2  # Δσ over σ′0, the usual limit of the ground that a load affects
 
 
 class Remarks(NamedTuple):
-    """Whole sentences. The summary shows the warnings and limits, and Basis all three kinds."""
+    """Whole sentences. The summary shows the warnings and limits, and Basis the assumptions."""
 
     warnings: list[str]
     limits: list[str]
     assumptions: list[str]
 
 
-def remarks_on(inputs: CaseInputs, design: DesignSettlement) -> Remarks:
+def remarks_on(inputs: CaseInputs, plan: SettlementInPlan, first: Sequence[str]) -> Remarks:
     """The core's remarks, what the inputs leave unused, and what the calculation leaves out."""
+    design = plan.design
     static, solution = design.static, design.solution
-
     authors: dict[Piece, str] = {each.function: author_of(each) for each in static.estimates}
 
     def readable(text: str) -> str:
         pieces = (authors.get(piece, piece) for piece in pieces_of(text))
         return in_sheet_words(Message.of(pieces, gravity_of(text)))
 
-    warnings = list(design.warnings)
+    warnings = list(plan.warnings)
     if design.lacking:  # the sheet can name its cell
         at = warnings.index(no_times(str(design.lacking)))
         warnings[at] = no_times(inputs.message(design.lacking))
-    warnings = [*map(readable, warnings), *inputs.unused(), *_oversights(inputs, design)]
+    warnings = [*first, *map(readable, warnings), *inputs.unused(), *_oversights(inputs, design)]
+    warnings.sort(key=gravity_of, reverse=True)
     # Basis has a table of the estimates.
     notes = [
         note for note in static.notes if all(each.function not in note for each in static.estimates)
@@ -80,22 +74,12 @@ def _oversights(inputs: CaseInputs, design: DesignSettlement) -> Iterator[str]:
 def _limits(design: DesignSettlement) -> Iterator[str]:
     case, solution = design.case, design.solution
     loads = stresses.permanent_loads(case)
-    if solution is not None:
-        yield _drainage(case)
-        if solution.creeps:
-            yield f"Creep is by the {'isotache' if solution.isotache else 'classical'} method."
-        else:
-            yield "No layer has Cα, so no creep is counted."
-    elif not design.lacking:
+    if solution is not None and not solution.creeps:
+        yield "No layer has Cα, so no creep is counted."
+    elif solution is None and not design.lacking:
         yield "No layer has cv or k, so there is no settlement against time, and no creep."
-    if case.drains is not None:
-        yield zone_in_words(case)
     if has_history_under_fill(case):
         yield f"σ′p was measured {case.history_measured or 'under'} the existing fill."
-    if case.natural_strain:
-        yield "Strain is natural: it is reckoned on the thickness that is left."
-    if case.submergence:
-        yield "Fill and soil lose weight as they sink below the water table."
     if least := design.bearing.limit:
         yield (
             f"A screen for undrained bearing failure gives a least factor of {least.found:.2f}, "
@@ -103,8 +87,12 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
         )
     else:
         yield "Stability, bearing capacity and sideways movement are not checked."
-    if any(corners(load) for load in loads if load.pressure):
+    shapes = {
+        load.shape for load in loads if load.pressure and not load.rigid and not unloads(load)
+    }
+    if shapes & {"strip", "rectangle", "circle", "polygon"} and not case.footings:
         yield "The loads are flexible; a stiff foundation settles more evenly."
+    if any(load.shape != "wide" for load in loads if load.pressure):
         rigid = [str(at) for at, each in enumerate(case.layers, 1) if not each.youngs_modulus]
         if len(rigid) == len(case.layers):
             yield "No layer has E, so immediate settlement is not included."
@@ -119,35 +107,3 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
             rows.bottom[-1],
             rows.stress_increase[-1],
         )
-    by_author: dict[str, dict[str, None]] = {}
-    for each in design.static.estimates:
-        by_author.setdefault(author_of(each), {})[FIELD_OF["layer"][each.field].label] = None
-    if by_author:
-        estimates = (f"{', '.join(labels)} by {author}" for author, labels in by_author.items())
-        yield f"Some values are estimated, not measured: {'; '.join(estimates)}."
-
-
-def _drainage(case: SettlementCase) -> str:
-    drains = case.drains
-    if drains is None:
-        return f"{_FACES[case.drainage]}. There are no vertical drains."
-    reach = "through every layer" if drains.depth is None else Message("to {:g m}", drains.depth)
-    smear = f"smear ratio {drains.smear_ratio:g}, kh/ks = {drains.permeability_ratio:g}"
-    text = Message(
-        "{}. Vertical drains of {:g m} diameter run {}, at {:g m} on a {} grid, from {:g yr}. "
-        "They have {}",
-        _FACES[case.drainage],
-        drains.diameter,
-        reach,
-        drains.spacing,
-        drains.pattern,
-        drains.start,
-        smear,
-    )
-    if drains.discharge_capacity is not None:
-        text += Message(", discharge capacity {:g m³/yr}", drains.discharge_capacity)
-    if drains.vacuum:
-        text += Message(", vacuum {:g kPa}", drains.vacuum)
-        text += " under a membrane" * drains.membrane
-        text += "" if drains.vacuum_end is None else Message(" until {:g yr}", drains.vacuum_end)
-    return Message("{}.", text)

@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from claycalc._ground import stresses
+from claycalc._ground.footings import footing_loads
 from claycalc._ground.model import Load, Point, SettlementCase
 from claycalc._ground.points import corners
-from claycalc._ground.spreading import AnyLoad, surface_share
+from claycalc._ground.spreading import AnyLoad, covers, surface_share
 from claycalc._ground.water import drawdown_at
 from claycalc._ground.zone import treated_zone
 from claycalc._jobs.settlement.charts import round_step
+from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
@@ -36,6 +38,7 @@ def section_chart(
     left, top, right, bottom = _MARGINS
     inner = width - left - right, height - top - bottom
     loads, base = stresses.resolved_loads(case), stresses.boundaries(case)[-1]
+    loads += [each for each in footing_loads(case) if covers(each, each.x, case.y)]
     fills = [load for load in loads if _is_fill(load)]
     reach = [x for load in (*loads, *treated_zone(case)) for x in corners(load)]
     reach += [each.x for each in points]
@@ -67,7 +70,9 @@ def section_chart(
     for name, depth in labels:
         series += drawn(name, [[(view.left, depth)]], label)
     return Chart(
-        "Section, to scale",
+        Message("Section at y = {:g m}, to scale", case.y)
+        if case.footings
+        else "Section, to scale",
         Axis("x (m)", least=view.left, greatest=view.right, step=view.step_across),
         Axis("Depth (m)", least=view.top, greatest=view.bottom, reverse=True, step=view.step_down),
         series,

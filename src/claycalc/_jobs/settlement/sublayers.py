@@ -59,7 +59,7 @@ def write_sublayers(
     )
     if not all(map(increases.is_even, increases.lasting_loads(case))):
         count = max(loads.columns_needed(inputs, case), increases.columns_needed(case), 9)
-        widths = (20, 12, *[9] * (count - 2))
+        widths = (16, 12, *[9] * (count - 2))
         load_page = start_page(book, "Stresses", "Settlement: stress increase", widths, line)
 
     site, verdict = _write_site(page, inputs, result)
@@ -68,8 +68,7 @@ def write_sublayers(
     live_loads, load_checks, site = loads.write_loads(load_page, inputs, case, site, live_layers)
     live_loads += [
         LiveLoad(each.name, each, each)
-        for each in stresses.permanent_loads(case)
-        if each.shape == stresses.PIEZOMETRIC
+        for each in stresses.actions(case)[sum(not load.existing for load in case.loads) :]
     ]
     given = Call("COUNT", *(getattr(site, name) for name in _SITE)) == len(_SITE)
     checks = ([each.check for each in live_layers], load_checks)
@@ -112,7 +111,12 @@ def _write_site(page: Page, inputs: CaseInputs, result: SettlementResult) -> tup
     titles = ("Inputs are valid", "All checks OK")
     verdicts = (Column(title, span=2, style=cells.BESIDE_NUMBERS) for title in titles)
     row = page.table([*_SITE.values(), *verdicts]).row(
-        *(cells.input_cell(inputs.settings[name]) for name in _SITE)
+        *(
+            getattr(result.case, name)  # the run chose the footing
+            if result.case.footings and not inputs.settings[name].given
+            else cells.input_cell(inputs.settings[name])
+            for name in _SITE
+        )
     )
     site: dict[str, Any] = dict(zip(_SITE, row.cells, strict=True))
     return replace(result.case, **site), row.take(2)

@@ -16,8 +16,8 @@ from claycalc._jobs.settlement.answers import counted_to
 from claycalc._jobs.settlement.cells import (
     BESIDE_NUMBERS,
     MM,
-    MM_FORMAT,
     STRESS_FORMAT,
+    WHOLE_MM,
     key_of,
     numbered,
 )
@@ -40,22 +40,21 @@ def write_time(
     solution, units = design.solution, book.units
     assert solution is not None
     page = start_page(book, "Time", "Settlement against time", [9.7] * 12, marks.values_line())
-    drawn = [charts.early_chart(design, date, units)]
-    if _has_degree(design):
-        drawn.append(charts.degree_chart(solution))
-    book.charts(page, *drawn, height=280)
-    _write_history(page, design, _events(design, asked, date, units))
-
     times = sorted(
         list(dict.fromkeys(asked))[:_MOST_ISOCHRONES] or _spanning_times(solution, units)
     )
-    page.heading("Each layer, and the excess pore pressure")
-    page.kept_with_next.add(len(page.sheet.heights))
-    book.charts(
-        page, charts.layer_chart(solution), charts.isochrone_chart(solution, times), height=340
+    early, isochrones = (
+        charts.early_chart(design, date, units),
+        charts.isochrone_chart(solution, times),
     )
+    book.charts(page, early, isochrones, height=290)
+    _write_history(page, design, _events(design, asked, date, units))
     _write_layers(page, solution, times, date)
+    if not asked:  # they repeat what the charts and tables above show
+        page.end_printing("Pore pressures, and each layer against time")
     _write_isochrones(page, solution, times)
+    degree = [charts.degree_chart(solution)] if _has_degree(design) else []
+    book.charts(page, charts.layer_chart(solution), *degree, height=290)
 
 
 def _has_degree(design: DesignSettlement) -> bool:
@@ -111,21 +110,23 @@ def _write_history(page: Page, design: DesignSettlement, events: dict[float, lis
             "It can fall under a new load, because compression that came early by creep is then "
             "counted as primary."
         )
-    key.append(Message("Remaining is the later settlement less any heave{}.", counted_to(solution)))
+    key.append(
+        Message("Later, net is the later settlement less any heave{}.", counted_to(solution))
+    )
     page.note(joined(" ", key), leads=True)
     settlements = dict(zip(("Immediate", "Primary", "Creep"), parts, strict=True))
     settlements = {title: part for title, part in settlements.items() if part.any()}
     settlements = (settlements if len(settlements) > 1 else {}) | {"Settlement": parts.sum(axis=0)}
-    settlements["Remaining"] = np.array([design.net_remaining(time).total for time in times])
+    settlements["Later, net"] = np.array([design.net_remaining(time).total for time in times])
     if solution.isotache:
         settlements["With no load"] = solution.without_load(times)
     columns = [(Column("Time", "yr", "0.0000" if times[0] < 0.01 else "0.000"), times)]
     if page.units.time == "years":
-        columns.append((Column("Time", "days", "#,##0.0"), DAYS_PER_YEAR * times))
+        columns.append((Column("Time", "days", "#,##0"), DAYS_PER_YEAR * times))
     if _has_degree(design):
-        columns.append((Column("U", "%", "0.0"), 100 * solution.degree(times)))
+        columns.append((Column("U", "%", "0"), 100 * solution.degree(times)))
     columns += [
-        (Column(title, "mm", MM_FORMAT), (MM * part).round(6) + 0)
+        (Column(title, "mm", WHOLE_MM), (MM * part).round(6) + 0)
         for title, part in settlements.items()
     ]
     event = Column("Event", span=page.columns - len(columns), style=BESIDE_NUMBERS)
@@ -153,7 +154,7 @@ def _write_layers(
     page.gap()
     page.note("This is the primary settlement and creep of each layer, since time 0.", leads=True)
     columns = (
-        Column(Message("At {:.4g yr}", time), "mm", MM_FORMAT, name=names.get(time, ""))
+        Column(Message("At {:.4g yr}", time), "mm", WHOLE_MM, name=names.get(time, ""))
         for time in times
     )
     table = page.table([Column("Layer", span=2), *columns])

@@ -65,14 +65,15 @@ class SiteRemarks(NamedTuple):
         return [*self.provisional, *questions, *self.warnings, *self.notes]
 
 
-def _review(filled: Filled) -> Review | None:
+def review_of(filled: Filled) -> Review | None:
+    """None, unless the inputs came from a file."""
     from_file = any(filled.tables.get(key) for key in ("origins", "site_tests", "site_samples"))
     return Review(filled) if from_file else None
 
 
 def site_remarks(filled: Filled) -> SiteRemarks:
     """Empty, unless the inputs came from a file."""
-    review = _review(filled)
+    review = review_of(filled)
     if review is None:
         return SiteRemarks([], [], [], [])
     questions = review.findings(QUESTION)
@@ -81,7 +82,7 @@ def site_remarks(filled: Filled) -> SiteRemarks:
 
 def write_ground_model(book: Book, filled: Filled, stale: Expr) -> None:
     """Add the sheets, if the inputs came from a file."""
-    if (review := _review(filled)) is None:
+    if (review := review_of(filled)) is None:
         return
     keys = [*_ALWAYS_SHOWN, *filter(review.is_used, _SHOWN_IF_USED)]
     page = start_page(book, "Ground model", "Ground model", (23, 7, 7, *[9.5] * len(keys)), stale)
