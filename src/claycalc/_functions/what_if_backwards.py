@@ -41,19 +41,20 @@ _ONE_LAYER = {
 
 def allowed_load(
     case: SettlementCase,
-    settlement: float,
+    settlement: float | None = None,
     load: str | int | None = None,
     result: str = FINAL_PRIMARY,
 ) -> float:
-    """The pressure in kPa that gives a settlement in metres.
+    """The pressure in kPa that gives a settlement in metres, or else just meets the case's limits.
 
     `load` is the name, or the number from 1, of the permanent load to vary if there are several.
+    Footings are scaled together, and the answer is the greatest pressure under any of them.
     `result` is "final primary" or "design". For what is built after an excavation it is always
     the design settlement, which is what the building feels.
     """
     design = to_option(result, MEANT, "result") not in (FINAL_PRIMARY, None)
-    solution = backwards.solve_load(case, required(settlement, ALLOWED), _name(load), design=design)
-    return _value(solution)
+    allowed = None if settlement is None else required(settlement, ALLOWED)
+    return _value(backwards.solve_load(case, allowed, _name(load), design=design))
 
 
 def drain_spacing_for(
@@ -62,8 +63,9 @@ def drain_spacing_for(
     """The widest spacing in metres of the case's drains that meets a target at `time`, in years.
 
     The target is a `degree` (0.9 if neither is given), or the settlement `remaining` in metres.
+    If neither is given and the case has limits, the target is to meet them all.
     """
-    target = target_of(time, degree, remaining, backwards.DRAIN_DEGREE)
+    target = target_of(case, time, degree, remaining, backwards.DRAIN_DEGREE)
     return _value(backwards.solve_spacing(case, target))
 
 
@@ -77,19 +79,26 @@ def surcharge_for(
     """The least surcharge in kPa that, taken off at `time`, meets a target.
 
     The target is a `degree` (1 if neither is given), or the settlement `remaining` in metres.
+    If neither is given and the case has limits, the target is to meet them all.
     What remains is the greatest later downward movement, which rebound cannot cancel.
     `load` is the temporary load to size, or the permanent one whose plan and timing it takes.
     """
-    target = target_of(time, degree, remaining, backwards.SURCHARGE_DEGREE)
+    target = target_of(case, time, degree, remaining, backwards.SURCHARGE_DEGREE)
     return _value(backwards.solve_surcharge(case, target, _name(load)))
 
 
-@procedure(Topic.WHAT_IF, "pressure", sources.CLAYCALC, quantities=_QUANTITIES)
+@procedure(
+    Topic.WHAT_IF,
+    "pressure",
+    sources.CLAYCALC,
+    quantities=_QUANTITIES,
+    example={"settlement": ALLOWED.example},
+)
 def ground_allowed_load(
     layers: InputTable,
     loads: InputTable,
     water_depth: float,
-    settlement: float,
+    settlement: float | None = None,
     load: Any = None,
     options: Options = None,
     result: str = FINAL_PRIMARY,

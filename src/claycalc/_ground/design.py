@@ -73,6 +73,7 @@ class DesignSettlement:
         lacking: CaseError | None = None,
     ) -> None:
         self.static, self.solution, self.case = static, solution, static.case
+        self.given = self.case  # as typed, where that is known: estimates may vary in plan
         self.lacking = lacking  # why there is no solution in time, though some layer has a rate
         self.built = built_after_digging(self.case)
         self.start = self.built.start if self.built else 0.0
@@ -296,13 +297,10 @@ def design_settlement(case: SettlementCase) -> DesignSettlement:
     It has immediate and primary settlement and creep, up to the design life. For what is built
     after an excavation it is counted from the start of building, and otherwise from time 0.
     """
-    if not has_rates(case):
-        return DesignSettlement(settle(case), None)
     try:
-        solution = consolidate(case)
+        return _design(case, consolidate(case) if has_rates(case) else None)
     except CaseError as error:
-        return _untimed(case, error)
-    return DesignSettlement(solution.static, solution)
+        return _design(case, error)
 
 
 def design_settlements(
@@ -318,15 +316,21 @@ def design_settlements(
     for done, (case, in_time) in enumerate(zip(cases, timed, strict=True), 1):
         found = next(solved) if in_time else None
         try:
-            if isinstance(found, ConsolidationResult):
-                yield DesignSettlement(found.static, found)
-            elif found is None:
-                yield DesignSettlement(settle(case), None)
-            else:
-                yield found if needs_time else _untimed(case, found)
+            yield found if needs_time and isinstance(found, InputError) else _design(case, found)
         except InputError as error:
             yield error
         progress(done, len(cases))
+
+
+def _design(
+    case: SettlementCase, found: ConsolidationResult | InputError | None
+) -> DesignSettlement:
+    if isinstance(found, InputError):
+        design = _untimed(case, found)
+    else:
+        design = DesignSettlement(found.static if found else settle(case), found)
+    design.given = case
+    return design
 
 
 def _untimed(case: SettlementCase, error: InputError) -> DesignSettlement:

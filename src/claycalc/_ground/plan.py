@@ -102,7 +102,7 @@ class SettlementInPlan:
             for name, members in groups
             for each in members
         }
-        self.points = tuple(sorted(listed.values(), key=lambda each: -_size(each.total)))
+        self.points = tuple(sorted(listed.values(), key=lambda each: -round(_size(each.total), 7)))
 
     def __repr__(self) -> str:
         worst = self.points[0]
@@ -319,6 +319,12 @@ def settlement_in_plan(case: SettlementCase) -> SettlementInPlan:
     ratio of each building and line.
     """
     return SettlementInPlan(case)
+
+
+@functools.lru_cache(maxsize=32)
+def plan_around(design: DesignSettlement) -> SettlementInPlan:
+    """The same for a case whose own point has been solved."""
+    return SettlementInPlan(design.given, design)
 
 
 def final_settlements(case: SettlementCase, places: Places) -> Floats:

@@ -28,7 +28,7 @@ _LONGEST_FORMULA = 8192
 _TALLEST_ROW = 540  # pixels; Excel's limit
 _NOISE = 1e-13
 _NARROW = 40  # pixels; such a column holds only a mark
-_SHORT_TABLE = 28  # rows; a table up to this length is not split between pages
+_SHORT_TABLE = 20  # rows; a table up to this length is not split between pages
 
 
 class Slot(NamedTuple):

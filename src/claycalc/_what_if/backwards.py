@@ -19,8 +19,11 @@ from claycalc._ground.design import (
     design_settlement,
     design_settlements,
 )
+from claycalc._ground.fields import updated
+from claycalc._ground.footings import footing_loads
 from claycalc._ground.in_time.classical_creep import classical_layers
 from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.plan import plan_around
 from claycalc._ground.prepare import prepare
 from claycalc._ground.static import settle
 from claycalc._ground.sweep import Input, changed, total_settlement
@@ -30,7 +33,7 @@ from claycalc._progress import Progress, silent
 from claycalc._what_if.case_inputs import load_title
 from claycalc._what_if.search import Search, first_root
 from claycalc._what_if.subject import reduced
-from claycalc._what_if.target import Target, in_mm
+from claycalc._what_if.target import Target, WithinLimits, in_mm, usage_of, what_governs
 
 CLOSEST_SPACING, WIDEST_SPACING = 0.5, 10.0  # m
 DRAIN_DEGREE, SURCHARGE_DEGREE = 0.9, 1.0  # the aims, where none is given
@@ -38,6 +41,7 @@ _LOADS = (0, 100, 1000, 10_000)  # kPa
 GREATEST_SURCHARGE = 200.0  # kPa, some 10 m of fill; or the permanent loads, if they are more
 _SURCHARGES = (0, 0.05, 0.125, 0.25, 0.5, 1)  # of the greatest
 _SPACINGS = (WIDEST_SPACING, 3.5, 2.4, 1.7, 1.2, 0.8)
+_LIGHTEST, _CLOSELY = 0.01, 1e-4  # kPa; of the pressure that meets a limit
 _MET = 0.01  # of the settlement; a root that misses by more is a step, where building begins
 _LEAST_HEIGHT = 1e-12  # m; a fill cannot have none
 
@@ -85,19 +89,18 @@ class Solution(NamedTuple):
 
 
 def solve_load(
-    case: SettlementCase, settlement: float, which: str | None = None, *, design: bool = False
+    case: SettlementCase,
+    settlement: float | None,
+    which: str | None = None,
+    *,
+    design: bool = False,
 ) -> Solution:
     """The pressure of one permanent load at which the settlement is as allowed.
 
-    That is the final primary settlement, unless `design` is chosen or there is an excavation.
+    That is the final primary settlement, unless `design` is chosen or there is an excavation. With
+    no settlement given, the governing limit of the case is just met.
     """
-    loads = list(prepare(case).case.loads)
-    index = _chosen(loads, which, temporary=False)
-    title = load_title(index, loads[index])
-
-    def trial(pressure: float) -> SettlementCase:
-        sized = _sized(loads[index], pressure)
-        return dataclasses.replace(case, loads=[*loads[:index], sized, *loads[index + 1 :]])
+    trial, title, index = _load_to_size(case, which)
 
     @functools.cache
     def answer(pressure: float) -> DesignSettlement:
@@ -105,6 +108,9 @@ def solve_load(
         if isinstance(found, InputError):
             raise found
         return found
+
+    if settlement is None:
+        return _within_limits(trial, answer, title, index)
 
     @functools.cache
     def total(pressure: float) -> float:
@@ -155,6 +161,56 @@ def solve_load(
     return Solution(pressure, trial(pressure), unknown, warnings, index, design)
 
 
+def _load_to_size(
+    case: SettlementCase, which: str | None
+) -> tuple[Callable[[float], SettlementCase], str, int | None]:
+    """The case at a pressure, what has that pressure, and its index. Footings keep in step."""
+    prepared = prepare(case).case
+    loads, footings = list(prepared.loads), footing_loads(prepared)
+    if footings and reduced(which or "footings") == "footings":
+        greatest = max(each.pressure or 0 for each in footings) or 1.0
+
+        def scaled(pressure: float) -> SettlementCase:
+            sized = (
+                updated(each, force=None, pressure=(load.pressure or 0) * pressure / greatest)
+                for each, load in zip(prepared.footings, footings, strict=True)
+            )
+            return dataclasses.replace(case, footings=tuple(sized))
+
+        return scaled, "the most heavily pressed footing, with the others in proportion", None
+    index = _chosen(loads, which, temporary=False)
+
+    def trial(pressure: float) -> SettlementCase:
+        sized = _sized(loads[index], pressure)
+        return dataclasses.replace(case, loads=[*loads[:index], sized, *loads[index + 1 :]])
+
+    return trial, load_title(index, loads[index]), index
+
+
+def _within_limits(
+    trial: Callable[[float], SettlementCase],
+    answer: Callable[[float], DesignSettlement],
+    title: str,
+    index: int | None,
+) -> Solution:
+    pressures = _possible(trial, (_LIGHTEST, *_LOADS[1:]))
+    if usage_of(answer(_LIGHTEST)) > 1:
+        (reason,) = what_governs(answer(_LIGHTEST))
+        raise NoAnswerError(
+            Message("The limits are not met however light {} is. {}", title, reason)
+        )
+    pressure = first_root(lambda each: usage_of(answer(each)) - 1, pressures, _CLOSELY)
+    if pressure is None:
+        raise NoAnswerError(
+            Message(
+                "The limits are met by any pressure of {} up to {:,.0f kPa}.", title, pressures[-1]
+            )
+        )
+    pressure *= 1 - 10 * _CLOSELY  # on the side that passes
+    warnings = (*plan_around(answer(pressure)).warnings, *what_governs(answer(pressure)))
+    return Solution(pressure, trial(pressure), f"Pressure of {title}", warnings, index, True)
+
+
 def solve_height(
     case: SettlementCase, level: float, date: float | None, which: str | None
 ) -> Solution:
@@ -178,6 +234,8 @@ def solve_height(
 
 def solve_spacing(case: SettlementCase, target: Target, progress: Progress = silent) -> Solution:
     """The widest spacing of the case's drains that meets the target."""
+    if isinstance(target, WithinLimits):
+        case = changed(case, {Input("limits", None, "after"): target.time})
     drains = prepare(case).case.drains
     if drains is None:
         raise InputError("The case has no drains. Add them, with a diameter and any trial spacing.")

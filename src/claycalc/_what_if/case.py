@@ -17,10 +17,13 @@ from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.consolidation import ROUGH, STUDY
 from claycalc._ground.design import DesignSettlement, design_settlements
+from claycalc._ground.distortion import Distortion
 from claycalc._ground.fields import Many
 from claycalc._ground.fill import final_level
 from claycalc._ground.immediate import immediate_total
+from claycalc._ground.limits import FLATTEST
 from claycalc._ground.model import SettlementCase, layer_title
+from claycalc._ground.plan import plan_around
 from claycalc._ground.prepare import Prepared, prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import settle
@@ -38,6 +41,7 @@ from claycalc._what_if.subject import (
     reduced,
     spellings_for,
 )
+from claycalc._what_if.target import usage_of
 
 _BATCH = 2000  # cases between two reports of progress
 
@@ -60,6 +64,18 @@ class _Cell(NamedTuple):
 
 _SETTLEMENT, _TIME = QUANTITIES["settlement"], QUANTITIES["time"]
 _LEVEL = Quantity("level", "level", "m", "Height above the original ground", 3.0)
+_ONE_IN = Quantity("one_in", "N", "", "A slope, as 1 in so many", 500.0)
+_SHARE = Quantity("share", "share", "", "Above 1, the limit is not met", 0.8)
+# These are of the design settlement, which a case with no rates has too.
+_OF_THE_DESIGN = ("design", "greatest", "differential", "distortion", "tilt", "limit")
+
+
+def _distortions(design: DesignSettlement) -> Sequence[Distortion]:
+    if found := plan_around(design).distortions:
+        return found
+    raise BlankError("Uneven settlement needs two footings, a line of points, or a limit.")
+
+
 RESULTS = {
     "settlement": _Result("Final primary settlement", _SETTLEMENT, None),
     "design": _Result("Design settlement", _SETTLEMENT, lambda design, _: design.total),
@@ -84,6 +100,25 @@ RESULTS = {
         "Greatest downward movement after the date", _SETTLEMENT, DesignSettlement.remaining, True
     ),
     "immediate": _Result("Immediate settlement", _SETTLEMENT, None, one_by_one=immediate_total),
+    "greatest": _Result(
+        "Greatest design settlement", _SETTLEMENT, lambda at, _: plan_around(at).points[0].total
+    ),
+    "differential": _Result(
+        "Differential settlement",
+        _SETTLEMENT,
+        lambda at, _: max(each.differential.value for each in _distortions(at)),
+    ),
+    "distortion": _Result(
+        "Angular distortion, 1 in",
+        _ONE_IN,
+        lambda at, _: 1 / max(1 / FLATTEST, _distortions(at)[0].angular_distortion.value),
+    ),
+    "tilt": _Result(
+        "Tilt, 1 in",
+        _ONE_IN,
+        lambda at, _: 1 / max(1 / FLATTEST, *(each.tilt for each in _distortions(at))),
+    ),
+    "limit": _Result("Share used of the governing limit", _SHARE, lambda at, _: usage_of(at)),
     "level": _Result(
         "Top of the fill after primary settlement", _LEVEL, None, one_by_one=final_level
     ),
@@ -147,6 +182,8 @@ class CaseSubject(Subject):
 
     def slow_runs(self, counts: Mapping[Variable, int]) -> int:
         slow = self.in_time or self._wanted.one_by_one is not None
+        if self.name in _OF_THE_DESIGN[1:]:  # each run solves every point, though more quickly
+            return math.prod(counts.values()) * (1 + len(self.case.footings) // 4)
         return slow * math.prod(n for each, n in counts.items() if each is not TIME)
 
     def cautions(self, changes: Mapping[Variable, Value]) -> Iterator[str]:
@@ -165,8 +202,8 @@ class CaseSubject(Subject):
         case, built, counted = design.case, design.built, design.period
         start = Message("the start of building at {:g yr}", built.start) if built else "time 0"
         match self.name:
-            case "design":
-                return Message("It is all the settlement {}.", counted)
+            case name if name in _OF_THE_DESIGN:
+                return Message("It counts all the settlement {}.", counted)
             case "settlement_at":
                 return Message("It is all the settlement from {} to the date.", start)
             case "remaining" | "greatest_remaining":
@@ -208,7 +245,10 @@ class CaseSubject(Subject):
             except InputError as error:
                 self._enter(error, cells)
         solved = design_settlements(
-            [case for case, _ in variants], STUDY, progress, needs_time=self.name != "design"
+            [case for case, _ in variants],
+            STUDY,
+            progress,
+            needs_time=self.name not in _OF_THE_DESIGN,
         )
         for solution, (_, cells) in zip(solved, variants, strict=True):
             self._enter(solution, cells)

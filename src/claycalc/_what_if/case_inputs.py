@@ -16,6 +16,7 @@ Labels = Mapping[Part, Mapping[str, str]]  # what a form calls each field
 _ALSO = {"void_ratio": "e0", "cs": "cr", "preconsolidation": "pc", "water_depth": "water table"}
 # In a load these alone would be taken for the case's own.
 _CASE_ONLY = ("x", "y")
+_OF_A_FOOTING = ("force", "pressure", "width", "length", "diameter", "depth")
 
 
 def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Variable, Input, Any]]:
@@ -29,6 +30,14 @@ def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Varia
     for index, layer in enumerate(case.layers):
         prefixes = [f"layer {index + 1}", layer.name]
         yield from _fields(Input("layer", index, ""), case.layers, prefixes, labels)
+    for index, footing in enumerate(case.footings):
+        prefixes, own = [f"footing {index + 1}", footing.name], (footing.x, footing.y)
+        for variable, place, value in _fields(
+            Input("footing", index, ""), case.footings, prefixes, labels
+        ):
+            if value is not None and place.field in _OF_A_FOOTING:
+                # Only the footing at the point is ranked unasked.
+                yield variable, place, value if own == (case.x, case.y) else None
     if case.drains is not None:
         yield from _fields(Input("drains", None, ""), [case.drains], ["drains", "drain"], labels)
     for name, quantity in FIELDS["case"].items():
@@ -79,7 +88,8 @@ def _fields(
         place, name = owner._replace(field=field), f"{prefixes[0]} {field}"
         own = _spellings(place, labels)
         spellings = {start + spelling for start in starts for spelling in own}
-        spellings |= own.difference(_CASE_ONLY)
+        if owner.part != "footing":
+            spellings |= own.difference(_CASE_ONLY)
         if owner.part == "load" and field == size_fields(record)[0]:
             spellings |= starts  # a load's name alone means its size
         label, named = f"{title}: {words_for(field, quantity)}", replace(quantity, name=name)

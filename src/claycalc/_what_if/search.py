@@ -8,7 +8,7 @@ from claycalc._ground.consolidation import ROUGH, STUDY, Accuracy
 from claycalc._ground.design import DesignSettlement, design_settlements
 from claycalc._ground.model import SettlementCase
 from claycalc._progress import Progress
-from claycalc._what_if.target import Target
+from claycalc._what_if.target import Target, WithinLimits
 
 _CLOSE = STUDY._replace(tolerance=2e-5, first_step=1e-4)
 _CLOSE_CALL = 0.005  # of all the settlement; a rough margin below this may have the wrong sign
@@ -47,9 +47,8 @@ class Search:
     def meets(self, value: float) -> bool:
         """Whether the target is met with this value."""
         rough = self._margin(value, ROUGH)
-        scale = (
-            1 if self._target.by_degree else abs(self._solution(value, ROUGH).timed.final_primary)
-        )
+        is_share = self._target.by_degree or isinstance(self._target, WithinLimits)
+        scale = 1 if is_share else abs(self._solution(value, ROUGH).timed.final_primary)
         return (rough if abs(rough) > _CLOSE_CALL * scale else self._margin(value, _CLOSE)) >= 0
 
     def words(self, value: float) -> str:

@@ -1,6 +1,7 @@
 """What is to be reached by a date."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 
 from claycalc._catalogue import QUANTITIES, Quantity
@@ -8,7 +9,9 @@ from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.design import DesignSettlement
-from claycalc._messages import Message
+from claycalc._ground.model import Limits, SettlementCase
+from claycalc._ground.plan import plan_around
+from claycalc._messages import Gravity, Message
 
 ALLOWED = dataclasses.replace(QUANTITIES["settlement"], meaning="Settlement allowed", above=0)
 DATE = dataclasses.replace(
@@ -36,6 +39,7 @@ MEANT = Quantity(
     synonyms=(("settlement", "final primary"), ("design settlement", "design")),
 )
 FINAL_PRIMARY = MEANT.options[1]
+WITHIN_LIMITS = "every limit of the case"
 _LEAST_SETTLEMENT = 1e-9  # m
 _NOTABLE = 0.02  # of the final settlement
 
@@ -90,13 +94,54 @@ class Target:
         return Message("{} of settlement remains after {:g yr}", in_mm(reached), self.time)
 
 
+@dataclass(frozen=True)
+class WithinLimits(Target):
+    """Every limit of the case. What is reached is the share used of the one that governs."""
+
+    aim: float = 1.0
+    by_degree: bool = False
+
+    @property
+    def text(self) -> str:
+        return WITHIN_LIMITS
+
+    def reached(self, design: DesignSettlement) -> float:
+        return usage_of(design)
+
+    def cautions(self, design: DesignSettlement) -> list[str]:
+        return what_governs(design)
+
+    def words(self, reached: float) -> str:
+        return f"{reached:.0%} of the governing limit is used"
+
+
+def usage_of(design: DesignSettlement) -> float:
+    """The share used of the governing limit, anywhere on the site."""
+    limit = plan_around(design).governing
+    if limit is None:
+        raise BlankError("The case has no limits. Give one, such as that on total settlement.")
+    if math.isinf(limit.usage):
+        raise BlankError(Message("A limit cannot be checked: {}.", limit.words))
+    return limit.usage
+
+
+def what_governs(design: DesignSettlement) -> list[str]:
+    """The governing limit as a sentence, if there is one."""
+    limit = plan_around(design).governing
+    return [Message("What governs: {}.", limit.words, gravity=Gravity.NOTE)] if limit else []
+
+
 def in_mm(settlement: float) -> str:
     """A settlement in metres, as a sentence gives it."""
     return Message("{:,.10g mm}", round(1000 * settlement, 1))
 
 
-def target_of(time: float, degree: float | None, remaining: float | None, usual: float) -> Target:
-    """The target that the arguments state; with neither aim, the `usual` degree."""
+def target_of(
+    case: SettlementCase, time: float, degree: float | None, remaining: float | None, usual: float
+) -> Target:
+    """The target that the arguments state; with neither aim, any limits, or the `usual` degree."""
+    if degree is remaining is None and case.limits not in (None, Limits()):
+        return WithinLimits(required(time, DATE))
     if degree is not None and remaining is not None:
         raise InputError(Message("`degree` and `remaining` are both given. Keep one target."))
     if remaining is not None:

@@ -9,7 +9,8 @@ from tests.jobs.settlement.workbook import JOB, Opened, Run
 @pytest.fixture(scope="session")
 def run():
     """The run of a named case, made once."""
-    known = CASES | {"example": JOB.example(), "road": JOB.more_examples["road"]()}
+    examples = {"example": JOB.example, **JOB.more_examples}
+    known = CASES | {name: example() for name, example in examples.items()}
     return functools.cache(lambda name: Run(known[name]))
 
 

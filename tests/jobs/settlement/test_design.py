@@ -27,7 +27,7 @@ def leading(result):
 @pytest.mark.slow
 def test_a_surcharged_fill_leads_with_the_design_life_and_what_remains():
     result = Run(CREEPING | {"loads": [{"pressure": 60}, {"pressure": 40, "end": 2}], "date": 3})
-    assert leading(result) == ["Settlement at 50 yr", "Remaining after 3 yr"]
+    assert leading(result) == ["Settlement at 50 yr"]
     assert result.named("design") == pytest.approx(936.1, rel=0.005)
     assert result.named("at_date") == pytest.approx(913.1, rel=0.005)
     assert result.named("with_no_load") == pytest.approx(130.4, rel=0.005)
@@ -42,7 +42,7 @@ def test_a_surcharged_fill_leads_with_the_design_life_and_what_remains():
 def test_rebound_does_not_cancel_what_remains():
     result = Run(CREEPING | {"loads": [{"pressure": 60}, {"pressure": 40, "end": 2}]})
     assert result.named("remaining") >= (936.1 - 913.1) * 0.95  # the net is 4.6 mm
-    assert "Net of the heave or rebound it is 4." in result.text("Settlement")
+    assert "nothing taken off for heave or rebound" in result.text("Settlement")
 
 
 @pytest.mark.parametrize(("cv", "label"), [(None, "after the heave"), (1000, "from 1 to 50 yr")])
@@ -62,7 +62,7 @@ def test_heave_that_is_unfinished_when_building_starts_is_warned_of(cv, warned):
     loads = [{"pressure": -30, "depth": 2}, {"pressure": 45, "depth": 2, "start": 0.2}]
     ground = [layer("Clay", 6, 20, mv=0.25, cv=cv)]
     text = Run({"water_depth": 2, "layers": ground, "loads": loads}).text("Settlement")
-    assert (f"the primary settlement ends at {0.25 * 45 * 4:.1f} mm" in text) == warned
+    assert (f"the primary settlement ends at {0.25 * 45 * 4:.0f} mm" in text) == warned
 
 
 def test_a_layer_that_adds_no_immediate_settlement_is_named():
@@ -123,7 +123,7 @@ def test_points_of_the_users_own_replace_those_of_the_load():
 @pytest.mark.slow
 def test_the_road_has_most_left_to_settle_beside_its_surcharge(run):
     result = run("road")
-    assert leading(result) == ["Settlement at 50 yr", "Remaining after 2 yr"]
+    assert leading(result) == ["Settlement at 50 yr"]
     assert result.named("greatest_remaining") > 1.5 * result.named("remaining")
     row = next(row for row in result.rows("Profile") if row[0] == -9)
     assert row[3] == pytest.approx(result.named("edge_of_the_crest_remaining"), rel=0.005)
@@ -134,11 +134,12 @@ def test_the_summary_shows_what_was_calculated(run):
     text = run("road").text("Settlement").replace("\xa0", " ")
     for words in (
         *("The water table is 1 m down", "Cc = 4.2", "Cα = 0.25", "removed at 1.75 yr"),
-        *("at 1.5 m on a triangular grid", "isotache", "Submergence is off", "Goal Seek"),
+        *("at 1.5 m on a triangular grid", "isotache", "lose weight as they sink"),
     ):
         assert words in text
-    assert hasattr(claycalc, "ground_consolidation")
-    assert "CLAY_GROUND_CONSOLIDATION" in text
+    sheet = run("road").sheets["Settlement"]
+    printed = str(sheet.grid().rows[: sheet.printed_rows])
+    assert not any(words in printed for words in ("Warning", "Goal Seek", "as quoted by"))
 
 
 @pytest.mark.parametrize("name", ["road", "simple", "pad in a pit", "every load", "many layers"])

@@ -28,7 +28,7 @@ from tests.jobs.settlement.workbook import JOB, Results, Run
 from tests.support.spreadsheets import differences, libreoffice_values, stored_values
 
 EVERY_CASE = pytest.mark.parametrize("name", ["example", *CASES])
-SHARE = "Final primary (mm)"
+SHARE = "Share (mm)"
 # Half of it drains each way, so the time factor equals the time in years.
 TERZAGHI = {
     "water_depth": 0,
@@ -105,10 +105,10 @@ def test_libreoffice_finds_them_for_every_model_and_load(tmp_path):
 
 
 @EVERY_CASE
-def test_the_summary_is_one_page_with_its_charts_and_no_mark(run, name):
+def test_the_summary_is_at_most_two_pages_with_its_charts_and_no_mark(run, name):
     summary = run(name).sheets["Settlement"]
-    assert summary.page_breaks == []
-    assert len(summary.charts) == 2
+    assert len(summary.page_breaks) <= 1
+    assert len(summary.charts) >= 2
     assert "ut of date" not in run(name).text("Settlement")
 
 
@@ -153,7 +153,7 @@ def test_the_results_in_time_match_terzaghi():
     assert result.answer("Settlement at 0.3 yr") == pytest.approx(61.32, abs=0.02)
     assert result.answer("Remaining after 0.3 yr") == pytest.approx(38.68, abs=0.02)
     row = next(row for row in result.table("Time", "U (%)") if row["Time (yr)"] == 0.2)
-    assert (row["U (%)"], row["Remaining (mm)"]) == pytest.approx((50.41, 49.59), abs=0.02)
+    assert (row["U (%)"], row["Later, net (mm)"]) == pytest.approx((50.41, 49.59), abs=0.02)
     isochrone = {
         row["Depth (m)"]: row["u at 0.2 yr (kPa)"] for row in result.table("Time", "Depth (m)")
     }
@@ -193,13 +193,14 @@ def test_a_point_of_the_profile_with_no_answer_does_not_stop_the_run():
 
 def test_estimates_are_credited_to_their_authors_and_no_function_is_named(run):
     result = run("estimated")
-    firm = result.table("Settlement", "Parameters")[-1]["Parameters"]
-    assert "0.839 (estimated)" in firm
-    assert "taken as normally consolidated" in firm
+    firm = result.table("Settlement", "Parameters")[-1]
+    assert "0.839" in firm["Parameters"]
+    assert "taken as normally consolidated" in firm["Parameters"]
+    assert "e0: estimated by its definition" in firm["From"]
     cc = result.table("Basis", "Estimate")[1]
     assert cc["Estimate"].split() == ["Cc", "=", f"{0.009 * (60 - 10):g}"]
     assert "Terzaghi and Peck (1948)" in cc["Source"]
-    assert "Cc by Terzaghi and Peck (1948)" in result.text("Settlement")
+    assert "Cc: estimated by Terzaghi and Peck (1948)" in result.text("Settlement")
     printed = "\n".join(result.text(name) for name in ("Settlement", "Sublayers", "Basis"))
     assert re.findall(r"(?<![\w.])[a-z]+_[a-z0-9_]+", printed) == []
 
@@ -220,9 +221,9 @@ def test_a_source_stands_for_its_only_correlation(parameter, source, function):
 
 def test_layers_that_share_a_cause_share_one_warning():
     result = Run(SIMPLE | {"layers": [SOFT | {"thickness": 1, "ocr": 0.8}] * 12})
-    for sheet in ("Settlement", "Basis"):
-        assert result.text(sheet).count("underconsolidated (") == 1
-        assert "Layers 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 12 are under" in result.text(sheet)
+    text = result.text("Settlement") + result.text("Basis")
+    assert text.count("underconsolidated (") == 1
+    assert "Layers 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11 and 12 are under" in text
 
 
 @pytest.mark.slow
@@ -252,11 +253,12 @@ def test_a_surcharge_alone_on_elastic_ground_has_no_degree():
     assert result.answer("Time to 90 % consolidation, t90") == "–"
 
 
-def test_the_fullest_summary_keeps_to_its_page():
+def test_a_summary_of_sixteen_layers_shows_them_all_in_three_pages():
     clay = SOFT | {"name": "A long description " * 13, "thickness": 0.5, "cv": 1, "c_alpha": 0.01}
     loads = [{"pressure": 40}, {"pressure": 40, "end": 30}]
-    result = Run(SIMPLE | {"layers": [clay | {"ocr": 0.9}] * 8, "loads": loads})
-    assert result.sheets["Settlement"].page_breaks == []
+    result = Run(SIMPLE | {"layers": [clay | {"ocr": 0.9}] * 16, "loads": loads})
+    assert len(result.table("Settlement", "Parameters")) == 16
+    assert len(result.sheets["Settlement"].page_breaks) <= 2
 
 
 def test_a_name_stays_text():

@@ -35,10 +35,17 @@ class Results:
         return "\n".join(each for row in self.rows(sheet) for each in row if isinstance(each, str))
 
     def answer_row(self, label):
-        return next(at for at, row in enumerate(self.rows("Settlement")) if row[0] == label)
+        """Its sheet and row: the summary has the answers to sign, and Basis the others."""
+        return next(
+            (sheet, at)
+            for sheet in ("Settlement", "Basis")
+            for at, row in enumerate(self.rows(sheet))
+            if row[0] == label
+        )
 
     def answer(self, label=TOTAL):
-        return self.rows("Settlement")[self.answer_row(label)][3]
+        sheet, row = self.answer_row(label)
+        return self.rows(sheet)[row][3]
 
     def table(self, sheet, heading):
         """The rows below the header that holds `heading`, each as {heading: value}."""
@@ -94,11 +101,10 @@ class Opened:
 
     @property
     def total(self):
-        return self.value("Settlement", self.run.answer_row(TOTAL), 3)
+        return self.value(*self.run.answer_row(TOTAL), 3)
 
     def mark(self, label=TOTAL):
-        row = self.run.answer_row(label)
-        shown = {self.value("Settlement", row, column) for column in range(4, 12)}
+        shown = {self.value(*self.run.answer_row(label), column) for column in range(4, 12)}
         return "".join(shown & {"provisional", "out of date"})
 
     def shown(self, sheet):

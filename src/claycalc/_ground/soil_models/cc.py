@@ -26,7 +26,7 @@ class CcModel(VoidRatioModel):
     def describe(self, layer: AnyLayer) -> str:
         return (
             "Δe = Cs·log(σ′p/σ′i) + Cc·log(σ′f/σ′p), each term as far as the stress goes. "
-            f"Source: {sources.TERZAGHI_1925}."
+            f"Source: {sources.TERZAGHI_1925.label}."
         )
 
     def virgin_change(

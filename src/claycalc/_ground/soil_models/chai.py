@@ -24,7 +24,7 @@ class ChaiModel(VoidRatioModel):
     def describe(self, layer: AnyLayer) -> str:
         return (
             "Cs up to σ′p; beyond it, e + ec falls in proportion to σ′^(−λ1). "
-            f"Source: {sources.CHAI}."
+            f"Source: {sources.CHAI.label}."
         )
 
     def virgin_change(

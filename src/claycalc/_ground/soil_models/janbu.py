@@ -36,7 +36,7 @@ class JanbuModel(StrainModel):
             "From σ′1 to σ′2, ε = ((σ′2/σr)^j − (σ′1/σr)^j)/(m·j), or ln(σ′2/σ′1)/m if j = 0, "
             "with σr = {:g kPa}. Below σ′p, mr takes the place of m. Source: {}.",
             REFERENCE_STRESS,
-            sources.JANBU_1963,
+            sources.JANBU_1963.label,
         )
 
     def elastic_strain(self, layer: AnyLayer, low: Values, high: Values) -> Values:

@@ -31,7 +31,7 @@ class NclModel(LineModel):
         rest = "and then Cc2" if layer.cc3 is None else "Cc2 up to σ′3, and then Cc3"
         return (
             f"Cs up to σ′p; beyond it, the slope is Cc up to σ′2, {rest}. "
-            f"Source: {sources.AL_BADRAN_2022}."
+            f"Source: {sources.AL_BADRAN_2022.label}."
         )
 
     def line(self, layer: AnyLayer, stress: Values, anchor: Values) -> Values:

@@ -30,7 +30,7 @@ class RatiosModel(StrainModel):
     def describe(self, layer: AnyLayer) -> str:
         return (
             "ε = RR·log(σ′p/σ′i) + CR·log(σ′f/σ′p), each term as far as the stress goes, with "
-            f"CR = Cc/(1 + e0) and RR = Cs/(1 + e0). Source: {sources.TERZAGHI_1925}."
+            f"CR = Cc/(1 + e0) and RR = Cs/(1 + e0). Source: {sources.TERZAGHI_1925.label}."
         )
 
     def elastic_strain(self, layer: AnyLayer, low: Values, high: Values) -> Values:

@@ -159,7 +159,8 @@ def _in_time(
     else:
         later = solution.final_primary - design.parts.primary
         # This stays in years, whatever the workbook's unit of time.
-        remark = f"This is the design settlement, from time 0 to {life:.4g}\u00a0year{'s' * (life != 1)}."
+        years = f"{life:.4g}\u00a0year{'s' * (life != 1)}"
+        remark = f"This is the design settlement, from time 0 to {years}."
         if _differs(design.parts.primary, solution.final_primary) and later > 0:
             remark += Message(" Another {:.0f mm} of primary settlement comes later.", MM * later)
         yield _split("design", at_life, design.parts, remark, leads=True)

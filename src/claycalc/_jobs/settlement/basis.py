@@ -86,8 +86,10 @@ def _in_brief(plan: SettlementInPlan) -> Iterator[str]:
         yield f"The rate comes from one numerical solution through all the layers{large}."
         if case.drains is not None:
             yield f"Flow to the drains follows {sources.HANSBO_1981.label}."
-        if solution.creeps:
-            yield f"Creep is by the {'isotache' if solution.isotache else 'classical'} method."
+        if solution.isotache:
+            yield "Creep is by the isotache method."
+        elif solution.creeps:
+            yield Message("Creep is by the classical method, from {:.3g yr}.", solution.creep_start)
     if plan.distortions:
         yield (
             f"Angular distortion is slope less tilt, as in {sources.BURLAND_WROTH_1974.label}. The "

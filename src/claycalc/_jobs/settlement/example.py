@@ -95,8 +95,8 @@ def building() -> Contents:
         ],
         "footings": footings,
         "points": [
-            {"name": "Near end", "x": 33, "y": 7.5, "line": "Neighbour's wall"},
-            {"name": "Far end", "x": 43, "y": 7.5, "line": "Neighbour's wall"},
+            {"name": "Near end", "x": 34, "y": 7.5, "line": "Neighbour's wall"},
+            {"name": "Far end", "x": 44, "y": 7.5, "line": "Neighbour's wall"},
         ],
         "limit_total": 50,
         "limit_differential": 20,

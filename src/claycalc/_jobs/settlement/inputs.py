@@ -57,7 +57,7 @@ class CaseInputs:
             owner: [(each["x"].number, each["y"].number) for each in rows]
             for owner, rows in self._outlines.items()
         }
-        drains = self._values("drains") | {"zone_points": drawn.get(None)}
+        self.drains = drains = self._values("drains") | {"zone_points": drawn.get(None)}
         self.case = SettlementCase(
             layers=[Layer(**layer_values(record)) for record in self.layers],
             loads=[

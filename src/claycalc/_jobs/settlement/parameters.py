@@ -1,6 +1,7 @@
 """What the answer was calculated from: each layer's parameters and their origin, and the loads."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from claycalc._excel.expression import Ref
 from claycalc._forms.filled import Record
@@ -15,7 +16,7 @@ from claycalc._jobs.settlement.cells import MM, SMALL, WHOLE_MM, numbered, state
 from claycalc._jobs.settlement.estimates import author_of
 from claycalc._jobs.settlement.forms import FIELD_OF, SCHEDULE
 from claycalc._jobs.site_sheets.review import YOURS, Review
-from claycalc._messages import Message, joined
+from claycalc._messages import Measure, Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page
 
@@ -43,6 +44,8 @@ def write_ground(
     case = design.case
     page.heading("Ground, loads, and where the parameters came from")
     faces = [_FACES[case.drainage]] if design.solution else []
+    if any(each.final_piezometric_depth is not None for each in case.layers):
+        faces.append(Message("The piezometric levels change at {:g yr}.", case.piezometric_start))
     page.note(joined(" ", [_water(case), *faces]), styles.PARAGRAPH, leads=True)
     table = page.table(
         [
@@ -118,6 +121,7 @@ def _parameters(
         )
     if model.yields and layer.ocr is layer.pop is layer.preconsolidation is layer.swell_pressure:
         yield "taken as normally consolidated"
+    yield from filter(None, (layer.mineral, layer.method))
     if layer.free_draining:
         yield "free draining"
 
@@ -151,15 +155,22 @@ def _shape(load: Load) -> Iterator[str]:
             label = FIELD_OF["load"][name].label.lower().removeprefix(load.shape)
             yield Message("{} {:g m}", label or "by", size)
     if load.points is not None:
-        yield f"outline of {len(load.points)} points"
+        yield "through " + _outline(load.points)
     if load.height is not None:
         yield Message("{:g m} high", load.height)
     if load.unit_weight is not None:
         yield Message("fill of {:g kN/m³}", load.unit_weight)
+    if load.unit_weight_below_water is not None:
+        yield Message("{:g kN/m³} below water", load.unit_weight_below_water)
     if load.depth:
         yield Message("{:g m} down", load.depth)
     if load.x or load.y:
         yield Message("centre at x = {:g m} and y = {:g m}", load.x, load.y)
+
+
+def _outline(points: Any) -> str:
+    pairs = (Message("({})", Measure(tuple(each), "m", link=", ")) for each in points)
+    return joined(" ", pairs)
 
 
 def _when(load: Load) -> str:
@@ -206,6 +217,13 @@ def _drains(drains: Drains) -> str:
         text += Message(", vacuum {:g kPa}", drains.vacuum) + " under a membrane" * drains.membrane
         text += "" if drains.vacuum_start is None else Message(" from {:g yr}", drains.vacuum_start)
         text += "" if drains.vacuum_end is None else Message(" until {:g yr}", drains.vacuum_end)
+    if drains.zone_points is not None:
+        text += ", within " + _outline(drains.zone_points)
+    if drains.zone_width is not None:
+        sizes = tuple(filter(None, (drains.zone_width, drains.zone_length)))
+        text += Message(", in a zone of {}", Measure(sizes, "m", link=" by "))
+    if drains.zone_x or drains.zone_y:
+        text += Message(" about x = {:g m} and y = {:g m}", drains.zone_x, drains.zone_y)
     return Message("{}.", text)
 
 

@@ -29,7 +29,7 @@ from claycalc._sheets.page import Column, Page
 from claycalc._sheets.units import Units
 
 _MARGINS = (52, 34, 14, 74)  # pixels round the plot: left, top, right, bottom
-_LEVELS, _MOST_LABELS, _WORST_PAIRS = 8, 30, 12
+_LEVELS, _MOST_LABELS, _WORST_PAIRS = 10, 30, 12
 _CONTOUR = Look(colour(0), width=1, in_legend=False)
 _MEASURES = {
     limits.DIFFERENTIAL: "differential",

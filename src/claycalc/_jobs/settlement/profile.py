@@ -12,7 +12,7 @@ from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.cells import MM, WHOLE_MM, or_no_answer
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message
-from claycalc._sheets.arranging import start_page
+from claycalc._sheets.arranging import off_the_paper, start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.page import Column
@@ -41,9 +41,9 @@ def write_profile(
     count, curves = 1 + len(titles), _curves(profile, titles)
     widths = [62 / count] * (2 * count)
     page = start_page(book, "Profile", "Settlement across the section", widths, marks.values_line())
-    page.sheet.printed_rows = 0
+    off_the_paper(page)
     page.heading(Message("Along y = {:g m}", y))
-    text = "Each point is calculated on its own. The summary has the chart, so this does not print."
+    text = "Each point is calculated on its own. The summary has the chart."
     if len({each.start for each in profile.values() if each.start >= 0}) > 1:
         text += (
             " What is built in the excavation is counted from its own start, and the ground "

@@ -93,12 +93,14 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
     if shapes & {"strip", "rectangle", "circle", "polygon"} and not case.footings:
         yield "The loads are flexible; a stiff foundation settles more evenly."
     if any(load.shape != "wide" for load in loads if load.pressure):
-        rigid = [str(at) for at, each in enumerate(case.layers, 1) if not each.youngs_modulus]
-        if len(rigid) == len(case.layers):
+        founded = min(load.depth for load in loads if load.pressure)
+        layers = enumerate(zip(case.layers, stresses.boundaries(case)[1:], strict=True), 1)
+        rigid = [str(at) for at, (e, base) in layers if base > founded and not e.youngs_modulus]
+        if not any(each.youngs_modulus for each in case.layers):
             yield "No layer has E, so immediate settlement is not included."
         elif rigid:
-            layers = listed("layer", rigid)
-            yield f"E is blank for {layers}, so no immediate settlement is counted there."
+            named = listed("layer", rigid)
+            yield f"E is blank for {named}, so no immediate settlement is counted there."
     rows = design.static.sublayers
     if rows.settlement[-1] and rows.stress_increase[-1] > _STILL_STRESSED * rows.initial_stress[-1]:
         yield Message(

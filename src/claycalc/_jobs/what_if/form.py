@@ -45,7 +45,8 @@ TABLES = Rows(
     "Under Result, type the name of a function or a result of the ground. Those are design (the "
     "headline of the settlement summary), settlement (final primary), t50, t90, immediate and "
     "level (the top of the fill in the end), and at a date settlement_at, remaining, "
-    "greatest_remaining and degree.\n"
+    "greatest_remaining and degree. For a building there are greatest, differential, distortion, "
+    "tilt and limit (the share used of the governing limit).\n"
     "Name an input of the ground by its row and column, as in Soft clay Cc, layer 2 thickness, "
     "load 1 width, water depth, drains spacing or time.\n"
     f"Write values as {SYNTAX}. Put their unit after them; SI units and years "
@@ -131,10 +132,12 @@ QUESTIONS = Rows(
         text_field("load", "Which load", "Its name or number, if there are several", width=12),
         Field("level", "Level of the fill", LEVEL, since=2),
     ),
-    "To find a load, give the settlement allowed.\n"
+    "To find a load, give the settlement allowed, or leave it blank to meet the limits on the sheet "
+    "Options. Footings are scaled together.\n"
     "To find a drain spacing or a surcharge, give a date, and either the fraction of the final "
     "settlement to reach by then (if blank, 0.9 for drains and 1 for a surcharge) or the "
-    "settlement that may remain. Give the drains' diameter on the sheet Options.\n"
+    "settlement that may remain. If both are blank and there are limits, they are the aim. "
+    "Give the drains' diameter on the sheet Options.\n"
     "To find a fill, give the level above the original ground at which its top must end. If you "
     "also give a date, the top is at that level on that date, and creep is counted.",
     at_most=10,

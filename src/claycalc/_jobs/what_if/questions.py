@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from claycalc._forms.filled import Input, Record
 from claycalc._ground.model import Drains, SettlementCase
@@ -14,7 +14,7 @@ from claycalc._jobs.what_if.inputs import naming
 from claycalc._messages import Message
 from claycalc._progress import Progress
 from claycalc._what_if import backwards
-from claycalc._what_if.target import FINAL_PRIMARY, in_mm, target_of
+from claycalc._what_if.target import FINAL_PRIMARY, WITHIN_LIMITS, in_mm, target_of
 
 # What each question reads; it needs the first.
 _READS = {
@@ -53,9 +53,14 @@ def question_of(record: Record, ground: CaseInputs, *, design: bool) -> Question
     for key, cell in record.items():
         if cell.given and key not in ("find", *reads):
             raise cell.error(f"plays no part in finding the {find.text}. Clear it")
-    if not record[reads[0]].given:
+    limited = find.text == FIND_LOAD and ground.case.limits is not None
+    if not (record[reads[0]].given or limited):
         raise record[reads[0]].error(f"is needed to find the {find.text}. Give it")
     which, case = record["load"].text or None, ground.case
+    if limited and not record["settlement"].given:
+        return Question(
+            find, WITHIN_LIMITS, "kPa", lambda _: backwards.solve_load(case, None, which)
+        )
     if find.text == FIND_LOAD:
         allowed = record["settlement"].number / 1000
         return Question(
@@ -74,7 +79,7 @@ def question_of(record: Record, ground: CaseInputs, *, design: bool) -> Question
     remaining = record["remaining"].number / 1000 if record["remaining"].given else None
     usual = backwards.DRAIN_DEGREE if find.text == FIND_SPACING else backwards.SURCHARGE_DEGREE
     with naming(record["remaining"]):
-        target = target_of(record["time"].number, degree, remaining, usual)
+        target = target_of(case, record["time"].number, degree, remaining, usual)
     if find.text == FIND_SPACING:
         solve = functools.partial(backwards.solve_spacing, _with_drains(ground), target)
         return Question(find, target.text, "m", solve)
@@ -91,7 +96,7 @@ def reply_to(question: Question, progress: Progress) -> Reply:
             return Reply(question, reason=str(error))
     checks, warnings = solution.checked()
     cautions = tuple(map(in_sheet_words, warnings))
-    if solution.by_design:
+    if solution.by_design and question.allowed:
         question = question._replace(aim=_aim(question.allowed, design=True))
     return Reply(question, solution, "", tuple(checks), cautions, _as_fill(question, solution))
 
@@ -120,6 +125,5 @@ def _with_drains(ground: CaseInputs) -> SettlementCase:
     cells = {name: ground.settings[field.key] for name, field in FIELD_OF["drains"].items()}
     if not cells["diameter"].given:
         raise cells["diameter"].error("is needed to find the drain spacing. Give it")
-    values: dict[str, Any] = {name: cell.value for name, cell in cells.items()}
-    values["spacing"] = backwards.WIDEST_SPACING
-    return dataclasses.replace(ground.case, drains=Drains(**values))
+    drains = Drains(**ground.drains | {"spacing": backwards.WIDEST_SPACING})
+    return dataclasses.replace(ground.case, drains=drains)
