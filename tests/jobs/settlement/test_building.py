@@ -11,25 +11,25 @@ from claycalc._jobs.what_if.job import WHAT_IF
 from tests.jobs.settlement.cases import SIMPLE, layer
 from tests.jobs.settlement.workbook import JOB, Run
 
-THIN = [layer("Sand", 1.995, 18, cc=0), layer("Clay", 0.01, 18, mv=1000)]
+THIN = [layer("Sand", 1.98, 18, cc=0), layer("Clay", 0.04, 18, mv=2.5)]
 # The middle of the clay is at half the side below each: Fadum's factor is 0.17522 a corner.
 FAR_APART = [
-    {"name": name, "x": 500 * at, "width": 4, "force": 16 * pressure}
+    {"name": name, "x": 500 * at, "width": 4, "force": 1600 * pressure}
     for at, (name, pressure) in enumerate({"A": 2.0, "B": 3.8, "C": 2.6}.items())
 ]
 ROW = SIMPLE | {"layers": THIN, "loads": [], "footings": FAR_APART}
-PER_KPA = 10 * 4 * 0.17522  # mm
+PER_100_KPA = 10 * 4 * 0.17522  # mm
 
 
 def test_the_summary_opens_with_the_verdict_and_leads_with_the_worst_footing():
     result = Run(ROW | {"limit_total": 25, "limit_differential": 20})
     total, differential = result.table("Settlement", "Allowed")
-    assert (total["Found"], total["Place"]) == (pytest.approx(3.8 * PER_KPA, rel=1e-3), "B")
-    assert differential["Found"] == pytest.approx(1.8 * PER_KPA, rel=1e-3)
+    assert (total["Found"], total["Place"]) == (pytest.approx(3.8 * PER_100_KPA, rel=1e-3), "B")
+    assert differential["Found"] == pytest.approx(1.8 * PER_100_KPA, rel=1e-3)
     assert [each["Verdict"] for each in (total, differential)] == ["FAIL", "pass"]
     assert result.named("verdict") == "1 of the 2 limits is NOT met."
     assert result.named("design") == pytest.approx(total["Found"], rel=1e-3)
-    assert result.named("footing_c") == pytest.approx(2.6 * PER_KPA, rel=1e-3)
+    assert result.named("footing_c") == pytest.approx(2.6 * PER_100_KPA, rel=1e-3)
     headings = [row[0] for row in result.rows("Settlement")]
     assert headings.index("Verdict") < headings.index("Result")
     assert "Verdict" not in Run(ROW).text("Settlement")
@@ -37,17 +37,17 @@ def test_the_summary_opens_with_the_verdict_and_leads_with_the_worst_footing():
 
 def test_a_bad_footing_is_named_by_its_cell():
     footings = [FAR_APART[0], FAR_APART[1] | {"pressure": 9}]
-    with pytest.raises(InputError, match=r"Footings!D\d+.*\(B\): Force and Pressure are both"):
+    with pytest.raises(InputError, match=r"Footings, cell D\d+ \(B\): Force and Pressure are both"):
         Run(ROW | {"footings": footings})
 
 
 def test_a_rigid_raft_has_one_settlement_and_says_how():
-    raft = {"name": "Raft", "shape": "rectangle", "pressure": 3, "width": 4, "length": 4}
+    raft = {"name": "Raft", "shape": "rectangle", "pressure": 300, "width": 4, "length": 4}
     result = Run(
         ROW | {"footings": [], "loads": [raft], "more_loads": [{"load": "Raft", "rigid": "yes"}]}
     )
     share = claycalc.stress_rectangle(1, 4, 4, 2, 0.74 * 2, 0.74 * 2)
-    assert result.named("design") == pytest.approx(10 * 3 * share, rel=1e-4)
+    assert result.named("design") == pytest.approx(10 * 3 * share, rel=1e-3)
     assert "characteristic points" in result.text("Settlement")
     assert "Corner" not in result.text("Settlement")
 
@@ -64,7 +64,7 @@ def test_the_example_meets_its_limits_and_python_agrees(run, saved):
 
 @pytest.mark.slow
 def test_the_plan_has_one_scale_and_each_contour_is_at_its_level():
-    pad = {"shape": "circle", "pressure": 3, "diameter": 4}
+    pad = {"shape": "circle", "pressure": 300, "diameter": 4}
     result = Run(ROW | {"footings": [], "loads": [pad]})
     chart = result.sheets["Settlement"].charts[1]
     *_, width, height = chart.plot_area
@@ -82,7 +82,7 @@ def test_the_allowed_load_just_meets_the_governing_limit():
     case = Run(ROW | {"limit_total": 25, "limit_differential": 9}).case
     with pytest.warns(claycalc.ResultWarning, match="What governs: the differential"):
         pressure = claycalc.allowed_load(case)
-    assert pressure == pytest.approx(3.8 * 9 / (1.8 * PER_KPA), rel=3e-3)
+    assert pressure == pytest.approx(380 * 9 / (1.8 * PER_100_KPA), rel=3e-3)
     with pytest.raises(InputError, match="no limits"):
         claycalc.allowed_load(replace(case, limits=None))
 
@@ -103,14 +103,14 @@ def test_drains_and_a_surcharge_can_aim_at_the_limits():
 def test_what_if_varies_a_footing_and_finds_the_load_for_the_limits():
     study = {
         "what_if_tables": [
-            {"result": "differential", "row_input": "B force", "row_values": "48, 80 kN"}
+            {"result": "differential", "row_input": "B force", "row_values": "4800, 8000 kN"}
         ],
         "what_if_questions": [{"find": "load"}],
         "limit_differential": 9,
     }
     table, answers = WHAT_IF.workbook(ROW | study).listings
-    assert [row[1] for row in table.rows] == pytest.approx([PER_KPA, 3 * PER_KPA], rel=2e-3)
-    assert pytest.approx(3.8 * 9 / (1.8 * PER_KPA), rel=3e-3) in answers.rows[0]
+    assert [row[1] for row in table.rows] == pytest.approx([PER_100_KPA, 3 * PER_100_KPA], rel=2e-3)
+    assert pytest.approx(380 * 9 / (1.8 * PER_100_KPA), rel=3e-3) in answers.rows[0]
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from claycalc._files.grids import read_grids
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellError
 from claycalc._ground.estimates import labels_for
-from claycalc._ground.fields import defaults
+from claycalc._ground.fields import NESTED, defaults
 from claycalc._jobs.settlement.forms import ESTIMATED_BY, FIELD_OF
 from claycalc._jobs.settlement.inputs import CaseInputs
 from tests.jobs.settlement.cases import (
@@ -127,7 +127,7 @@ def test_formulas_are_short_enough_to_audit(run, name):
 def test_every_field_of_a_case_has_a_cell():
     records = {"layer": claycalc.Layer, "load": claycalc.Load, "drains": claycalc.Drains}
     for part, record in (records | {"case": claycalc.SettlementCase}).items():
-        elsewhere = {"layers", "loads", "drains", "points", "zone_points", *ESTIMATED_BY.values()}
+        elsewhere = {*NESTED, "zone_points", *ESTIMATED_BY.values()}
         assert set(defaults(record)) - elsewhere == set(FIELD_OF[part])
     assert set(ESTIMATED_BY) <= set(FIELD_OF["layer"])
 
@@ -196,7 +196,7 @@ def test_estimates_are_credited_to_their_authors_and_no_function_is_named(run):
     firm = result.table("Settlement", "Parameters")[-1]
     assert "0.839" in firm["Parameters"]
     assert "taken as normally consolidated" in firm["Parameters"]
-    assert "e0: estimated by its definition" in firm["From"]
+    assert "Cc: estimated by Nishida (1956); the rest as entered" in firm["From"]
     cc = result.table("Basis", "Estimate")[1]
     assert cc["Estimate"].split() == ["Cc", "=", f"{0.009 * (60 - 10):g}"]
     assert "Terzaghi and Peck (1948)" in cc["Source"]

@@ -13,7 +13,7 @@ from claycalc._jobs.settlement import answers, charts, parameters, profile, stre
 from claycalc._jobs.settlement.basis import write_basis, write_method
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.example import building, example, road
-from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM, MORE_SOIL, OPTIONS
+from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.marks import watch_inputs
 from claycalc._jobs.settlement.plan import plan_chart, write_distortions, write_plan
@@ -101,7 +101,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
         profile.write_profile(book, marks, case.y, along_x, titles)
     write_ground_model(book, task.filled, marks.values_line())
     listings = [*_verdict_listing(plan), _answer_listing(lines), _layer_listing(totals)]
-    return Report(book.sheets(), listings, notes, repeated=(OPTIONS.name, MORE_SOIL.name))
+    return Report(book.sheets(), listings, notes)
 
 
 def _draw_site(book: Book, page: Page, plan: SettlementInPlan) -> None:

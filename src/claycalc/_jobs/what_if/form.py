@@ -132,8 +132,8 @@ QUESTIONS = Rows(
         text_field("load", "Which load", "Its name or number, if there are several", width=12),
         Field("level", "Level of the fill", LEVEL, since=2),
     ),
-    "To find a load, give the settlement allowed, or leave it blank to meet the limits on the sheet "
-    "Options. Footings are scaled together.\n"
+    "To find a load, give the settlement allowed, or leave it blank to meet the limits on the "
+    "sheet Options. Footings are scaled together.\n"
     "To find a drain spacing or a surcharge, give a date, and either the fraction of the final "
     "settlement to reach by then (if blank, 0.9 for drains and 1 for a surcharge) or the "
     "settlement that may remain. If both are blank and there are limits, they are the aim. "
