@@ -148,7 +148,7 @@ class DesignSettlement:
     @functools.cached_property
     def bearing(self) -> BearingScreen:
         """The screen of its loads for undrained bearing failure."""
-        return BearingScreen(self.case)
+        return BearingScreen(self.case, self.solution)
 
     @property
     def timed(self) -> ConsolidationResult:
