@@ -76,7 +76,7 @@ def _grid(book: OpenBook, sheet: str, rows: list[list[CellValue]]) -> Grid:
     )
 
 
-def _merges(book: OpenBook, sheet: str, area: Area) -> list[tuple[int, int, int, int]]:
+def _merges(book: OpenBook, sheet: str, area: Area) -> list[Area]:
     try:
         return list(_live_merges(book, sheet, area))
     except Exception:
