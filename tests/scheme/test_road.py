@@ -5,12 +5,14 @@ import pickle
 import random
 import warnings
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 import claycalc
 from claycalc import Drains, InputError, Scheme, Section, Stage, Structure, solve_scheme
-from claycalc._scheme import cores, road
+from claycalc import _cores as cores
+from claycalc._scheme import road
 from claycalc._scheme.model import checked_scheme
 
 SOILS = {
@@ -207,11 +209,11 @@ def test_stages_make_up_the_finished_outline_and_a_low_section_uses_fewer():
 def test_a_helper_process_gives_the_same_answers_and_its_failure_loses_none(monkeypatch):
     sections = section(0), section(50, "Mud"), section(100, "Linear"), section(150, base=3)
     whole = checked_scheme(scheme(*sections))
-    away = cores._by_a_helper(whole, [1, 3])
-    here = list(cores.section_results(whole, [1, 3]))
+    away = cores._by_a_helper(partial(road.section_results, whole), [1, 3])
+    here = list(road.section_results(whole, [1, 3]))
     assert repr(away) == repr(pickle.loads(pickle.dumps(here)))
     monkeypatch.setattr(cores, "_CHILD", "raise SystemExit(1)")
-    monkeypatch.setattr(cores, "_cores", lambda: 2)
+    monkeypatch.setattr(cores, "cores", lambda: 2)
     monkeypatch.setattr(road, "_TOGETHER", 2)
     shown = []
     result = road.solve_scheme(whole, lambda done, total: shown.append(done))

@@ -24,11 +24,10 @@ if TYPE_CHECKING:
 __all__ = ["BearingScreen", "LiftCheck", "bearing_screen"]
 
 _SERIES = {
-    name: dataclasses.replace(QUANTITIES[name], kind=Kind.NUMBERS, example=example, **limits)
-    for name, example, limits in (
-        ("time", [0.1, 1.0, 5.0], {}),
-        ("depth", [3.0, 5.0], {"above": None, "at_least": 0}),
-    )
+    "time": dataclasses.replace(QUANTITIES["time"], kind=Kind.NUMBERS, example=[0.1, 1.0, 5.0]),
+    "depth": dataclasses.replace(
+        QUANTITIES["depth"], kind=Kind.NUMBERS, example=[3.0, 5.0], above=None, at_least=0
+    ),
 }
 
 

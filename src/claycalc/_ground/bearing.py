@@ -345,7 +345,9 @@ def _unusual_ratios(case: SettlementCase) -> Iterator[str]:
 def _lifts(case: SettlementCase) -> Iterator[Lift]:
     loads = [*stresses.resolved_loads(case), *footing_loads(case)]
     pressing = {at: load for at, load in enumerate(loads) if load.pressure is not None}
-    new = {at: load for at, load in pressing.items() if load.pressure > 0 and not load.existing}
+    new = {
+        at: load for at, load in pressing.items() if (load.pressure or 0) > 0 and not load.existing
+    }
     footings = {at: load for at, load in new.items() if _kind(load) == "footing"}
     nets = _net_pressures([*pressing.values()], [*footings.values()]) if footings else ()
     net = dict(zip(footings, nets, strict=True))

@@ -179,9 +179,10 @@ def _number(value: object, quantity: Quantity, name: str) -> float:
 def _cleaned(record: _Record, part: str, index: int | None = None) -> _Record:
     """With plain numbers in their limits."""
     changes: dict[str, float | str] = {}
+    kind: type = type(record)
     for name, value in vars(record).items():
         quantity = QUANTITY_OF.get(name)
-        if quantity is None or value is defaults(type(record))[name]:
+        if quantity is None or value is defaults(kind)[name]:
             continue
         try:
             read = to_option if quantity.options else _number

@@ -136,14 +136,17 @@ class SchemeResult:
                 text = "{} {has|have} no result, and {is|are} left out of the totals. {}"
                 found.append(Message(text, subject, fault(each), gravity=Gravity.GRAVE))
             if each.design == NONE_WILL_DO:
-                text = "{}: no {} meets every limit. The results and totals are for the one shown."
+                text = (
+                    "{}: no {} meets every limit, and the results and totals are for the one "
+                    "shown. Try more time, thinner lifts, lighter fill or another treatment."
+                )
                 found.append(Message(text, subject, self.scheme.design, gravity=Gravity.GRAVE))
             found += [_about(subject, warning) for warning in each.warnings]
-        for each in (each.section for each in self.sections if not each.fault):
-            for structure, distance in structures_beside(self.scheme, each):
+        for section in (each.section for each in self.sections if not each.fault):
+            for structure, distance in structures_beside(self.scheme, section):
                 if distance > max(structure.transition, _NEAR_A_STRUCTURE):
                     text = "{} is judged by {}, which is {:.0f m} away. Add a section beside it."
-                    found.append(Message(text, structure.name, each.title, distance))
+                    found.append(Message(text, structure.name, section.title, distance))
         return once_each(found)
 
     @property

@@ -7,6 +7,7 @@ same answers as by its own evidence. Nothing is averaged, so each soil has one o
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from claycalc._errors import InputError
@@ -49,7 +50,9 @@ def shared_soils(models: Sequence[Appraisal]) -> list[list[SharedSoil]]:
         if best and best[0] <= max(TOLERANCE * sum(model.by_layer), _LEAST_ERROR):
             _, chosen[hole, at], layers[hole] = best
         else:
-            name = bed.soil.name + f" {len(soils) + 1}" * bool(soils)
+            # Letters, since a hole's own model numbers its layers
+            again, letter = divmod(len(soils), len(ascii_uppercase))
+            name = f"{bed.soil.name} {ascii_uppercase[letter] * (again + 1)}"
             soils.append(SharedSoil(name, layer, model.hole.name, *bed.stratum[:2]))
             chosen[hole, at] = soils[-1]
     return [[chosen[hole, at] for at in range(len(each))] for hole, each in enumerate(own)]

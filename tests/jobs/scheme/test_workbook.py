@@ -11,6 +11,7 @@ from claycalc._forms.reading import read_form
 from claycalc._jobs.ground_model.job import EXAMPLE
 from claycalc._jobs.scheme.example import example
 from claycalc._jobs.scheme.form import FORM
+from claycalc._jobs.scheme.from_site import scheme_workbook
 from claycalc._jobs.scheme.inputs import SchemeInputs
 from claycalc._jobs.scheme.job import SCHEME, section_workbook
 from claycalc._sheets.xlsx import write_xlsx
@@ -162,3 +163,18 @@ def test_real_holes_share_soils_and_keep_the_order_asked_for(real_data, tmp_path
     in_order = sorted(scheme.sections, key=lambda each: each.chainage)
     assert [each.name for each in in_order] == ["BH05", "BH04", "BH01", "BH02"]
     assert len(scheme.soils) < sum(len(each.strata) for each in scheme.sections)
+
+
+def test_a_files_own_chainages_are_used(tmp_path):
+    rows = [
+        *(("GROUP", "LOCA"), ("HEADING", "LOCA_ID", "LOCA_CNGE"), ("UNIT", "", "")),
+        *(("DATA", "A", "1+250"), ("DATA", "B", "Ch 1300.5"), ("GROUP", "GEOL")),
+        ("HEADING", "LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"),
+        ("UNIT", "", "m", "m", ""),
+        *(("DATA", hole, "0", "5", "Soft grey CLAY") for hole in "AB"),
+    ]
+    path = tmp_path / "site.ags"
+    path.write_text("\n".join(",".join(f'"{cell}"' for cell in row) for row in rows))
+    (listing,) = scheme_workbook(path).listings
+    assert [row[:2] for row in listing.rows] == [("A", 1250), ("B", 1300.5)]
+    assert listing.title.endswith("Soils: 1.")

@@ -32,6 +32,7 @@ TYPED_IN = {
     "limit_remaining": ("mm", 1000),
     "limit_gradient": ("%", 100),
 }
+LONGEST_TEXT = 2000
 _MOST_SOILS, _MOST_STRATA = 500, 5000
 
 
@@ -222,10 +223,11 @@ QUESTIONS = Rows(
     "Questions about the ground",
     (
         text_field("ground", "Ground", "A name in the table Strata", width=14),
-        text_field("text", "Question", "What must be confirmed", width=100, longest=2000),
+        text_field("text", "Question", "What must be confirmed", width=90, longest=LONGEST_TEXT),
+        text_field("soils", "Soils", "Those that it concerns", width=24, longest=LONGEST_TEXT),
     ),
-    "Results are provisional while their ground has a row here. Correct the soil if need be, and "
-    "then delete the row.",
+    "Results are provisional while their ground has a row here. A question names the layers of its "
+    "hole, and the last column gives their soils. Correct those if need be, and delete the row.",
     at_most=_MOST_STRATA,
     spare=0,
 )

@@ -15,7 +15,7 @@ from claycalc._forms.form import Contents
 from claycalc._forms.layout import lay_out
 from claycalc._ground.model import Layer
 from claycalc._jobs.job import Listing, Report
-from claycalc._jobs.scheme.form import BUTTON, BY_SOIL, FORM, QUESTIONS
+from claycalc._jobs.scheme.form import BUTTON, BY_SOIL, FORM, LONGEST_TEXT, QUESTIONS
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 from claycalc._scheme.model import MOST_SECTIONS
@@ -95,11 +95,14 @@ def _contents(site: Site, models: Sequence[Appraisal]) -> Contents:
         _soil(each) for each in sorted({e.name: e for e in itertools.chain(*columns)}.values())
     ]
     questions = [] if own or None in chainages else [{"text": _MEASURED}]
-    questions += [
-        {"ground": each.hole.name, "text": text[: QUESTIONS.fields[1].longest]}
-        for each in models
-        for text in (*each.model.questions, *each.model.warnings)
-    ]
+    for model, column in zip(models, columns, strict=True):
+        soil_of = {e.name: soil.name for e, soil in zip(model.model.layers, column, strict=True)}
+        questions += [
+            {"ground": model.hole.name, "text": each.text[:LONGEST_TEXT]}
+            | {"soils": ", ".join(dict.fromkeys(map(soil_of.get, each.layers, each.layers)))}
+            for each in model.findings
+            if each.kind != "note"
+        ]
     return {
         "project": site.project[:250],
         "job_number": site.job_number[:250],
@@ -141,7 +144,7 @@ def _listing(contents: Contents) -> Listing:
         return sum(each.get("ground") == name for each in contents[table])
 
     return Listing(
-        f"{len(contents['sections'])} sections, with {len(contents['soils'])} soils",
+        f"Sections: {len(contents['sections'])}. Soils: {len(contents['soils'])}.",
         ("Section", "Chainage (m)", "Water depth (m)", "Strata", "Questions"),
         [
             (

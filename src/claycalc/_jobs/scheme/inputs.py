@@ -72,8 +72,10 @@ class SchemeInputs:
             stages=[Stage(**_values(each)) for each in tables[STAGES.key]],
             structures=[Structure(**_values(each)) for each in tables[STRUCTURES.key]],
             drains=self._drains(),
-            **_values(shared) | ({"spacings": spacings} if spacings else {}),
+            **_values(shared),
         )
+        if spacings:
+            self.scheme = replace(self.scheme, spacings=spacings)
 
     def solved(self, progress: Progress = silent) -> SchemeResult:
         """Every section. A fault in what they share is raised, with its cell."""
@@ -208,7 +210,7 @@ class SchemeInputs:
             return Section(name=name, chainage=chainage, strata=(), water_depth=0, height=0)
         strata = [(self.soil_of(e)["name"].text, e["base"].number) for e in self.ground_of(row)]
         values = _values({key: each for key, each in row.items() if key != "ground"})
-        return Section(**values | {"name": name, "strata": strata})
+        return replace(Section(strata=strata, **values), name=name)
 
     def _drains(self) -> Drains | None:
         cells = {e.key.removeprefix(DRAIN_PREFIX): self.settings[e.key] for e in DRAINS.fields}
@@ -216,7 +218,8 @@ class SchemeInputs:
             if cells["spacing"].given:
                 raise cells["diameter"].error("is blank. Fill it in, or clear the spacing")
             return None
-        return Drains(**plain_values(cells) | {"spacing": cells["spacing"].value or 0})
+        drains = Drains(**plain_values(cells))
+        return replace(drains, spacing=drains.spacing or 0)
 
 
 def in_words(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -16,8 +17,10 @@ from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Page
 
-_MOST_STRATA = 90  # each takes a series, and a chart holds 255 at most
-_MOST_SOILS = 10  # in the legend; thinner ones are grey
+_MOST_STRATA = 220  # each takes a series, and a chart holds 255 at most
+_MOST_JOINED = 140  # strata, so that the lines between them fit too
+_MOST_SOILS = 8  # in the legend. More are drawn by their kind, and the thinnest in grey.
+_KINDS = re.compile(r"made ground|\b(?:fill|topsoil|peat|clay|silt|sand|gravel|rock)\b")
 _LEFT, _WIDTH = 0.085, 0.89  # of both plots, so that their chainages line up
 _INK = "#000000"
 
@@ -38,8 +41,8 @@ def write_long_section(book: Book, page: Page, result: SchemeResult) -> None:
         greatest=max(places) + span / 40,
         step=step,
     )
-    book.charts(page, _ground_chart(result, solved, along), height=380)
-    book.charts(page, _settlement_chart(solved, along), height=240)
+    book.charts(page, _ground_chart(result, solved, along), height=340)
+    book.charts(page, _settlement_chart(solved, along), height=225)
 
 
 def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: Axis) -> Chart:
@@ -57,7 +60,8 @@ def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: 
         line("Base of the fill", [-each.settlement for each in solved], Look(_INK, "dash", 1)),
         line("Water", [-each.section.water_depth for each in solved], Look(colour(5), "dot")),
     ]
-    every = math.ceil(sum(len(each.section.strata) for each in solved) / _MOST_STRATA)
+    counts = [len(each.section.strata) for each in solved]
+    every = next(n for n in itertools.count(1) if sum(counts[::n]) <= max(_MOST_STRATA, counts[0]))
     series[:0] = _strata(solved[::every], ground[::every])
     top = max(a + b for a, b in zip(ground, heights, strict=True))
     bottom = min(a - e.section.strata[-1][1] for a, e in zip(ground, solved, strict=True))
@@ -66,17 +70,22 @@ def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: 
         name = each.name if len(result.scheme.structures) == 1 else "Structures"
         series.append(Series(name, [start, start, end, end], [bottom, top, top, bottom], look))
     title = "Long section" + f", with the strata of one section in {every}" * (every > 1)
+    if not levelled and any(each.section.ground_level is not None for each in solved):
+        title += ", drawn flat as some ground levels are blank"
     up = Axis("Level (m)" if levelled else "Height above the ground (m)")
-    return Chart(title, along, up, series, plot_area=(_LEFT, 0.09, _WIDTH, 0.66))
+    return Chart(title, along, up, series, plot_area=(_LEFT, 0.1, _WIDTH, 0.6))
 
 
 def _strata(sections: Sequence[SectionResult], levels: Sequence[float]) -> Iterator[Series]:
     """A bar for each stratum, and a line along the base of a soil that neighbours share."""
     thickness: dict[str, float] = {}
     bars = []
+    many = len({soil for each in sections for soil, _ in each.section.strata}) > _MOST_SOILS
     for at, (result, level) in enumerate(zip(sections, levels, strict=True)):
         seen = Counter[str]()
-        for (_, top), (soil, base) in itertools.pairwise([("", 0.0), *result.section.strata]):
+        for (_, top), (name, base) in itertools.pairwise([("", 0.0), *result.section.strata]):
+            kind = _KINDS.search(name.casefold())
+            soil = kind[0].capitalize() if many and kind else name
             thickness[soil] = thickness.get(soil, 0) + base - top
             seen[soil] += 1
             bars.append((soil, seen[soil], at, result.section.chainage, level - top, level - base))
@@ -89,6 +98,8 @@ def _strata(sections: Sequence[SectionResult], levels: Sequence[float]) -> Itera
         listed.add(soil)
         look = Look(inks.get(soil, styles.CHART_FRAME), width=5, in_legend=first)
         yield Series(soil, [x, x], [top, base], look)
+    if many or len(bars) > _MOST_JOINED:
+        return
     runs = itertools.groupby(enumerate(sorted(bars)), lambda e: (*e[1][:2], e[1][2] - e[0]))
     for (soil, *_), run in runs:
         if len(points := [(x, base) for _, (*_, x, _, base) in run]) > 1:

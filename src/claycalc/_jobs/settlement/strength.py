@@ -51,7 +51,7 @@ def write_strength(book: Book, marks: Marks, screen: BearingScreen) -> None:
     profiles = dict(zip(places, screen.profiles(depths), strict=True))
     greatest = 10 * math.ceil(np.nanmax(list(profiles.values())) / 10)
     charts = (_chart(place, stages, depths, su, greatest) for place, su in profiles.items())
-    book.charts(page, *charts, height=250)
+    book.charts(page, *charts, height=340)
 
     page.heading("Undrained strength, for a stability program")
     toe = "in unloaded ground" if lift.toe is None else Message("at x = {:g m}", lift.toe[0])
@@ -90,9 +90,9 @@ def _write_checks(page: Page, screen: BearingScreen) -> None:
             Column("Screen"),
         ]
     )
-    for *cells, earliest in checks:
-        verdict = Limit(BEARING, screen.wanted, float(cells[-2])).verdict
-        table.row(*cells, NO_ANSWER if math.isnan(earliest) else earliest, verdict)
+    for each in checks:
+        verdict = Limit(BEARING, screen.wanted, each.factor).verdict
+        table.row(*each[:-1], NO_ANSWER if math.isnan(each.earliest) else each.earliest, verdict)
     verdicts = table.cells(-1)
     page.highlight(verdicts, verdicts[0] != "pass", styles.RED, styles.PALE_RED)
 
