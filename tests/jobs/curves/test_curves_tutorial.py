@@ -38,5 +38,5 @@ def test_the_workbook_the_cells_and_python_agree(tmp_path, monkeypatch, open_wor
     summary = open_workbook(tmp_path / "fill.xlsx").sheets["Settlement"].values()
     assert pytest.approx(1000 * in_python) in list(summary)
     words = " ".join(map(str, summary))
-    assert all(each in words for each in ("Al-Badran", "band is"))
+    assert all(each in words for each in ("Al-Badran", "band is", "curves.xlsx"))
     assert len(re.findall(r"^## \d", PAGE, re.M)) <= 5

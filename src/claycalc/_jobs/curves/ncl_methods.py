@@ -221,8 +221,8 @@ def _write_standing(
     page.heading(join("How well each method applies to ", soil.name))
     columns = [
         Column("Method", span=3),
-        Column("Mean error in e", "", E_FORMAT, span=3),
-        Column("Published range", span=5),
+        Column("Mean error in e", "", E_FORMAT, span=2),
+        Column("Published range", span=6),
         Column("Flag", span=6, style=styles.FLAG),
     ]
     return fit.write_ranking(page, working, columns, rows, soil.name, points)
