@@ -16,6 +16,7 @@ from claycalc._jobs.settlement.forms import FORM
 from claycalc._sheets.xlsx import write_xlsx
 
 ZERO, YEAR = datetime.date(2024, 3, 4), 365.25
+ZERO_SERIAL = (ZERO - datetime.date(1899, 12, 30)).days
 DAYS = np.r_[0:224:7, 224:449:14]
 LIMIT, WEIGHT = 0.1, 20.0  # m, and kN/m³
 _CLAY = {"name": "Clay", "unit_weight": 15.5, "void_ratio": 1.9, "cc": 0.7, "cs": 0.08}

@@ -50,7 +50,7 @@ def test_a_file_goes_to_a_charted_workbook_in_one_command(tmp_path):
     assert found["monitoring_a_1_asaoka_final"] == pytest.approx(800, rel=0.005)
     assert found["monitoring_b_hyperbolic_final"] == pytest.approx(400, rel=0.005)
     assert found["monitoring_b_low"] < 400 < found["monitoring_b_high"]
-    assert len(openpyxl.load_workbook(output)["Plate charts"]._charts) == 4
+    assert len(openpyxl.load_workbook(output)["Plate details"]._charts) == 4
     assert main(["build", str(output), "-o", str(tmp_path / "again.xlsx")]) == 0
     assert named(tmp_path / "again.xlsx") == pytest.approx(found)
 
@@ -129,7 +129,7 @@ def test_a_settlement_workbook_is_fitted_and_its_surcharge_dated(tmp_path, capsy
     assert found["monitoring_plate_1_removal"] == pytest.approx(
         150 / 365.25 * math.log(800 / 40), rel=0.03
     )
-    assert "Wait, until" in capsys.readouterr().out
+    assert "Wait until" in capsys.readouterr().out
 
 
 def test_ranges_may_be_values_changes_or_in_other_units():

@@ -259,6 +259,12 @@ def _fit_group(
             station.fitted = _results(
                 replace(design, case=curves.case), curves, record, fit, horizon
             )
+        if design.handover and station.dates()[1] > max(design.handover, record.time[-1]):
+            words = (
+                "The cautious date is later than the date of the case, at {:.4g yr}. Consider more "
+                "surcharge, or a later handover."
+            )
+            station.warn(Message(words, design.handover))
         yield station
 
 

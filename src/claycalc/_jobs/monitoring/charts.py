@@ -17,6 +17,7 @@ from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
+from claycalc._sheets.page import Page
 from claycalc._sheets.units import Units
 
 _READINGS = Look("#000000", "none", marker="circle", marker_size=3, in_legend=False)
@@ -37,9 +38,9 @@ _KEY = (
 )
 
 
-def write_charts(pages: BandPages, stations: Sequence[Station], clock: Clock) -> None:
-    """The sheet Plate charts, two abreast."""
-    page = pages.start("Plate charts", "Monitoring: each instrument", (15,) * 8)
+def write_charts(pages: BandPages, page: Page, stations: Sequence[Station], clock: Clock) -> None:
+    """Those of every instrument, two abreast."""
+    page.heading("Each instrument")
     page.note(_KEY, leads=True)
     read = [each for each in stations if each.alone.readings[0].size]
     drawn = []
@@ -53,7 +54,7 @@ def write_charts(pages: BandPages, stations: Sequence[Station], clock: Clock) ->
     if filled := [each for each in read if not np.isnan(each.alone.fill).all()]:
         drawn.append(_fill_chart(filled, clock))
     for at in range(0, len(drawn), 2):
-        pages.book.charts(page, *drawn[at : at + 2], height=254 if len(drawn) > 6 else 334)
+        pages.book.charts(page, *drawn[at : at + 2], height=234)
 
 
 def overview_chart(stations: Sequence[Station], clock: Clock) -> Chart:

@@ -1,4 +1,4 @@
-"""The sheet Plate details: the constructions, the piezometers, and each reading out of line."""
+"""The sheet Plate details: the charts, the constructions, and each reading out of line."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from claycalc._forecast.screening import Finding, Kind
 from claycalc._forecast.site import Station, about
 from claycalc._forms.filled import Record
 from claycalc._jobs.job import Listing
+from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.plate_sheet import Flow
 from claycalc._jobs.monitoring.plates import Clock, Instruments
 from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns
@@ -17,7 +18,7 @@ from claycalc._messages import Gravity, Message, once_each
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 Row = list[float | str | None]
-_WIDTHS = (10, 10.5, 8, 10.5, 8, 8, 8, 8, 8, 8, 9)
+_WIDTHS = (12, 11, 10, 11, 9, 9, 9, 9, 10, 10, 10)
 _ASIDE = "Set aside: "
 _SHORT, _MOST_LISTED = 20, 300  # rows
 
@@ -133,6 +134,7 @@ def write_details(
 ) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
     page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
+    write_charts(pages, page, stations, clock)
     listing = _write_alone(page, stations, clock, horizon, flows)
     if any(each.dissipations for each in stations):
         _write_piezometers(page, stations)

@@ -214,7 +214,7 @@ PIEZOMETERS = Rows(
     "The last four are optional. The reading before filling is taken from those below, and the "
     "tip's sinking from the plate's case.",
     at_most=2 * MOST_PLATES,
-    spare=2,
+    spare=4,
 )
 PRESSURES = Rows(
     "piezometer_readings",
@@ -247,7 +247,6 @@ FORM = Form(
             "Monitoring: the piezometers",
             (PIEZOMETERS, PRESSURES),
             since=3,
-            optional=True,
             printed=False,
         ),
     ),

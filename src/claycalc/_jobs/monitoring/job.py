@@ -19,7 +19,6 @@ from claycalc._ground.model import Drains
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.monitoring import details, summary
 from claycalc._jobs.monitoring.cases import Cases
-from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.example import example, with_surcharge
 from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
 from claycalc._jobs.monitoring.importing import contents_of, with_more
@@ -62,7 +61,6 @@ def run_monitoring(task: Task) -> Report:
     flows = [_flow(filled, each.case.drains if each else None) for each in designs]
 
     decision = summary.write_summary(pages, stations, clock, horizon, cautions, found)
-    write_charts(pages, stations, clock)
     alone = details.write_details(pages, stations, clock, horizon, flows, found)
     titles = _sheet_titles(stations)
     for station, listed, title, flow in zip(stations, read.plates, titles, flows, strict=True):

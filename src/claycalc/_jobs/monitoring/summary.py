@@ -19,8 +19,10 @@ from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page
 
 _HEADLINE = replace(styles.PARAGRAPH, size=12, bold=True, colour=styles.NAVY)
+_STATUS = replace(styles.TEXT, bold=True, indent=1)
+_RED_STATUS = replace(_STATUS, colour=styles.RED, fill=styles.PALE_RED)
 _WIDTHS = (9, 10.5, 9, 8.5, 8, 7, 7, 8, 8.5, 6.5, 10.5, 10.5, 13)
-_WITH_NO_CASE = (12, 11, 10, 10, 10, 9, 9, 10, 10)
+_WITH_NO_CASE = (11, 11, 9, 10, 9, 8, 8, 9, 9, 13)
 _UNSETTLED = (Status.CHECK, Status.NEVER, Status.TOO_FEW)
 _FIT = (
     "Three factors on the case of each plate are fitted by Bayes' rule to all its readings, and to "
@@ -30,7 +32,7 @@ _FIT = (
 _ALONE = (
     "With no case, the forecast weighs many curves of consolidation and creep by how well they fit "
     "the readings since the end of filling. It holds only while the load and the water table stay "
-    "as they are, so it cannot date the removal of a surcharge."
+    "as they are, so the date of removal needs a case."
 )
 
 
@@ -52,7 +54,8 @@ def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
         words.append(f"The limit is met{where(own)}.")
     if waiting:
         last = clock.not_before(max(each.dates()[1] for each in waiting))
-        words.append(Message("Wait{}, until {} at most.", where(waiting), clock.words(last)))
+        text = "Wait until {1}{0}." if len(waiting) == 1 else "Wait{}; the last date is {}."
+        words.append(Message(text, where(waiting), clock.words(last)))
     if own := by_status[Status.NEVER]:
         words.append(f"No date is sure to meet the limit{where(own)}.")
     left = [(found[0], each.name) for each in stations if (found := each.remaining()) is not None]
@@ -114,17 +117,10 @@ def _write_decision(
     ]
     if has_case:
         columns += [mm("Limit", "limit"), clock.column("Can come off", "removal")]
-        columns += [
-            clock.column("Cautious date", "removal cautious"),
-            Column("Status", name="status"),
-        ]
+        columns.append(clock.column("Cautious date", "removal cautious"))
     rows, printed = [], []
     for each in stations:
-        (time, settlement), band, left = (
-            each.alone.readings,
-            each.forecast(),
-            each.remaining(),
-        )
+        (time, settlement), band, left = each.alone.readings, each.forecast(), each.remaining()
         row: Row = [
             each.name,
             *((clock.cell(time[-1]), MM * settlement[-1]) if time.size else (None, None)),
@@ -134,16 +130,13 @@ def _write_decision(
             each.design and each.design.allowed and MM * each.design.allowed,
         ]
         dates = [clock.not_before(date) for date in each.dates()]
-        rows.append([*row, *map(clock.cell, dates), each.status.value][: len(columns)])
+        rows.append([*[*row, *map(clock.cell, dates)][: len(columns)], each.status.value])
         said = [None if math.isnan(date) else clock.words(date) for date in dates]
         printed.append([row[0], row[2], row[4], row[7], *said, each.status.value])
-    table = write_table(page, columns, rows)
-    for station, row_index in zip(stations, table.rows, strict=True):
-        if has_case:
-            style = replace(styles.TEXT, bold=True, indent=1)
-            if station.status in _UNSETTLED:
-                style = replace(style, colour=styles.RED, fill=styles.PALE_RED)
-            page.put(row_index, len(columns) - 1, station.status.value, style)
+    table = write_table(page, [*columns, Column("Status", style=_STATUS, name="status")], rows)
+    for station, index in zip(stations, table.rows, strict=True):
+        if station.status in _UNSETTLED:
+            page.put(index, len(columns), station.status.value, _RED_STATUS)
     header = ["Plate", "Settled (mm)", "Forecast (mm)", "Would remain (mm)"]
     header += ["Can come off", "Cautious date", "Status"]
     title = Message("The decision, with the forecast for {}", clock.far_off(horizon))
