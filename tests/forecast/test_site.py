@@ -296,7 +296,7 @@ def test_a_case_that_cannot_be_read_names_its_cell(tmp_path):
         "readings": plate("A"),
         "plates": [{"plate": "A", "workbook": str(tmp_path / "x.xlsx")}],
     }
-    with pytest.raises(InputError, match=r"Plates, cell F\d+: .* cannot be used as a case"):
+    with pytest.raises(InputError, match=r"Plates, cell F\d+: .* was not found"):
         MONITORING.workbook(given)
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from claycalc._errors import InputError
@@ -67,6 +68,7 @@ class Task:
     filled: Filled
     progress: Progress = silent
     in_place: bool = False  # True if the results go into the open workbook, not a new file
+    folder: Path | None = None  # of the workbook, from which it may name other files
 
     @functools.cached_property
     def units(self) -> Units:
@@ -102,9 +104,12 @@ class Job:
 
     def results(self, grids: Sequence[Grid], progress: Progress = silent) -> Report:
         """Result sheets for an open workbook, whose formulas read its cells where they stand."""
-        return self._run(Task(read_form(self.form, grids), progress, in_place=True))
+        filled = read_form(self.form, grids)
+        return self._run(Task(filled, progress, in_place=True, folder=grids[0].folder))
 
-    def workbook(self, contents: Contents, progress: Progress = silent) -> Report:
+    def workbook(
+        self, contents: Contents, progress: Progress = silent, folder: Path | None = None
+    ) -> Report:
         """A whole new workbook: fresh input sheets, then the results."""
         inputs = lay_out(self.form, contents)
         filled = read_form(self.form, [sheet.grid() for sheet in inputs])
@@ -112,18 +117,23 @@ class Job:
         for key, records in filled.tables.items():
             for record, given in zip(records, contents.get(key, ()), strict=False):
                 _name_original_places(record, given)
-        report = self._run(Task(filled, progress))
+        report = self._run(Task(filled, progress, folder=folder))
         return dataclasses.replace(report, sheets=inputs + report.sheets)
 
     def rebuilt(
-        self, grids: Sequence[Grid], progress: Progress = silent, parts: WorkbookParts | None = None
+        self,
+        grids: Sequence[Grid],
+        progress: Progress = silent,
+        parts: WorkbookParts | None = None,
+        amended: Contents | None = None,
     ) -> Report:
         """A whole new workbook, in the newest format, with the inputs of an earlier one.
 
         The formulas in its input cells are kept, and a note names whatever else is left behind.
+        `amended` is its contents with further rows at the foot of their tables.
         """
         old = read_form(self.form, grids)
-        report = self.workbook(old.contents(), progress)
+        report = self.workbook(amended or old.contents(), progress, grids[0].folder)
         notes = list(old.warnings)
         if old.unconverted:
             notes.append("The inputs have been converted to the units that you chose.")

@@ -80,7 +80,9 @@ class Cases:
                 self.cautions.append(about(each.plate.name, words))
 
     def _read(self, link: Input, plates: Sequence[Listed]) -> None:
-        path = Path(link.text.strip('"').replace("\\", "/"))
+        path = (self._task.folder or Path()) / link.text.strip('"').replace("\\", "/")
+        if not (self._task.folder or path.exists()):
+            raise link.error(f"{quoted(link.text)} was not found. Give its whole path")
         with _naming(link):
             grids = read_grids(path)
             kind = template_kind(grids)

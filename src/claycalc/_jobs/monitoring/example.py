@@ -78,6 +78,7 @@ def with_surcharge() -> Contents:
         **road(),
         "project": "Road on soft ground (made-up ground and readings)",
         "time_zero": _date(0),
+        "date": 2.5,
         "limit_remaining": 275,
         "submergence": "yes",
         "samples": 100,

@@ -27,6 +27,7 @@ from claycalc._jobs.monitoring.plates import Instruments
 from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress
+from claycalc._sheets.xlsx_parts import parts_of
 
 
 def run_monitoring(task: Task) -> Report:
@@ -120,7 +121,7 @@ def from_readings(
     readings: Readings, given: Contents, progress: Progress, folder: Path | None = None
 ) -> Report:
     """A new workbook with the readings of a file, and whatever else is given."""
-    report = MONITORING.workbook({**contents_of(readings), **given}, progress)
+    report = MONITORING.workbook({**contents_of(readings), **given}, progress, folder)
     report.notes[:0] = readings.notes
     return report
 
@@ -136,6 +137,6 @@ def with_readings_added(
     """A copy of the workbook that is kept in `folder`, with the new readings of a file."""
     grids = grids_with_formulas(content, name, folder)
     contents, notes = with_more(read_form(FORM, grids), file, stated)
-    report = MONITORING.workbook(contents, progress)
+    report = MONITORING.rebuilt(grids, progress, parts_of(content), contents)
     report.notes[:0] = notes
     return report
