@@ -6,19 +6,21 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from claycalc._catalogue import (
-    Condition,
-    Topic,
-    Values,
-    formula,
-    named,
-    sources,
-)
-from claycalc._formulas.special import erfc
+from claycalc._catalogue import Condition, Topic, Values, formula, named, sources
+from claycalc._excel.expression import Call, Expr
 
 # Below this time factor the early-time form is within 3e-11, and above it seven Fourier terms are.
 _EARLY = 0.05
 _ODD_NUMBERS = (1, 3, 5, 7, 9, 11, 13)
+
+
+def _erfc(value: Values) -> Values:
+    """It loads SciPy only for numbers, and not to print an equation."""
+    if isinstance(value, Expr):
+        return Call("ERFC", value)
+    import scipy.special
+
+    return scipy.special.erfc(value)
 
 
 def _decay(odd: int, time_factor: Values) -> Values:
@@ -79,7 +81,7 @@ def excess_pore_pressure_ratio(time_factor: Values, depth_ratio: Values) -> Valu
     z = named("z", np.minimum(depth_ratio, 2 - depth_ratio))
     # At Tv = 0 a tiny root leaves u/u0 = 1 everywhere but on the face.
     root = named("r", np.maximum(2 * np.sqrt(time_factor), 1e-100))
-    early = 1 - erfc(z / root) - erfc((2 - z) / root) + erfc((2 + z) / root)
+    early = 1 - _erfc(z / root) - _erfc((2 - z) / root) + _erfc((2 + z) / root)
     late = _total(
         np.sin(z * np.pi * odd / 2) * _decay(odd, time_factor) / odd for odd in _ODD_NUMBERS
     )

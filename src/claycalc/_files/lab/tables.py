@@ -1,26 +1,28 @@
 """Find the tables on a ragged sheet: below titles, side by side, or one under another."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from claycalc._files.cells import is_blank, is_comment, is_summary
 from claycalc._files.lab.choices import Overrides, how_to_choose
-from claycalc._files.lab.columns import LabColumn, TurnedGrid, is_complete, is_number
+from claycalc._files.lab.columns import LabColumn, TurnedGrid, column_headed, is_complete, is_number
 from claycalc._files.lab.contents import listed
-from claycalc._files.lab.header_rows import WIDEST, HeaderRow, header_at
+from claycalc._files.lab.header_rows import WIDEST, HeaderRow, header_at, unit_in
 from claycalc._files.lab.roles import COLUMN_UNITS, MEASURES, UNUSED, role_of
-from claycalc._files.lab.stray_units import notes_on_units, with_stray_unit
 from claycalc._files.lab.weighing import apart, misfit, ranked
 from claycalc._grid import CellValue, Grid, cell_text
 from claycalc._labels.headers import split_header
+from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import quoted
+from claycalc._labels.units import is_unit_like, known_unit
 
 _NO_NOTE = ("", UNUSED, "test", "increment")
 _LARGEST_TURNED = (50, 10_000)  # rows and columns of a sheet whose table may run across
 _IN_LINE = 0.01  # of a column's range, for it to be another in other terms
 _NAMES_A_TEST = re.compile(r"\d|\b(test|sample|specimen|[A-Z])\b", re.IGNORECASE)
+_ON_UNITS = re.compile(r"\b(units?|in)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -206,3 +208,50 @@ def _end_of_data(columns: Sequence[LabColumn], rows: range) -> int:
         if not (summary or note) and any(is_number(c.value(row), to) for c, to in keys):
             return row + 1
     return rows.start
+
+
+def notes_on_units(grid: Grid, rows: Iterable[int]) -> list[str]:
+    """Rows such as "Stresses in MPa" and "Units: tsf, inches"."""
+    lines = (" ".join(map(cell_text, grid.rows[row])) for row in rows)
+    texts = (
+        in_english(line[:200].lstrip("# "))
+        for line in lines
+        if not re.search(r"(?<![a-z^])\d", line)
+    )
+    return [text for text in texts if _ON_UNITS.search(text)]
+
+
+def with_stray_unit(column: LabColumn, rows: range, notes: list[str]) -> LabColumn:
+    """A column that has no unit in its header, with any that the sheet gives elsewhere."""
+    if column.header.unit or column.role not in COLUMN_UNITS or column.role == "test":
+        return column
+    numbers = [row for row in rows if isinstance(column.value(row), float)]
+    if not numbers:
+        return column
+    grid = column.grid
+    for row in column.filled(range(numbers[-1] + 1, rows.stop))[:1]:
+        text = cell_text(column.value(row))
+        if unit_in(text) or re.fullmatch(r"[(\[].*[)\]]|[x×]? ?0[.,]0\d+ ?[a-z]+", text):
+            return replace(_with_unit(column, text.strip("()[]")), unit_row=row)
+    beside = cell_text(grid.value(numbers[0], column.index + 1))
+    if _suits(known_unit(beside), column):
+        return replace(_with_unit(column, beside), unit_beside=True)
+    noted = {
+        known_unit(word)
+        for note in notes
+        if role_of(split_header(_ON_UNITS.split(note)[0])) in ("", column.role)
+        for word in re.findall(r"[^\s,;:=()\[\]]+", note)
+        if word.lower() != "in" and _suits(known_unit(word), column) and len(word) > 1
+    }
+    return _with_unit(column, noted.pop() or "") if len(noted) == 1 else column
+
+
+def _suits(unit: str | None, column: LabColumn) -> bool:
+    to = COLUMN_UNITS[column.role]
+    return is_unit_like(unit, to) and (to != "-" or (column.role == "strain" and unit == "%"))
+
+
+def _with_unit(column: LabColumn, unit: str) -> LabColumn:
+    title, role = f"{column.title} ({unit})", column.role * column.chosen
+    headed = column_headed(column.grid, column.header_row, column.index, title, role)
+    return replace(headed, role=headed.role or column.role, qualifiers=column.qualifiers)
