@@ -59,6 +59,7 @@ def test_the_vba_project_is_marked_as_uncompiled_like_xlwings_own(addin):
 
 
 @pytest.mark.parametrize("constants", [{"Win64": True}, {"Win64": False}, {"Mac": True}])
+@pytest.mark.slow
 def test_static_analysis_finds_nothing(addin, constants):
     environment = ConditionalCompilationEnvironment(compiler_constants=constants)
     only = None if constants.get("Win64") else ["ClayLibrary", "ClayServer"]  # the two with #If
@@ -147,6 +148,7 @@ def test_what_cannot_be_built_leaves_no_file(tmp_path, name, interpreter, words)
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_command(tmp_path):
     command = [sys.executable, "-m", "claycalc", "addin", "-o", "out/clay.xlam"]
     subprocess.run(command, cwd=tmp_path, check=True)

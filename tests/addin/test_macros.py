@@ -40,12 +40,14 @@ def test_the_tab_has_the_promised_buttons(excel):
     assert {button.get("tag").split(":")[0] for button in excel.buttons()} == set(_macros._MACROS)
 
 
+@pytest.mark.slow
 def test_new_from_template_opens_an_unsaved_worked_example(excel):
     assert excel.press("NCL") == []
     assert excel.workbook.path == ""
     assert cell(Com(excel.workbook), "Soils", "London Clay")
 
 
+@pytest.mark.slow
 def test_a_shorter_run_leaves_nothing_of_a_longer_one(excel, book):
     results = book.Worksheets("Small")
     assert excel.press("Build NCL") == []
@@ -74,6 +76,7 @@ def test_a_shorter_run_leaves_nothing_of_a_longer_one(excel, book):
     assert results.Range(f"C{first + 2}").NumberFormat == "General"
 
 
+@pytest.mark.slow
 def test_a_sheet_no_longer_needed_stays_if_the_user_wrote_on_it(excel, book):
     book.Worksheets("Small three").Range("F1").Value = "mine"
     remove_soils(book, "three")
@@ -81,6 +84,7 @@ def test_a_sheet_no_longer_needed_stays_if_the_user_wrote_on_it(excel, book):
     assert contents(book)["Small three"] == "mine"
 
 
+@pytest.mark.slow
 def test_a_copy_of_a_result_sheet_is_the_users(excel, book):
     cell(book, "Soils", "two").Value = "new"  # the model can copy only a sheet that it made
     excel.press("Build NCL")
@@ -91,6 +95,7 @@ def test_a_copy_of_a_result_sheet_is_the_users(excel, book):
     assert contents(book)["Small new (2)"] == before
 
 
+@pytest.mark.slow
 def test_one_job_leaves_anothers_results(excel, book, small_job, monkeypatch):
     other = dataclasses.replace(small_job, run=lambda task: small_run(task, "Other"))
     monkeypatch.setattr(_macros, "templates", lambda: {"icl": other})
@@ -143,6 +148,7 @@ def protect_the_workbook(book):
         (protect_the_workbook, "job.xlsx is protected"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_gets_a_plain_message_and_changes_nothing(excel, book, log, mistake, words):
     mistake(book)
     before = contents(book)
@@ -157,6 +163,7 @@ def test_a_message_keeps_its_greek_letters(excel, book):
     assert "σ′ ≤ 5" in excel.press("Build NCL")[0]
 
 
+@pytest.mark.slow
 def test_grouped_sheets_do_not_multiply_the_new_ones(excel, book):
     cell(book, "Soils", "two").Value = "new"
     count, kept(book.vba)["selected sheets"] = book.Worksheets.Count, 2
@@ -164,6 +171,7 @@ def test_grouped_sheets_do_not_multiply_the_new_ones(excel, book):
     assert book.Worksheets.Count == count
 
 
+@pytest.mark.slow
 def test_a_percent_format_among_plain_numbers(excel, book):
     liquid_limit = below(book, "Soils", "LL (%)")
     liquid_limit.NumberFormat, liquid_limit.Value = "0%", 0.5
@@ -184,6 +192,7 @@ def state(application):
     return [getattr(application, name) for name in names]
 
 
+@pytest.mark.slow
 def test_manual_calculation_and_r1c1_are_served_and_kept(excel, book):
     application = book.Application
     application.Calculation, application.ReferenceStyle = MANUAL, R1C1
@@ -193,6 +202,7 @@ def test_manual_calculation_and_r1c1_are_served_and_kept(excel, book):
     assert state(application) == before
 
 
+@pytest.mark.slow
 def test_without_a_printer_the_results_are_still_written(excel, book):
     kept(excel.application)["printer"] = False
     (message,) = excel.press("Build NCL")
@@ -213,6 +223,7 @@ def test_if_python_dies_excel_calculates_again(excel, book, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", FROM_SETTLEMENT)
+@pytest.mark.slow
 def test_a_study_starts_from_a_settlement_workbook(excel, template, kind):
     excel.open_workbook(template("settlement"))
     assert "copy of the ground of settlement.xlsx" in excel.press(jobs()[kind].button)[0]
@@ -220,6 +231,7 @@ def test_a_study_starts_from_a_settlement_workbook(excel, template, kind):
     assert len(excel.workbooks()) == 2
 
 
+@pytest.mark.slow
 def test_import_lab_file(excel, tmp_path):
     assert excel.press("Import lab file") == []
     assert excel.workbooks() == []
@@ -240,6 +252,7 @@ def texts(excel):
     return {value for sheet in excel.sheets() for row in sheet.rows() for value in row}
 
 
+@pytest.mark.slow
 def test_ground_model_asks_which_hole(excel):
     kept(excel.application).update({"chosen file": str(EXAMPLE), "typed": [False]})
     assert excel.press("Ground model") == []
@@ -253,6 +266,7 @@ def test_ground_model_asks_which_hole(excel):
 
 
 @pytest.mark.parametrize("answer", ["40", "0,04 MPa"])
+@pytest.mark.slow
 def test_ground_model_reads_the_evidence_for_the_pressure_that_is_typed(excel, answer):
     kept(excel.application).update({"chosen file": str(EXAMPLE), "typed": ["BH1", answer]})
     excel.press("Ground model")
@@ -269,6 +283,7 @@ def test_ground_model_makes_nothing_of_a_bad_pressure(excel, answer):
     assert excel.workbooks() == []
 
 
+@pytest.mark.slow
 def test_a_blank_template_takes_points_and_goes_on_to_a_settlement(excel, tmp_path):
     assert excel.press("Blank: NCL") == []
     assert "London Clay" not in texts(excel)
@@ -283,6 +298,7 @@ def test_a_blank_template_takes_points_and_goes_on_to_a_settlement(excel, tmp_pa
     assert 0.39863 in texts(excel)  # 0.12/log 2
 
 
+@pytest.mark.slow
 def test_import_index_tests(excel):
     kept(excel.application)["chosen file"] = str(EXAMPLE)
     assert "Atterberg limits" in excel.press("Import index tests")[0]
@@ -298,6 +314,7 @@ def test_import_plate_readings(excel, tmp_path):
     assert any("template: monitoring" in str(text) for text in texts(excel))
 
 
+@pytest.mark.slow
 def test_an_old_workbook_runs_in_place_and_can_be_updated(excel, small_job, monkeypatch):
     old = Com(excel.open_workbook(Path(__file__).parents[1] / "project/format-1/ncl.xlsx"))
     inputs = contents(old)["Soils"]

@@ -17,6 +17,8 @@ from tests.support.com import Com
 from tests.support.com_additions import kept
 from tests.support.xlwings_server import ComError
 
+pytestmark = pytest.mark.slow  # each runs a button on the model of Excel
+
 # ClayScript.bas calls these itself, so they do not pass through Com.
 SPELLED_OUT = {"Range.NumberFormat =", "Name.RefersTo ="}
 # Without these no macro can find the workbook.
@@ -121,7 +123,6 @@ def charts(book):
     return kept(book.Worksheets("Small").vba).get("charts", [])
 
 
-@pytest.mark.slow
 def test_each_kind_of_call_is_refused_in_turn(excel, fresh):
     fresh()
     with refusing() as seen:

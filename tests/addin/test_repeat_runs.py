@@ -20,6 +20,8 @@ from tests.support.com import CALLS, STEPS, Com
 from tests.support.com_additions import kept
 from tests.support.excel import NO, YES
 
+pytestmark = pytest.mark.slow  # each runs a button on the model of Excel
+
 MANUAL, A3, A4, LETTER = -4135, 8, 9, 1
 
 

@@ -10,6 +10,8 @@ from claycalc_addin import _macros
 from tests.addin.small_job import below
 from tests.support.com import Com
 
+pytestmark = pytest.mark.slow  # each runs a button on the model of Excel
+
 
 @pytest.fixture
 def limit(book, small_job, monkeypatch):
