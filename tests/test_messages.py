@@ -11,6 +11,7 @@ import pytest
 
 from claycalc._errors import InputError
 from claycalc._jobs.registry import jobs
+from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._messages import Gravity, Message, Subject, joined, labelled, once_each
 from claycalc._sheets.units import Units
 
@@ -109,3 +110,8 @@ def test_a_us_workbook_shows_no_si_unit_and_no_python_name(kind):
         shown = shown.replace(typed, "").replace(", 200 kPa", "")
     assert re.findall(r".*\d (?:m|mm|kPa|kN/m³|m²/yr)(?![\w²/]).*", shown) == []
     assert re.findall(r".*\b(?:unit_weight|liquid_limit|void_ratio|c_alpha)\b.*", shown) == []
+
+
+def test_an_input_is_called_by_the_label_of_its_own_table():
+    words = Message("`specific_gravity`, `load.depth` and `drains.depth`")
+    assert in_sheet_words(words) == "Gs, Founding depth and Drain depth"

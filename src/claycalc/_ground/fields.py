@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
@@ -141,10 +141,12 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
 }
 
 
-@functools.cache
-def defaults(record: type) -> dict[str, Any]:
+def _defaults(record: type) -> dict[str, Any]:
     """The default of each field of a record; `dataclasses.MISSING` if it is required."""
     return {field.name: field.default for field in dataclasses.fields(record)}
+
+
+defaults: Callable[[type], dict[str, Any]] = functools.cache(_defaults)
 
 
 def updated(record: _Record, **changes: Any) -> _Record:

@@ -97,12 +97,12 @@ def _named(
     unset = defaults(type(record))
     # A zero only pads a row.
     left = {name for name, value in vars(record).items() if value and value != unset[name]}
-    part = {Layer: "layer", Load: "load", Drains: "drains"}.get(type(record), "case")
+    whose = {Layer: "", Load: "load.", Drains: "drains."}.get(type(record), "case.")
     for names, why, gravity in reasons:
         if not left.isdisjoint(names):
             found = [name for name in dict.fromkeys(names) if name in left]
             left.difference_update(found)
-            *others, last = (Message("`{}`", f"{part}.{name}") for name in found)
+            *others, last = (Message("`{}`", whose + name) for name in found)
             listed = joined(", ", others) + " and " + last + " are" if others else last + " is"
             lead = Message("{}: ", subject) if subject else ""
             why, _, exception = why.partition(", except")
@@ -195,7 +195,7 @@ def _of_case(case: SettlementCase, timed: bool) -> Iterator[_Reason]:
         yield ["creep_start"], "no layer has Cα", _CAUTION
     if all(creeps_by_isotaches(case, each) for each in case.layers if has_creep(each)):
         yield ["creep_start"], "isotache creep has no starting time", _NOTE
-    zone = case.drains and stated_zone(case.drains)
+    zone = stated_zone(case.drains) if case.drains else None
     if _is_even(case) and zone is None:
         yield ("x", "y", "spread"), "no load has an edge", _NOTE
     along = all(_is_everywhere(load) or load.shape in _ALONG_Y for load in case.loads)

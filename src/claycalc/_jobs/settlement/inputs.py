@@ -134,8 +134,10 @@ def in_sheet_words(text: str, part: Part = "layer") -> str:
     """A message of the core, with fields called as the sheets call them."""
 
     def label(name: str) -> str | None:
-        key = _PARAMETER_OF.get(name, name)
-        return next((LABELS[at][key] for at in (part, *_PARTS) if key in LABELS[at]), None)
+        whose, _, name = name.rpartition(".")
+        key, parts = _PARAMETER_OF.get(name, name), (part, *_PARTS)
+        owners = (at for at in parts if whose in ("", at) and key in LABELS[at])
+        return next((LABELS[at][key] for at in owners), None)
 
     return labelled(text, label)
 
