@@ -2,7 +2,7 @@
 
 import dataclasses
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -309,7 +309,12 @@ def ground_pore_pressure(
     return np.transpose(result.pore_pressure(time, depth))
 
 
-def warn_of(result: SettlementResult | ConsolidationResult | DesignSettlement) -> None:
+class _Warning(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
+
+
+def warn_of(result: _Warning) -> None:
     """A bare number has no place for the result's warnings, so they are issued."""
     for warning in result.warnings:
         warnings.warn(warning, ResultWarning, stacklevel=5)

@@ -2,7 +2,8 @@
 
 import dataclasses
 import itertools
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -74,6 +75,8 @@ def ground_plan(
     """
     if footings is None and loads is None:
         raise BlankError("footings and loads are both blank. Give one of them, or both.")
+    header: Sequence[str]
+    rows: list[Any]
     with case_from_tables(layers, loads, water_depth, options, footings, points) as case:
         plan = settlement_in_plan(case)
         warn_of(plan)

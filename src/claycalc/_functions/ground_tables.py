@@ -70,7 +70,7 @@ def case_from_tables(
     """The case. While it is in use, a fault in it is reported by its row and column."""
     tables = zip(_TABLES, (layers, loads, footings, points), strict=True)
     rows = {part: _rows(each, part) for part, each in tables if isinstance(each, InputTable)}
-    records = {
+    records: dict[str, Any] = {
         f"{part}s": [RECORDS[part](**_with_required(RECORDS[part], row)) for row in own.values()]
         for part, own in rows.items()
     }

@@ -188,7 +188,7 @@ class DesignSettlement:
         """The share of each action that is in place when building starts."""
         start, actions = np.asarray(self.start), stresses.actions(self.case)
         shares = (unloads(e) if e.start == start else share_in_place(e, start) for e in actions)
-        return np.fromiter(shares, float)
+        return np.array([float(each) for each in shares])
 
     @functools.cached_property
     def _dug(self) -> SettlementResult:

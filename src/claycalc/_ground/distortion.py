@@ -64,7 +64,7 @@ def of_line(name: str, names: Sequence[str], along: Floats, settlement: Floats) 
     """Points at rising distances along a line. Its tilt is that of the chord between its ends."""
     tilt = (settlement[-1] - settlement[0]) / (along[-1] - along[0])
     steps = [(at, at + 1) for at in range(len(names) - 1)]
-    pairs = _pairs(names, along + 0j, settlement, steps, tilt)
+    pairs = _pairs(names, along.astype(complex), settlement, steps, tilt)
     most, least = int(settlement.argmax()), int(settlement.argmin())
     whole = Worst(float(np.ptp(settlement)), names[most], names[least])
     return _measures(name, pairs, abs(tilt), [(names, along, settlement)], whole)

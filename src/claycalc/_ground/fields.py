@@ -57,7 +57,7 @@ def _describe(record: type[_Record], *special: Quantity) -> dict[str, Quantity]:
     """The quantities of a record's numbers and options; free text and truth values have none."""
     known = {**QUANTITIES, **{quantity.name: quantity for quantity in special}}
     names = (field.name for field in dataclasses.fields(record))
-    free = {SettlementCase: NESTED, Point: ("line",)}.get(record, ())  # type: ignore[call-overload]
+    free = {SettlementCase: NESTED, Point: ("line",)}.get(record, ())
     return {name: known[name] for name in names if name in known and name not in free}
 
 

@@ -74,7 +74,7 @@ class Pads:
         """How far a point lies beyond each, along a last axis; negative inside."""
         across, along = np.asarray(x)[..., None] - self._x, np.asarray(y)[..., None] - self._y
         square = np.maximum(np.abs(across) - self._width / 2, np.abs(along) - self._length / 2)
-        return np.where(self._round, np.hypot(across, along) - self._width / 2, square)
+        return np.asarray(np.where(self._round, np.hypot(across, along) - self._width / 2, square))
 
     def surface_share(self, x: Values, y: Values) -> Values:
         """The share of the greatest pressure that stands on a point."""

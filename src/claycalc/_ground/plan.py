@@ -44,7 +44,7 @@ _STEPS = 12  # along a line, at least
 _DONE = 5e-4  # of the settlement; with less than this to come, consolidation is over
 _PANELS = 6  # of the integration over depth
 _BUILDING = "Building"
-_MEASURES = {
+MEASURES = {
     limits.DIFFERENTIAL: "differential",
     limits.DISTORTION: "angular_distortion",
     limits.DEFLECTION: "deflection_ratio",
@@ -185,7 +185,8 @@ class SettlementInPlan:
                 )
 
     def _is_named(self, point: PointSettlement) -> bool:
-        return any(point.name == each.name for each in (*self.case.points, *self.case.footings))
+        names = [each.name for each in self.case.points], [each.name for each in self.case.footings]
+        return any(point.name in each for each in names)
 
     def _near_drains_edge(self, point: PointSettlement) -> bool:
         return self.case.drains is not None and near_edge(updated(self.case, x=point.x, y=point.y))
@@ -302,7 +303,7 @@ class SettlementInPlan:
         for each in self.distortions:
             if kind is limits.TILT:
                 yield each.tilt, each.name
-            elif worst := getattr(each, _MEASURES[kind]):
+            elif worst := getattr(each, MEASURES[kind]):
                 yield worst.value, worst.place
 
     def _unmeasured(self) -> tuple[float, str]:

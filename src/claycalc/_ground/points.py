@@ -108,7 +108,8 @@ def points_of(case: SettlementCase) -> list[Point]:
     here = _point("Point calculated", case.x, case.y)
     others = [each for each in case.points if not each.line]
     others = others or ([] if case.footings else list(_landmarks(case)))
-    same = [each for each in (*others, *case.footings) if _is_at(each, here)]
+    places: list[Point | Footing] = [*others, *case.footings]
+    same = [each for each in places if _is_at(each, here)]
     named = _point(same[0].name, case.x, case.y) if same else here
     return [named, *(each for each in others if not _is_at(each, here))]
 

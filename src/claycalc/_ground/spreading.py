@@ -126,15 +126,16 @@ def outline_of(load: AnyLoad, ends: tuple[float, float]) -> NDArray[np.complex12
     """Its corners in plan as x + iy; none if it has no edge. A long load is cut off at `ends`."""
     corners = np.zeros(0, complex)
     if load.shape in LONG_SHAPES:
-        (left, _), *_, (right, _) = cross_section(load, 1.0)
-        return np.array([left, right, right, left]) + 1j * np.repeat(ends, 2)
+        section = cross_section(load, 1.0)
+        left, right = section[0][0], section[-1][0]
+        return np.asarray([left, right, right, left] + 1j * np.repeat(ends, 2))
     if load.diameter is not None:
         corners = load.diameter / 2 * np.exp(2j * np.pi * np.arange(32) / 32)
     elif load.shape == "rectangle":
         corners = load.width / 2 * _SQUARE.real + 1j * load.length / 2 * _SQUARE.imag
     elif load.shape == "polygon":
         corners = np.array(load.points) @ [1, 1j]
-    return corners + complex(load.x, load.y)
+    return np.asarray(corners + complex(load.x, load.y))
 
 
 def rigid_places(load: AnyLoad, y: Values) -> list[Any]:

@@ -57,7 +57,8 @@ class CaseInputs:
             owner: [(each["x"].number, each["y"].number) for each in rows]
             for owner, rows in self._outlines.items()
         }
-        self.drains = drains = self._values("drains") | {"zone_points": drawn.get(None)}
+        drains: dict[str, Any] = {**self._values("drains"), "zone_points": drawn.get(None)}
+        self.drains = drains
         self.case = SettlementCase(
             layers=[Layer(**layer_values(record)) for record in self.layers],
             loads=[

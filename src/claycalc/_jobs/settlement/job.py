@@ -79,7 +79,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
         summary.write_verdict(page, marks, plan.limits, provisional=bool(site.provisional))
     page.heading("Result")
     place = plan.compared[0]
-    where = Message("{}: x = {:g m}, y = {:g m}", place.name, place.x, place.y)
+    where: str = Message("{}: x = {:g m}, y = {:g m}", place.name, place.x, place.y)
     where = where if places or case.footings else "Under the wide loads"
     summary.write_answers(page, marks, where, [each for each in lines if each.is_signed])
     summary.write_points(page, plan, {"design": compared.pop("design")})

@@ -56,7 +56,7 @@ def write_ground(
             Column("Share", "mm", WHOLE_MM),
         ]
     )
-    shares = live or [MM * each for each in design.by_layer]
+    shares: Sequence[Ref | float] = live or [MM * each for each in design.by_layer]
     for index, (layer, base) in enumerate(
         zip(case.layers, stresses.boundaries(case)[1:], strict=True)
     ):

@@ -11,7 +11,7 @@ from claycalc._ground.design import unloads
 from claycalc._ground.distortion import Distortion, Places
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.model import Load, Point
-from claycalc._ground.plan import PointSettlement, SettlementInPlan
+from claycalc._ground.plan import MEASURES, PointSettlement, SettlementInPlan
 from claycalc._ground.points import one_in
 from claycalc._ground.spreading import outline_of
 from claycalc._ground.zone import treated_zone
@@ -31,11 +31,6 @@ from claycalc._sheets.units import Units
 _MARGINS = (52, 34, 14, 74)  # pixels round the plot: left, top, right, bottom
 _LEVELS, _MOST_LABELS, _WORST_PAIRS = 10, 30, 12
 _CONTOUR = Look(colour(0), width=1, in_legend=False)
-_MEASURES = {
-    limits.DIFFERENTIAL: "differential",
-    limits.DISTORTION: "angular_distortion",
-    limits.DEFLECTION: "deflection_ratio",
-}
 
 
 def plan_chart(
@@ -51,7 +46,8 @@ def plan_chart(
     corner = (low + high - pixel * inner) / 2
     low = step * complex(math.floor(corner.real / step), math.floor(corner.imag / step))
     high = low + inner * max((high - low).real / inner.real, (high - low).imag / inner.imag, pixel)
-    title, series, notes = "Plan, to scale", [], []
+    title, notes = "Plan, to scale", []
+    series: list[Series] = []
     try:
         surface = contours.surface(plan, low, high)
     except InputError:
@@ -92,7 +88,7 @@ def _contours(surface: contours.Surface, units: Units) -> Iterator[Series]:
     step = round_step(greatest - least, _LEVELS, units, "mm")
     levels = [at * step for at in range(math.floor(least / step) + 1, math.ceil(greatest / step))]
     for count, level in enumerate(each for each in levels if each):
-        if lines := [each @ [1, 1j] for each in surface.contours(level / MM)]:
+        if lines := [each[:, 0] + 1j * each[:, 1] for each in surface.contours(level / MM)]:
             name = f"{units.shown(level, 'mm'):.6g}"
             yield from _drawn(name, lines, _CONTOUR)
             # Each label goes on another side of its line, so that close lines do not crowd them.
@@ -143,12 +139,12 @@ def write_distortions(page: Page, distortions: Sequence[Distortion]) -> None:
         return
     page.gap()
     columns = [Column("Building or line", span=2)]
-    for kind, name in _MEASURES.items():
+    for kind, name in MEASURES.items():
         columns += [Column(kind.title, name=name), Column("Between", span=2, style=SMALL)]
     table = page.table([*columns, Column("Tilt", name="tilt")])
     for found in distortions:
         row = table.row(found.name)
-        for kind, name in _MEASURES.items():
+        for kind, name in MEASURES.items():
             worst = getattr(found, name)
             put_measure(row.take()[0], kind, worst.value if worst else math.nan)
             bends = {found.hogging: ", hogging", found.sagging: ", sagging"}

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from claycalc._forms.filled import Input, Record
 from claycalc._ground.model import Drains, SettlementCase
@@ -125,5 +125,5 @@ def _with_drains(ground: CaseInputs) -> SettlementCase:
     cells = {name: ground.settings[field.key] for name, field in FIELD_OF["drains"].items()}
     if not cells["diameter"].given:
         raise cells["diameter"].error("is needed to find the drain spacing. Give it")
-    drains = Drains(**ground.drains | {"spacing": backwards.WIDEST_SPACING})
-    return dataclasses.replace(ground.case, drains=drains)
+    values: dict[str, Any] = {**ground.drains, "spacing": backwards.WIDEST_SPACING}
+    return dataclasses.replace(ground.case, drains=Drains(**values))
