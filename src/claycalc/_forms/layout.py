@@ -33,6 +33,8 @@ _SETTING_PIXELS = 155
 NOT_CONVERTED = (
     "Inputs are still read in the units of their headings. To convert them, press Update workbook."
 )
+_REPEATED = " The results show these, so this prints only if you clear its print area."
+_TWO_LINES = 33  # pixels
 _HOW_TO_UNFOLD = " Press + in the left margin to open a part that is not in use."
 _LONGEST_LIST = 255  # characters; Excel's limit for a list typed into a validation
 
@@ -83,14 +85,25 @@ def lay_out(form: Form, contents: Contents) -> list[Sheet]:
             elif block not in unused:
                 printed = end - (block.spare if isinstance(block, Rows) else 0)
         page.sheet.hidden = sheet.hidden
-        if (idle and not first) or not sheet.printed:
+        if idle and not first:
             page.sheet.printed_rows = 0
+        elif not sheet.printed:
+            keep_off_paper(page.sheet)
         elif not idle and printed < end:
             page.sheet.printed_rows = printed
         sheets.append(paginate(page))
     if form.includes and _has_tables_in(form.includes, contents):
         sheets += lay_out(form.includes, theirs)
     return sheets
+
+
+def keep_off_paper(sheet: Sheet) -> None:
+    """Leave out of the printed workbook an input sheet that the results repeat, and say so."""
+    if sheet.printed_rows != 0:
+        subtitle = sheet.cells[1, 0]
+        sheet.cells[1, 0] = subtitle._replace(value=f"{subtitle.value}{_REPEATED}")
+        sheet.heights[1] = max(sheet.heights[1], _TWO_LINES)
+    sheet.printed_rows = 0
 
 
 def remark(field: Field, unit: str) -> str:

@@ -12,7 +12,7 @@ from claycalc._excel.expression import Ref, Span, join, where
 from claycalc._forms.filled import Filled, Record
 from claycalc._forms.form import PAPER, Contents, Form, Placed
 from claycalc._forms.input_formulas import carry_formulas
-from claycalc._forms.layout import lay_out
+from claycalc._forms.layout import keep_off_paper, lay_out
 from claycalc._forms.left_behind import left_behind
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellValue, Grid
@@ -57,7 +57,8 @@ class Report:
     listings: list[Listing] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)  # defined names, for a new file only
-    in_use: frozenset[str] = frozenset()  # the input sheets that hold something
+    in_use: frozenset[str] = frozenset()  # the input sheets that hold something to print
+    repeated: Sequence[str] = ()  # input sheets that need not print, as the results show them
     outdated: str = ""  # why the workbook's input sheets would gain from `Job.rebuilt`
 
 
@@ -118,6 +119,9 @@ class Job:
             for record, given in zip(records, contents.get(key, ()), strict=False):
                 _name_original_places(record, given)
         report = self._run(Task(filled, progress, folder=folder))
+        for sheet in inputs:
+            if sheet.name in report.repeated:
+                keep_off_paper(sheet)
         return dataclasses.replace(report, sheets=inputs + report.sheets)
 
     def rebuilt(
@@ -162,6 +166,7 @@ class Job:
         notes = [each for each in provisional(filled) if each not in report.notes]
         notes += filled.warnings + [units.reword(note) for note in report.notes]
         in_use = frozenset(each.ref.sheet for each in filled.inputs() if each.given)
+        in_use -= set(report.repeated)
         return dataclasses.replace(report, notes=notes, in_use=in_use, outdated=filled.outdated)
 
 

@@ -223,7 +223,7 @@ FORM = Form(
             "and press Interpret again. Insert rows if you need more.",
             landscape=True,
         ),
-        InputSheet("Increments", "Oedometer tests: increments", (INCREMENTS,)),
+        InputSheet("Increments", "Oedometer tests: increments", (INCREMENTS,), printed=False),
         InputSheet("Load steps", "Oedometer tests: time readings", (STEPS, READINGS)),
         InputSheet("File notes", "Oedometer tests: notes", (NOTES,), optional=True),
         InputSheet(

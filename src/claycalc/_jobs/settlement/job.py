@@ -13,7 +13,7 @@ from claycalc._jobs.settlement import answers, charts, parameters, profile, stre
 from claycalc._jobs.settlement.basis import write_basis, write_method
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.example import building, example, road
-from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM
+from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM, GROUND, MORE_SOIL, OPTIONS
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.marks import watch_inputs
 from claycalc._jobs.settlement.plan import plan_chart, write_distortions, write_plan
@@ -28,6 +28,7 @@ from claycalc._sheets.book import Book
 from claycalc._sheets.page import Page
 
 _CHART_HEIGHT, _SECTION_HEIGHT, _SMALL_PLAN_HEIGHT, _PLAN_HEIGHT = 280, 320, 340, 520  # pixels
+_SHOWN_ON_THE_SUMMARY = (GROUND.name, OPTIONS.name, MORE_SOIL.name)
 _BESIDE = 6  # pixels between charts
 
 
@@ -101,7 +102,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
         profile.write_profile(book, marks, case.y, along_x, titles)
     write_ground_model(book, task.filled, marks.values_line())
     listings = [*_verdict_listing(plan), _answer_listing(lines), _layer_listing(totals)]
-    return Report(book.sheets(), listings, notes)
+    return Report(book.sheets(), listings, notes, repeated=_SHOWN_ON_THE_SUMMARY)
 
 
 def _draw_site(book: Book, page: Page, plan: SettlementInPlan) -> None:

@@ -72,6 +72,7 @@ def _with_settlement(task: Task) -> Report:
         sorted(ground.sheets + study.sheets, key=lambda sheet: sheet.hidden),
         ground.listings + study.listings,
         list(dict.fromkeys(ground.notes + study.notes)),
+        repeated=ground.repeated,
     )
 
 
