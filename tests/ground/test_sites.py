@@ -111,6 +111,15 @@ def test_a_footing_sinks_the_fill_that_it_stands_on():
     assert settle(case).total == pytest.approx(dry / (1 + mv * WATER * thickness), rel=2e-3)
 
 
+def test_a_small_heavy_footing_adds_to_the_weight_that_a_wide_fill_loses():
+    """On linear soil the fill alone saves a known share; a hollow without end would save more."""
+    soil, fill = Layer(thickness=10, unit_weight=16, mv=1), Load(height=2, unit_weight=20)
+    case = case_of(soil, load=[fill, change(PAD, width=2, length=2, pressure=300, depth=0)])
+    dry, wet = (settle(change(case, submergence=on)).total for on in (False, True))
+    share = 1 - 1 / (1 + 1e-3 * WATER * 10)
+    assert share * 1e-3 * 40 * 10 < dry - wet < share * dry
+
+
 @pytest.mark.parametrize("natural", [False, True])
 def test_large_strain_shortens_the_path_of_a_layer_that_has_cv(natural):
     """With constant cv, a thin layer's late decay has the rate π²·cv/H², H being what is left."""
