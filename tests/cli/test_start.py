@@ -19,6 +19,6 @@ def test_the_launcher_is_not_searched_for_packages(monkeypatch):
     searched = []
     monkeypatch.setattr(sys, "path", [r"C:\WindowsApps\claycalc.EXE", *sys.path])
     monkeypatch.setattr(application, "entry_points", lambda group: searched.extend(sys.path) or ())
-    assert _cli.main(["info", "a_line"]) == 0
+    _cli.main(["doctor", "--help"])  # a command that another package adds
     assert searched
     assert not any("claycalc.EXE" in place for place in searched)

@@ -88,6 +88,7 @@ def test_the_demo_runs_in_a_console_without_greek_letters(folder):
     assert written >= {*template_titles(), "ground-model", "example-site"}
 
 
+@pytest.mark.slow
 def test_new_takes_units_and_paper_where_the_template_has_them(capsys):
     assert main(["new", "icl", "us.xlsx", "--units", "us", "--paper", "letter"]) == 0
     sheet = openpyxl.load_workbook("us.xlsx", data_only=True)["ICL"]

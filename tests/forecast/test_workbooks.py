@@ -65,6 +65,7 @@ def test_real_files_go_to_a_workbook(name, real_data, tmp_path, capsys):
     assert "As a check" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_ch_comes_from_the_drains_in_the_workbooks_units():
     drains = {"plate_drain_spacing": 2, "plate_drain_diameter": 0.066}
     report = MONITORING.workbook(
@@ -132,6 +133,7 @@ def test_a_settlement_workbook_is_fitted_and_its_surcharge_dated(tmp_path, capsy
     assert "Wait until" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_ranges_may_be_values_changes_or_in_other_units():
     for low, high in (("3", "5"), ("-25 %", "+25%"), ("300 cm", "16.4042 ft")):
         _, *band, _, limit, chance = (

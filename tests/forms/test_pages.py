@@ -8,6 +8,7 @@ from claycalc._excel.expression import Literal
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.form import Field, Form, InputSheet, Rows, text_field
 from claycalc._forms.layout import lay_out
+from claycalc._forms.reading import read_form
 from claycalc._grid import cell_name
 from claycalc._jobs.job import Job, Report
 from claycalc._messages import Message
@@ -170,3 +171,12 @@ def test_no_page_shows_a_negative_zero_or_rounding_error():
     assert (noise.value, looks) == (-1.7e-15, ["0.00", "General"])
     assert page.note(page.units.text(-0.01, "mm", 0)).value == "0 mm"
     assert Message("{:.1f mm} and {:.1f mm}", -0.01, -0.1) == "0.0 mm and -0.1 mm"
+
+
+@pytest.mark.parametrize(
+    ("count", "lines"), [(1, ["On the sheet In: Name = Peat, w = 300 %."]), (9, [])]
+)
+def test_only_a_sheet_with_few_inputs_is_put_in_a_line(count, lines):
+    sheets = lay_out(FORM, {"soils": [{"name": "Peat", "w": 300}] * count})
+    filled = read_form(FORM, [sheet.grid() for sheet in sheets])
+    assert [line.replace("Paper = A4; ", "") for line in filled.in_a_line("In").values()] == lines

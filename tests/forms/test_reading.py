@@ -78,8 +78,8 @@ def test_no_break_spaces_in_the_forms_own_words_do_no_harm(grids):
     assert london_clay(grids).number == 67.5
 
 
-def test_two_values_beside_a_setting_are_refused(grids):
-    retype(grids[0], 24_000, 500.0)
+def test_two_values_beside_a_setting_are_refused():
+    grids = [sheet.grid() for sheet in lay_out(NCL_FORM, {**example(), "ncl_top": 500.0})]
     row, column = position(grids[0], 500.0)
     grids[0].rows[row].insert(column, 800.0)
     with pytest.raises(InputError, match="two values beside it"):

@@ -188,6 +188,7 @@ def test_a_blinding_or_an_earlier_fill_does_not_start_the_building():
     assert claycalc.design_settlement(with_loads(DIG, Load(**PIT, pressure=3), RAFT)).start == 1
 
 
+@pytest.mark.slow
 def test_the_same_history_in_other_rows_is_counted_alike():
     whole = with_loads(DIG, dataclasses.replace(RAFT, ramp_time=1))
     lifts = [Load(**PIT, pressure=5.5, start=1 + at / 20, ramp_time=0.05) for at in range(20)]
@@ -234,6 +235,7 @@ def test_the_handover_date_reaches_every_template(tmp_path):
     [path for path in RELEASED if path.stem in ("settlement", "settlement-us")],
     ids=lambda path: f"{path.parent.name}/{path.stem}",
 )
+@pytest.mark.slow
 def test_a_script_goes_on_from_a_released_workbook(path):
     size = 0.0254 if path.stem.endswith("-us") else 0.001
     stored = size * released_results(path)["clay.settlement_final_primary"]

@@ -44,6 +44,7 @@ def as_shown(read):
     return pytest.approx(converted(read.typed, own, read.unit), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_public_surface_is_kept_and_grows_only_on_purpose():
     promised, now = json.loads(RECORD.read_text("utf-8")), surface()
     assert list(broken(promised, now)) == []

@@ -37,12 +37,14 @@ def test_a_table_of_a_function_goes_to_a_workbook_that_builds_again(run):
     assert "0.123" in run("what-if mv.xlsx")[1]
 
 
+@pytest.mark.slow
 def test_a_workbook_gives_its_ground_and_its_date(run):
     out = run("what-if site.xlsx --result degree --vary cv=2")[1]
     assert float(out.split()[-1]) == pytest.approx(known.terzaghi(4), abs=2e-4)
     assert "(mm): 400 as given" in run("what-if site.xlsx")[1]
 
 
+@pytest.mark.slow
 def test_a_build_runs_both_templates(run):
     run("what-if site.xlsx --vary load=50 -o study.xlsx")
     status, out, _ = run("build study.xlsx -o both.xlsx")
@@ -115,6 +117,7 @@ def in_feet(run, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_study_follows_the_units_of_its_workbook(in_feet):
     vary = "--vary 'load=1000, 3000 psf' --vary 'Clay thickness (ft)=10, 20'"
     out = in_feet(f"what-if us.xlsx {vary}")[1]
@@ -144,6 +147,7 @@ def test_a_bare_number_is_not_guessed_at_in_other_units(in_feet, line):
     assert "unit" in error
 
 
+@pytest.mark.slow
 def test_the_fill_for_a_level(run, tmp_path):
     """Each metre of fill settles by 80 mm, so 2.5 m of it ends 2.3 m up."""
     clay = {"thickness": 8, "unit_weight": 17, "mv": 0.5}

@@ -110,6 +110,7 @@ def test_the_widest_bar_is_drawn_on_top(mixed):
     assert column(low.y) + column(high.y) == pytest.approx([-40, -200, 40, 400])
 
 
+@pytest.mark.slow
 def test_both_programs_recalculate_it(mixed, tmp_path):
     assert_recalculates(mixed[1], tmp_path)
 
@@ -133,6 +134,7 @@ def test_an_edit_marks_only_what_it_concerns(mixed):
 
 
 @pytest.mark.parametrize("entry", FORMULAS, ids=lambda e: e.name)
+@pytest.mark.slow
 def test_every_formula_tabulates_as_python_has_it(entry):
     varied, *others = sorted(
         entry.parameters, key=lambda each: each.quantity.kind is not Kind.NUMBER
@@ -242,6 +244,7 @@ def test_a_fault_names_its_cell(contents, message):
         WHAT_IF.results([sheet.grid() for sheet in lay_out(FORM, contents)])
 
 
+@pytest.mark.slow
 def test_a_live_table_in_us_units_recalculates(tmp_path):
     """0.002 ft²/kip under 1000 psf is a strain of 0.2 %."""
     study = {

@@ -1,6 +1,6 @@
 """The sheet Uncertainty: the band, the chance of exceeding a limit, and what matters most."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -43,7 +43,11 @@ class Result(NamedTuple):
 
 
 def write_sheet(
-    pages: BandPages, band: Ensemble, results: Sequence[Result], cautions: Sequence[str]
+    pages: BandPages,
+    band: Ensemble,
+    results: Sequence[Result],
+    cautions: Sequence[str],
+    further_inputs: Iterable[str],
 ) -> list[Listing]:
     """Describe the sheet, and return its main tables for the terminal."""
     page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
@@ -62,6 +66,8 @@ def write_sheet(
     if band.in_time:
         _write_times(page, band)
     _write_basis(page, band)
+    for line in further_inputs:
+        page.note(line, styles.PARAGRAPH)
     return [answers, ranking]
 
 

@@ -22,6 +22,7 @@ from claycalc._jobs.what_if.form import (
     FORM,
     MEANT,
     QUESTIONS,
+    SHEET,
     SPANS,
     TABLES,
     TORNADO,
@@ -32,6 +33,7 @@ from claycalc._jobs.what_if.study import Study, carry_out, summary
 from claycalc._jobs.what_if.table_sheet import write_table
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent
+from claycalc._sheets import styles
 
 
 def report_of(task: Task, study: Study) -> Report:
@@ -43,7 +45,15 @@ def report_of(task: Task, study: Study) -> Report:
         write_tornado(pages, *study.tornado)
     if study.replies:
         write_answers(pages, study.replies)
-    return dataclasses.replace(summary(study, task.units), sheets=pages.book.sheets())
+    short = (settlement.OPTIONS.name, settlement.MORE_SOIL.name) if pages.watching else ()
+    further = task.filled.in_a_line(*short)
+    if further:
+        pages.watching[-1].heading("Further inputs")
+    for line in further.values():
+        pages.watching[-1].note(line, styles.PARAGRAPH)
+    repeated = [SHEET.name, *further]  # each result states what was asked
+    report = summary(study, task.units)
+    return dataclasses.replace(report, sheets=pages.book.sheets(), repeated=repeated)
 
 
 WHAT_IF = Job(
@@ -72,7 +82,7 @@ def _with_settlement(task: Task) -> Report:
         sorted(ground.sheets + study.sheets, key=lambda sheet: sheet.hidden),
         ground.listings + study.listings,
         list(dict.fromkeys(ground.notes + study.notes)),
-        repeated=ground.repeated,
+        repeated=[*ground.repeated, *study.repeated],
     )
 
 

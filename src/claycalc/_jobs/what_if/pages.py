@@ -40,6 +40,7 @@ class StudyPages:
     def __init__(self, task: Task) -> None:
         self.book, self._filled = task.book(BUTTON), task.filled
         self.progress = task.progress
+        self.watching: list[Page] = []  # those that any edit puts out of date
 
     def start(
         self,
@@ -54,6 +55,8 @@ class StudyPages:
         page = self.book.page(name, title, widths, landscape=landscape)
         words = f"Out of date: an input has changed. Press {BUTTON}, or run claycalc build."
         page.alert(where(self._not_followed if live else self._changed, words, ""))
+        if not live:
+            self.watching.append(page)
         return page
 
     @functools.cached_property
