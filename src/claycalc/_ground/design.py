@@ -132,9 +132,9 @@ class DesignSettlement:
     def remaining(self, date: ArrayLike) -> Values:
         """The greatest downward movement after a date, so that rebound cannot cancel it."""
         dates = checked_times(date)
-        highest = self.static.immediate_at(dates)
-        highest = np.where(
-            dates < self.start, np.minimum(highest, self.before_building.immediate), highest
+        then = self.static.immediate_at(dates)
+        highest: Values = np.where(
+            dates < self.start, np.minimum(then, self.before_building.immediate), then
         )
         immediate = np.maximum(self.static.immediate - highest, 0)
         return (self.timed.greatest_remaining(dates) + immediate)[()]

@@ -43,7 +43,7 @@ def final_level(case: SettlementCase, time: float | None = None) -> float:
     """The top of the fill after its primary settlement, or at a time with creep as well."""
     ready = prepare(case).case
     settled = Ground(ready).total() if time is None else consolidate(case).settlement(time)
-    return top_of_fill(ready) - float(settled) - immediate_total(ready)
+    return float(top_of_fill(ready) - settled - immediate_total(ready))
 
 
 def lasting_fills(case: SettlementCase) -> list[int]:

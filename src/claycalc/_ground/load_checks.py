@@ -106,11 +106,12 @@ def check_loads(case: SettlementCase, base: Any) -> None:
         elif load.shape == "section":
             _check_section(load, place)
         elif load.shape == "embankment":
-            across = sum(slope_widths(load), load.width)
+            left, right = slope_widths(load)
+            across = left + load.width + right
             place.refuse(across == 0, "width", load.width, "leaves the bank with no width at all")
         if load.excavation and any(each.excavation for each in earlier):
-            problem = "this is a second excavation; give it as a negative pressure at its depth."
-            raise place.error("excavation", problem)
+            second = "this is a second excavation; give it as a negative pressure at its depth."
+            raise place.error("excavation", second)
         if load.end is not None:
             early = (load.end < load.start + load.ramp_time - 1e-9) | (load.end <= load.start)
             place.refuse(early, "end", load.end, "must be after the load is fully placed")

@@ -133,7 +133,8 @@ def wedge(new: Points, old: Sequence[Points]) -> Points:
 
     def rise(fraction: float) -> Floats:
         at = xs[:-1] + fraction * np.diff(xs)
-        own, *below = (np.interp(at, *np.transpose(each), left=0, right=0) for each in (new, *old))
+        drawn = map(np.transpose, (new, *old))
+        own, *below = (np.interp(at, across, up, left=0, right=0) for across, up in drawn)
         return np.asarray(own - sum(below))
 
     # The rise is straight between neighbouring points, but may jump at them: so look from within.

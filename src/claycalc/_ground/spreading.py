@@ -105,9 +105,9 @@ def distance_outside(load: AnyLoad, x: Values, y: Values, *, toes: bool = False)
         case "polygon":
             return polygon_distance(load.points, x, y)
         case "section":
-            centre, crest, left, right, _ = trapezoids(load.points)
+            centre, crest, lefts, rights, _ = trapezoids(load.points)
             x = np.asarray(x)[..., None] - centre
-            return (np.maximum(-x - left, x - right) - crest / 2).min(axis=-1)
+            return (np.maximum(-x - lefts, x - rights) - crest / 2).min(axis=-1)
     left, right = slope_widths(load) if toes else (0, 0)
     return np.maximum(-x - left, x - right) - load.width / 2
 

@@ -74,7 +74,7 @@ class Assembly:
     def increase(self, shares: Floats, date: float) -> Floats:
         """Δσ with a share of each load in place. A vacuum counts as the load that it equals."""
         loads: Floats = self._increases.at(shares[:-1].tolist(), date)
-        return self._kept * loads + shares[-1] * self._vacuum
+        return np.asarray(self._kept * loads + shares[-1] * self._vacuum)
 
     def shares_by(self, date: float) -> Floats:
         """The shares once every placing that has begun by a date is complete."""
@@ -128,7 +128,7 @@ class Assembly:
     def _greatest_shares(self, date: float) -> Floats:
         """The most of each load by a date. One yet to come changes nothing; one removed did."""
         dates = {p.start for p in self.placings if p.start <= max(date, self._begins)}
-        return np.max([self.shares_by(each) for each in (-1, *dates)], axis=0)
+        return np.asarray(np.max([self.shares_by(each) for each in (-1, *dates)], axis=0))
 
     def _build_elements(self) -> None:
         case, mesh = self.case, self.mesh

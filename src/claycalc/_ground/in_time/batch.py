@@ -18,9 +18,8 @@ from claycalc._ground.in_time.column import Elements, SoilColumn, VirginCurve
 from claycalc._ground.in_time.history import History, Series
 from claycalc._ground.in_time.soils import CurvedLayer
 from claycalc._ground.in_time.stepper import march
-from claycalc._ground.model import Layer
 from claycalc._ground.soil_models import model_of
-from claycalc._ground.soil_models.base import State
+from claycalc._ground.soil_models.base import AnyLayer, State
 from claycalc._ground.sublayers import Floats
 
 _IDLE_STRESS = 1e9  # kPa; no pore pressure can lift it
@@ -171,6 +170,6 @@ def _curves(problems: Sequence[Problem], offsets: NDArray[np.int_]) -> list[Virg
     return curves
 
 
-def _first_loading(layer: Layer, state: State, scale: Floats) -> Callable[[Floats], Floats]:
+def _first_loading(layer: AnyLayer, state: State, scale: Floats) -> Callable[[Floats], Floats]:
     model = model_of(layer)
     return lambda stress: scale * model.strain(layer, state, np.maximum(stress, state.start))

@@ -39,7 +39,7 @@ class CcModel(VoidRatioModel):
 
     def suits(self, layer: AnyLayer) -> bool:
         return layer.cc_from is not None or (
-            layer.cc is not None and np.count_nonzero(layer.cc) > 0
+            layer.cc is not None and bool(np.count_nonzero(layer.cc))
         )
 
     def gives_way_to(self, other: SoilModel) -> bool:
