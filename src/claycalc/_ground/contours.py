@@ -14,27 +14,28 @@ from numpy.typing import NDArray
 from claycalc._ground import stresses
 from claycalc._ground.design import design_settlements, unloads
 from claycalc._ground.distortion import Floats, Places, neighbours
-from claycalc._ground.footings import footing_loads
-from claycalc._ground.model import Load, SettlementCase, boundaries
+from claycalc._ground.fields import updated
+from claycalc._ground.footings import checked_footings, footing_loads
+from claycalc._ground.model import Load, Point, SettlementCase, boundaries
 from claycalc._ground.plan import MANY, SettlementInPlan, final_settlements
 from claycalc._ground.points import figures_of
 from claycalc._ground.spreading import covers, has_ends, outline_of
 from claycalc._ground.zone import stated_zone, treated_zone
 
-_NODES, _DRAWN = 31, 121  # along the longer side of the frame
+_NODES, _DRAWN = 41, 121  # along the longer side of the frame
 _ANCHORS = 14  # nodes solved in time, in each part of the site
 _LEAST_FRAME = 4  # footings; with fewer, the contours are those of the ground
 _BAY = 0.75  # of a bay; the middle of a square one lies within this of its footings
+_HULL = 0.1  # of a bay, by which the frame reaches beyond the outer centres
 _BESIDE_EDGE = 0.01  # of the frame
 
 
 class Surface(NamedTuple):
-    """Settlements in m, with a row for each y."""
+    """Settlements in m, with a row for each y. They are NaN where the surface does not reach."""
 
     x: Floats
     y: Floats
     settlement: Floats
-    joins_footings: bool  # among the footings it passes from one to the next, above the ground
 
     def contours(self, level: float) -> Sequence[Floats]:
         """Each line at one level, as rows of x and y."""
@@ -71,28 +72,47 @@ def frame_of(plan: SettlementInPlan) -> tuple[complex, complex]:
     return low - margin, complex(places.real.max(), places.imag.max()) + margin
 
 
-def surface(plan: SettlementInPlan, low: complex, high: complex) -> Surface:
-    """The design settlement between two corners."""
-    footings = [each for members in plan.buildings.values() for each in members]
-    joined = len(plan.case.footings) >= _LEAST_FRAME
-    shapes = [each for each in shapes_in_plan(plan.case) if not joined or each in plan.case.loads]
+def surfaces(plan: SettlementInPlan, low: complex, high: complex) -> list[Surface]:
+    """The design settlement of the ground between two corners.
+
+    Within a frame of footings the ground is left out, and a second surface joins the footings.
+    """
+    centres = np.array([complex(each.x, each.y) for each in plan.case.footings])
+    framed = centres.size >= _LEAST_FRAME
+    framed = framed and np.linalg.matrix_rank(_rows(centres - centres[0]), 0.1) == 2
+    shapes = shapes_in_plan(updated(plan.case, footings=()) if framed else plan.case)
     x, y = _ticks(low, high, _NODES, shapes)
-    nodes = (x + 1j * y[:, None]).ravel()
-    if not joined:
-        return Surface(x, y, _design_at(plan, nodes).reshape(y.size, x.size), False)
+    nodes = x + 1j * y[:, None]
+    if not framed:
+        return [Surface(x, y, _design_at(plan, nodes.ravel()).reshape(nodes.shape))]
 
-    from scipy.interpolate import LinearNDInterpolator
+    from scipy.interpolate import RBFInterpolator
+    from scipy.spatial import Delaunay
 
-    centres = np.array([complex(each.x, each.y) for each in footings])
     bays = np.zeros(centres.size)
     for link in neighbours(centres):
         bays[[*link]] = np.maximum(bays[[*link]], abs(centres[link[0]] - centres[link[1]]))
-    nodes = nodes[np.abs(nodes[:, None] - centres).min(axis=1) > _BAY * np.median(bays)]
-    places = np.concatenate([nodes, centres])
-    values = np.concatenate([_design_at(plan, nodes), [plan.at(each).total for each in footings]])
-    x, y = _ticks(low, high, _DRAWN, [])
-    between = LinearNDInterpolator(np.column_stack([places.real, places.imag]), values)
-    return Surface(x, y, between(*np.meshgrid(x, y)), True)
+    totals = [plan.at(Point(x=each.real, y=each.imag)).total for each in centres.tolist()]
+    between, hull = RBFInterpolator(_rows(centres - low), totals), Delaunay(_rows(centres - low))
+
+    def joined(places: Places) -> Floats:
+        among = np.abs(places[..., None] - centres).min(axis=-1) < _BAY * np.median(bays)
+        rows = _rows(places.ravel() - low)
+        among &= hull.find_simplex(rows, tol=_HULL).reshape(places.shape) >= 0
+        return np.where(among, between(rows).reshape(places.shape), np.nan)
+
+    gaps = checked_footings(plan.case.footings).pads.gaps(nodes.real, nodes.imag).min(axis=-1)
+    outside, ground = np.isnan(joined(nodes)) & (gaps > x[1] - x[0]), np.full(nodes.shape, np.nan)
+    ground[outside] = _design_at(plan, nodes[outside])
+    fine = _ticks(low, high, _DRAWN, [])
+    return [
+        Surface(x, y, ground),
+        Surface(fine[0], fine[1], joined(fine[0] + 1j * fine[1][:, None])),
+    ]
+
+
+def _rows(places: Places) -> Floats:
+    return np.column_stack([places.real, places.imag])
 
 
 def _ticks(low: complex, high: complex, most: int, shapes: Sequence[Load]) -> list[Floats]:

@@ -60,13 +60,18 @@ class Pair(NamedTuple):
     angular_distortion: float
 
 
+def whole_range(names: Sequence[str], settlement: Floats) -> Worst:
+    """From the point that settles most to the one that settles least."""
+    level = settlement.round(9)
+    return Worst(float(np.ptp(settlement)), names[int(level.argmax())], names[int(level.argmin())])
+
+
 def of_line(name: str, names: Sequence[str], along: Floats, settlement: Floats) -> Distortion:
     """Points at rising distances along a line. Its tilt is that of the chord between its ends."""
     tilt = (settlement[-1] - settlement[0]) / (along[-1] - along[0])
     steps = [(at, at + 1) for at in range(len(names) - 1)]
     pairs = _pairs(names, along.astype(complex), settlement, steps, tilt)
-    most, least = int(settlement.argmax()), int(settlement.argmin())
-    whole = Worst(float(np.ptp(settlement)), names[most], names[least])
+    whole = whole_range(names, settlement)
     return _measures(name, pairs, abs(tilt), [(names, along, settlement)], whole)
 
 
@@ -147,7 +152,7 @@ def _pairs(
         distance, rigid = float(abs(step)), float((step * np.conj(tilt)).real)
         slopes = difference / distance, abs(difference - rigid) / distance
         pairs.append(Pair(names[low], names[high], distance, difference, *slopes))
-    return sorted(pairs, key=lambda pair: -pair.angular_distortion)
+    return sorted(pairs, key=lambda pair: -round(pair.angular_distortion, 9))
 
 
 def _measures(
@@ -158,7 +163,8 @@ def _measures(
     differential: Worst | None = None,
 ) -> Distortion:
     def worst(measure: str) -> Worst:
-        return max(Worst(getattr(pair, measure), pair.first, pair.second) for pair in pairs)
+        pair = max(pairs, key=lambda each: round(getattr(each, measure), 9))
+        return Worst(getattr(pair, measure), pair.first, pair.second)
 
     sagging, hogging = (
         max((each for line in lines for each in _deflections(*line, sign)), default=None)

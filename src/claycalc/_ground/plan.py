@@ -19,13 +19,21 @@ from claycalc._ground.design import (
     end_of_loading,
     unloads,
 )
-from claycalc._ground.distortion import Distortion, Floats, Pair, Places, of_building, of_line
+from claycalc._ground.distortion import (
+    Distortion,
+    Floats,
+    Pair,
+    Places,
+    of_building,
+    of_line,
+    whole_range,
+)
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import Limit, LimitKind, governing
 from claycalc._ground.model import CaseError, Limits, Point, SettlementCase
-from claycalc._ground.points import Figures, figures_of, lines_across, points_of
+from claycalc._ground.points import Figures, figures_of, over_main_load, points_of
 from claycalc._ground.prepare import cleaned_case
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.spreading import outline_of, rigid_places
@@ -92,7 +100,12 @@ class SettlementInPlan:
         self.compared = points_of(self.case)
         self.buildings = self._buildings()
         self.lines = self._lines()
+        lone = all(len(each) < 2 for each in self.buildings.values())
+        self._spread = over_main_load(self.case) if self.case.limits and lone else None
         groups = [("", self.compared), *self.buildings.items(), *self.lines.items()]
+        if self._spread:
+            name, landmarks, between = self._spread
+            groups.append((name, landmarks + between))
         places = {_place(each): None for _, members in groups for each in members}
         self._errors: dict[Place, InputError] = {}
         self.solved_in_time = 0
@@ -102,7 +115,11 @@ class SettlementInPlan:
             for name, members in groups
             for each in members
         }
-        self.points = tuple(sorted(listed.values(), key=lambda each: -round(_size(each.total), 7)))
+
+        def rank(each: PointSettlement) -> float:  # the point calculated wins a near tie
+            return -round(_size(each.total) * (1 + _DONE * (each.name == self.compared[0].name)), 7)
+
+        self.points = tuple(sorted(listed.values(), key=rank))
 
     def __repr__(self) -> str:
         worst = self.points[0]
@@ -203,13 +220,10 @@ class SettlementInPlan:
         return found
 
     def _lines(self) -> dict[str, list[Point]]:
-        """Those given. A limit with no building to apply to applies across the main load."""
         found: dict[str, list[Point]] = {}
         for each in self.case.points:
             if each.line:
                 found.setdefault(each.line, []).append(each)
-        if self.case.limits and all(len(each) < 2 for each in self.buildings.values()):
-            found = dict(lines_across(self.case)) | found
         return {name: list(_divided(name, corners)) for name, corners in found.items()}
 
     def _solve(self, places: Sequence[Place], progress: Progress) -> dict[Place, Figures]:
@@ -273,9 +287,18 @@ class SettlementInPlan:
                 whole, own = of_building(name, names, places, totals)
                 found.append(whole)
                 pairs += own
-        found += self._rigid_tilts()
+        rigid = list(self._rigid_tilts())
+        found += rigid
+        if self._spread and (self._spread.between or not rigid):
+            name, members, _ = self._spread
+            names, totals = [e.name for e in members], np.array([self.at(e).total for e in members])
+            if not np.isnan(totals).any():
+                whole = of_building(name, names, _complex(members), totals)[0]
+                found.append(dataclasses.replace(whole, differential=whole_range(names, totals)))
         found.sort(key=lambda each: -each.angular_distortion.value)
-        return tuple(found), tuple(sorted(pairs, key=lambda each: -each.angular_distortion))
+        return tuple(found), tuple(
+            sorted(pairs, key=lambda each: -round(each.angular_distortion, 9))
+        )
 
     def _rigid_tilts(self) -> Iterator[Distortion]:
         """A rigid load follows the plane through the flexible settlements of its own places."""
@@ -292,13 +315,15 @@ class SettlementInPlan:
             plan = np.column_stack([centred.real, centred.imag])
             tilt = np.linalg.pinv(plan) @ (np.array(totals) - np.mean(totals)) @ [1, 1j]
             rim = outline_of(load, (self.case.y, self.case.y))
-            along = np.sort((rim * np.conj(tilt if tilt else 1)).real / abs(tilt or 1))[[0, -1]]
-            edges = ("its higher edge", "its lower edge")
+            along = np.sort((rim * np.conj(tilt if tilt else 1)).real / abs(tilt or 1))
+            along = np.linspace(along[0], along[-1], 3)
+            edges = ("its higher edge", "its middle", "its lower edge")
             yield of_line(load.name or f"Load {index + 1}", edges, along, abs(tilt) * along)
 
     def _measured(self, kind: LimitKind) -> Iterator[tuple[float, str]]:
         if kind in (limits.TOTAL, limits.REMAINING):
-            yield from ((getattr(each, kind.name), each.name) for each in self.points)
+            points = self.points[:1] if kind is limits.TOTAL else self.points
+            yield from ((getattr(each, kind.name), each.name) for each in points)
             return
         for each in self.distortions:
             if kind is limits.TILT:

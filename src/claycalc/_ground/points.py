@@ -13,15 +13,17 @@ from claycalc._ground.consolidation import STUDY
 from claycalc._ground.design import DesignSettlement, design_settlements, unloads
 from claycalc._ground.limits import FLATTEST
 from claycalc._ground.model import Footing, Point, SettlementCase
+from claycalc._ground.outlines import trapezoids
 from claycalc._ground.spreading import (
     AnyLoad,
+    covers,
     has_ends,
     outline_of,
     rigid_places,
     slope_widths,
-    trapezoids,
 )
 from claycalc._ground.zone import treated_zone
+from claycalc._messages import Message
 
 _SAME_PLACE = 1e-6  # m
 _WORSE = 0.02  # well beyond the error of the quick solutions across the section
@@ -114,32 +116,44 @@ def points_of(case: SettlementCase) -> list[Point]:
     return [named, *(each for each in others if not _is_at(each, here))]
 
 
-def lines_across(case: SettlementCase) -> Iterator[tuple[str, list[Point]]]:
-    """From edge to edge of the main load, through its middle. A bank's runs across its crest."""
+class Spread(NamedTuple):
+    """Where the limits hold on a load, if no building says where."""
+
+    name: str
+    landmarks: list[Point]  # distortion is measured between these
+    between: list[Point]  # the greatest settlement may be at one of these instead
+
+
+def over_main_load(case: SettlementCase) -> Spread | None:
+    """Its middle, edges and corners; for a bank, those of its crest.
+
+    The slope of flexible ground grows without bound at an edge, and no structure follows that.
+    """
     if (main := _main_load(case)) is None:
-        return
+        return None
     left_toe, left, right, right_toe = corners(main)
-    if not has_ends(main):
-        left, right = (left, right) if right > left else (left_toe, right_toe)
-        yield "Across", [_point("Left edge", left, case.y), _point("Right edge", right, case.y)]
-        return
-    rim = outline_of(main, (0, 0))
+    left, right = (left, right) if right > left else (left_toe, right_toe)
+    middle = complex((left + right) / 2, main.y if has_ends(main) else case.y)
+    rim = outline_of(main, (case.y, case.y))
+    across, along = (right - left) / 2, 1j * np.ptp(rim.imag) / 2
+    edges = {"Left edge": middle - across, "Right edge": middle + across}
+    if has_ends(main):
+        edges |= {"Near edge": middle - along, "Far edge": middle + along}
     if main.shape == "polygon":
-        middle = complex(np.mean(rigid_places(main, 0)))
-        ends = {
-            f"Corner {at + 1} to the middle": (place, middle)
-            for at, place in enumerate(rim[:_MOST_CORNERS])
-            if abs(place - middle) > _SAME_PLACE
-        }
-    else:
-        half, centre = 1j * np.ptp(rim.imag) / 2, complex(main.x, main.y)
-        ends = {"Along x": (left + 1j * main.y, right + 1j * main.y)}
-        ends["Along y"] = centre - half, centre + half
-        if main.shape == "rectangle":
-            ends |= {"Diagonal": (rim[0], rim[2]), "Other diagonal": (rim[3], rim[1])}
-    for name, places in ends.items():
-        named = zip((f"{name}, start", f"{name}, end"), places, strict=True)
-        yield name, [_point(title, at.real, at.imag) for title, at in named]
+        edges, middle = {}, complex(np.mean(rigid_places(main, 0)))
+    if main.shape in ("rectangle", "polygon"):
+        every = -(-rim.size // (2 * _MOST_CORNERS))
+        edges |= {f"Corner {at + 1}": rim[at] for at in range(0, rim.size, every)}
+    if not covers(main, middle.real, middle.imag):  # as in an L
+        middle = min(rigid_places(main, 0), key=lambda at: abs(at - middle))
+    landmarks = [_point(name, at.real, at.imag) for name, at in {"Centre": middle, **edges}.items()]
+    shares = (0.25, 0.5) if has_ends(main) else np.arange(1, 6) / 6
+    places = (middle + share * (at - middle) for at in edges.values() for share in shares)
+    between = [
+        _point(Message("x = {:.1f m}, y = {:.1f m}", at.real, at.imag), at.real, at.imag)
+        for at in places
+    ]
+    return Spread(main.name or "The load", landmarks, [] if main.rigid else between)
 
 
 def _point(name: str, x: float, y: float) -> Point:

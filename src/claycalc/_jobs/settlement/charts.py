@@ -22,6 +22,12 @@ from claycalc._sheets.units import Units
 _TIME_AXIS, _SETTLEMENT_AXIS = "Time (yr)", "Settlement (mm)"
 _POINTS_DOWN = 80
 _MOST_LAYERS = 8  # more curves could not be told apart
+_CURVES = {
+    "Total": Look(colour(0), width=2),
+    "Primary": Look(colour(2), "dash"),
+    "With no load": Look(styles.GREY, "dot"),
+    "Since building began": Look(colour(6), width=2),
+}
 _INSIDE = 1e-6  # m; either side of a step
 
 
@@ -178,11 +184,11 @@ def _settlement_series(
         curves["Primary"] = solution.primary(times)
     if solution.isotache:
         curves["With no load"] = solution.without_load(times)
-    total = Look(colour(0), width=2)
-    looks = (total, Look(colour(2), "dash"), Look(styles.GREY, "dot"))
+    if design.built:
+        curves["Since building began"] = design.settlement(times)
     series = [
-        Series(name, list(times), list(MM * values), look)
-        for (name, values), look in zip(curves.items(), looks, strict=False)
+        Series(name, list(times), list(MM * values), _CURVES[name])
+        for name, values in curves.items()
     ]
     if marked:
         name = Message("At {}", Measure(tuple(marked), "yr", link=" and "))

@@ -29,7 +29,7 @@ def example() -> Contents:
 
 
 def road() -> Contents:
-    """A road on peat and soft clay, built in two stages over drains, with a surcharge."""
+    """A road on peat and soft clay, in two stages with berms, over drains and surcharged."""
     embankment = {"shape": "embankment", "ramp_time": 0.1}
     return {
         "project": "Road on soft ground (made-up ground)",
@@ -51,7 +51,7 @@ def road() -> Contents:
             {"layer": "Clay", "strength_ratio": 0.32},
         ],
         "loads": [
-            {"name": "Stage 1", "pressure": 40, "width": 26, "slope_width": 4} | embankment,
+            {"name": "Stage 1", "pressure": 40, "width": 38, "slope_width": 4} | embankment,
             {"name": "Stage 2", "pressure": 40, "width": 18, "slope_width": 4, "start": 0.5}
             | embankment,
             {"name": "Surcharge", "pressure": 30, "width": 12, "slope_width": 3, "start": 0.9}

@@ -30,7 +30,8 @@ from claycalc._sheets.units import Units
 
 _MARGINS = (52, 34, 14, 74)  # pixels round the plot: left, top, right, bottom
 _LEVELS, _MOST_LABELS, _WORST_PAIRS = 10, 30, 12
-_CONTOUR = Look(colour(0), width=1, in_legend=False)
+_LEAST_RANGE = 1.0  # mm, and so the closest interval
+_CONTOURS = tuple(Look(colour(at), width=1, in_legend=False) for at in (0, 7))
 
 
 def plan_chart(
@@ -49,15 +50,16 @@ def plan_chart(
     title, notes = "Plan, to scale", []
     series: list[Series] = []
     try:
-        surface = contours.surface(plan, low, high)
+        surfaces = contours.surfaces(plan, low, high)
     except InputError:
         notes.append("The plan has no contours, as some of the ground has no answer.")
     else:
-        series += _contours(surface, units)
+        for surface, look in zip(surfaces, _CONTOURS, strict=False):
+            series += _contours(surface, look, units)
         title = Message("Plan, to scale, with the design settlement in {:unit}", "mm")
-        if surface.joins_footings:
+        if len(surfaces) > 1:
             notes.append(
-                "Contours join the footings' settlements; the ground between settles less."
+                "Purple contours join the footings, and blue ones follow the ground outside."
             )
     series += _works(plan, (low.imag, high.imag), low, high)
     x = Axis("x (m)", least=low.real, greatest=high.real, step=step)
@@ -81,21 +83,21 @@ def _label(text: str, place: complex, ink: str) -> Series:
     return Series(text, [place.real], [place.imag], look)
 
 
-def _contours(surface: contours.Surface, units: Units) -> Iterator[Series]:
+def _contours(surface: contours.Surface, look: Look, units: Units) -> Iterator[Series]:
     least, greatest = MM * np.nanmin(surface.settlement), MM * np.nanmax(surface.settlement)
-    if not greatest - least > 0.1:
+    if not greatest - least > _LEAST_RANGE:
         return
-    step = round_step(greatest - least, _LEVELS, units, "mm")
+    step = round_step(max(greatest - least, _LEVELS * _LEAST_RANGE), _LEVELS, units, "mm")
     levels = [at * step for at in range(math.floor(least / step) + 1, math.ceil(greatest / step))]
     for count, level in enumerate(each for each in levels if each):
         if lines := [each[:, 0] + 1j * each[:, 1] for each in surface.contours(level / MM)]:
             name = f"{units.shown(level, 'mm'):.6g}"
-            yield from _drawn(name, lines, _CONTOUR)
+            yield from _drawn(name, lines, look)
             # Each label goes on another side of its line, so that close lines do not crowd them.
             longest = max(lines, key=lambda line: np.abs(np.diff(line)).sum())
             middles = (longest[1:] + longest[:-1]) / 2
             side = np.angle((middles - longest.mean()) * np.exp(-1j * (0.5 + 0.75 * count)))
-            yield _label(name, middles[np.abs(side).argmin()], _CONTOUR.colour)
+            yield _label(name, middles[np.abs(side).argmin()], look.colour)
 
 
 def _works(
@@ -115,9 +117,7 @@ def _works(
     yield from _drawn("Existing", rims(e for e in pressing if e.existing), Look(styles.GREY))
     yield from _drawn("Loads", rims(e for e in pressing if not e.existing), Look(colour(1)))
     yield from _drawn("Footings", rims(footing_loads(case)), Look(styles.NAVY, width=1))
-    given = {each.line for each in case.points}
-    lines = (_places(members) for name, members in plan.lines.items() if name in given)
-    yield from _drawn("Lines", lines, Look(colour(3), width=2.5))
+    yield from _drawn("Lines", map(_places, plan.lines.values()), Look(colour(3), width=2.5))
     named = [*plan.compared[bool(case.footings) :], *(each for each in case.points if each.line)]
     yield from _drawn("Points", [_places(named)], Look(colour(2), "none", marker="triangle"))
     # Of many footings, only those that the page names
@@ -126,7 +126,7 @@ def _works(
         if len(case.footings) <= _MOST_LABELS or each.name in cited:
             yield _label(each.name, complex(outline_of(each, ends).real.max(), each.y), styles.NAVY)
     for point in case.points[:_MOST_LABELS]:
-        yield _label(point.name, complex(point.x, point.y), styles.NAVY)
+        yield _label(point.name, complex(point.x, point.y + (high - low).imag / 40), styles.NAVY)
 
 
 def _places(points: Sequence[Point]) -> Places:

@@ -9,7 +9,7 @@ from claycalc._ground.design import DesignSettlement, end_of_loading, no_times, 
 from claycalc._ground.notes import has_history_under_fill
 from claycalc._ground.plan import SettlementInPlan
 from claycalc._jobs.settlement.estimates import author_of
-from claycalc._jobs.settlement.forms import GROUND
+from claycalc._jobs.settlement.forms import BEARING_FACTOR, GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
 from claycalc._jobs.settlement.section import FILL_WEIGHT, assumes_fill_weight
 from claycalc._messages import Message, Piece, gravity_of, pieces_of
@@ -53,7 +53,8 @@ def remarks_on(inputs: CaseInputs, plan: SettlementInPlan, first: Sequence[str])
                 FILL_WEIGHT,
             )
         )
-    return Remarks(warnings, list(_limits(design)), list(map(readable, notes)))
+    wanted = inputs.settings[BEARING_FACTOR.key].number
+    return Remarks(warnings, list(_limits(design, wanted)), list(map(readable, notes)))
 
 
 def _oversights(inputs: CaseInputs, design: DesignSettlement) -> Iterator[str]:
@@ -71,7 +72,7 @@ def _oversights(inputs: CaseInputs, design: DesignSettlement) -> Iterator[str]:
         )
 
 
-def _limits(design: DesignSettlement) -> Iterator[str]:
+def _limits(design: DesignSettlement, wanted: float) -> Iterator[str]:
     case, solution = design.case, design.solution
     loads = stresses.permanent_loads(case)
     if solution is not None and not solution.creeps:
@@ -81,9 +82,11 @@ def _limits(design: DesignSettlement) -> Iterator[str]:
     if has_history_under_fill(case):
         yield f"σ′p was measured {case.history_measured or 'under'} the existing fill."
     if least := design.bearing.limit:
+        short = f", which is short of {wanted:g}" if least.found < wanted else ""
         yield (
             f"A screen for undrained bearing failure gives a least factor of {least.found:.2f}, "
-            f"for {least.place}. It is no stability analysis, and sideways movement is not checked."
+            f"for {least.place}{short}. It is no stability analysis, and sideways movement is not "
+            "checked."
         )
     else:
         yield "Stability, bearing capacity and sideways movement are not checked."
