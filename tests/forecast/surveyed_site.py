@@ -91,7 +91,8 @@ def twin_files(truths, seed):
     rng, clean, raw = np.random.default_rng([seed, 1]), [], []
     for each in truths:
         length = rng.choice([1.0, 1.5, 1.22])
-        levels = rng.uniform(2, 9) - each.read + length * np.floor((each.fill + 0.5) / 1.5)
+        rods = np.maximum.accumulate(np.floor((each.fill + 0.5) / 1.5))
+        levels = rng.uniform(2, 9) - each.read + length * rods
         texts = [f"{level:.3f}" for level in levels]
         lost = rng.choice(np.arange(2, DAYS.size - 2), 7, replace=False)
         slip, digit, word, nines, *gaps = lost

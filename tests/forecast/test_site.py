@@ -11,11 +11,13 @@ from claycalc import InputError, Layer, Load, SettlementCase
 from claycalc._cli import main
 from claycalc._files.grids import grids_of
 from claycalc._files.readings import Stated
-from claycalc._forecast.placed import as_placed
+from claycalc._forecast.placed import as_placed, thickness_of
 from claycalc._forecast.plate import Plate, analyse_site
+from claycalc._forecast.record import record_of
 from claycalc._forms.layout import lay_out
 from claycalc._jobs.monitoring.importing import contents_of, readings_in
 from claycalc._jobs.monitoring.job import MONITORING, from_readings
+from claycalc._jobs.monitoring.plates import Clock
 from claycalc._jobs.registry import jobs
 from claycalc._progress import silent
 from claycalc._sheets.xlsx import write_xlsx
@@ -205,6 +207,30 @@ def test_the_surveyed_fill_stands_in_for_the_designed_one():
     found = [(each.pressure, each.start, each.ramp_time) for each in placed]
     assert np.allclose(found, [(36, 0, 0.2), (27, 0.4, 0.05), (27, 0.45, 0.05)])
     assert [each.end and each.end > 1.2 for each in placed] == [None, None, True]
+
+
+def test_a_fill_that_sinks_with_its_plate_is_as_thick_as_it_was():
+    time, sunk = np.array(DAYS) / 365.25, np.array(SUNK)
+    for heights in (3 - sunk, 3 + 0 * sunk):
+        assert thickness_of(time, heights, record_of(time, sunk))[0] == pytest.approx(3)
+
+
+def test_a_date_of_removal_is_never_rounded_to_the_day_before():
+    clock = Clock(datetime.datetime(2024, 3, 4))
+    dates = [clock.words(clock.not_before(days / 365.25)) for days in (10, 10.2)]
+    assert dates == ["2024-03-14", "2024-03-15"]
+    assert clock.cell(0) == 45355
+
+
+def test_a_water_level_gives_its_excess_however_far_the_tip_sinks():
+    text = table(
+        "Date,Settlement (mm),PZ1 water level (mOD)",
+        lambda _, d, s: f"{d},{1000 * s},{2 + 5 * (0.8 - s):.3f}",
+    )
+    listed = {"piezometer": "PZ1", "plate": "Plate 1", "kind": "level", "head": 2}
+    found, notes = imported(text, piezometers=[listed])
+    assert found["pz1_excess"] == pytest.approx(9.81 * 5 * 0.055, rel=1e-3)
+    assert "disagree" not in notes
 
 
 # One linear layer that drains only to its drains, so that all is an exponential of time/TAU.

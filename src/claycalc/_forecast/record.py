@@ -39,7 +39,8 @@ class Record:
     def unshifted(self) -> Floats:
         """The settlements with each step that may be real, as it was read."""
         steps = (each for each in self.findings if each.kind is Kind.STEP)
-        return sum((-each.size * (self.time < each.time) for each in steps), self.settlement)
+        shift = sum(each.size * (self.time < each.time) for each in steps)
+        return np.asarray(self.settlement - shift)
 
     @property
     def rate(self) -> float:

@@ -23,6 +23,7 @@ from claycalc._forecast.fitted import (
 from claycalc._forecast.piezometers import Dissipation, Piezometer, dissipation_of
 from claycalc._forecast.placed import Placed, as_placed, thickness_of
 from claycalc._forecast.plate import Analysis
+from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats, Record
 from claycalc._forecast.removal import Removal
 from claycalc._ground.model import SettlementCase
@@ -33,6 +34,8 @@ from claycalc._progress import Progress, silent
 CAUTIOUS = 0.95  # the chance of meeting the limit on the cautious date
 _WORTH_A_CORE = 2  # plates
 _AHEAD = 0.6  # of the record: how far past it the curves are given closely
+# Of the settlement. Surveys fix only roughly how much fill stays, which the readings cannot show.
+_ERROR_OF_FILL = 0.01
 _NO_DATES = math.nan, math.nan
 _UNLIKE_GROUP = (2.0, 0.015)  # times a plate's own misfit, and of its settlement
 
@@ -120,7 +123,7 @@ class Station:
             return np.array([self.fitted.removal.remaining(each)[0] for each in (0.5, CAUTIOUS)])
         if self.alone.at_horizon is None:
             return None
-        return np.maximum(self.alone.at_horizon[1:] - self.alone.readings[1][-1], 0)
+        return np.asarray(np.maximum(self.alone.at_horizon[1:] - self.alone.readings[1][-1], 0))
 
     @property
     def status(self) -> Status:
@@ -257,7 +260,12 @@ def _fit_group(
             each.predicted = np.vstack([predicted(curves.as_given), band])
         with _naming(station):
             station.fitted = _results(
-                replace(design, case=curves.case), curves, record, fit, horizon
+                replace(design, case=curves.case),
+                curves,
+                record,
+                fit,
+                horizon,
+                bool(station.placed),
             )
         if design.handover and station.dates()[1] > max(design.handover, record.time[-1]):
             words = (
@@ -269,7 +277,12 @@ def _fit_group(
 
 
 def _results(
-    design: Design, curves: Interpolated, record: Record, fit: SettlementFit, horizon: float
+    design: Design,
+    curves: Interpolated,
+    record: Record,
+    fit: SettlementFit,
+    horizon: float,
+    as_surveyed: bool,
 ) -> Fitted:
     first, latest = record.time[[0, -1]]
     last = min(latest + _AHEAD * (latest - first), horizon)
@@ -281,12 +294,17 @@ def _results(
     )
     moved = curves.movement(time)(curves.as_given)[0]
     late_zero = abs(record.settlement[0]) <= 3 * record.noise
-    factors = fit.factors()
+    factors, band = fit.factors(), np.quantile(fit.samples(time), BAND, axis=0)
+    if as_surveyed:
+        further = (
+            Z95 * _ERROR_OF_FILL * record.size * np.clip((time - latest) / (latest - first), 0, 1)
+        )
+        band = band[1] + np.array([[-1], [0], [1]]) * np.hypot(band - band[1], further)
     return Fitted(
         design,
         time,
         far_off,
-        np.quantile(fit.samples(time), BAND, axis=0),
+        band,
         moved - late_zero * moved[0],
         dict(zip(factors.index, factors.to_numpy().tolist(), strict=True)),
         (float(curves.total(curves.as_given)[0]), fit.total()),

@@ -174,7 +174,10 @@ def _write_alone(
             100 * asaoka.degree if asaoka else None,
             *([None] * 3 if alone.at_horizon is None else MM * alone.at_horizon),
         ]
-        rates = asaoka and path and asaoka.cv(path), asaoka and cell and asaoka.ch(*cell)
+        rates: Row = [
+            asaoka.cv(path) if asaoka and path else None,
+            asaoka.ch(*cell) if asaoka and cell else None,
+        ]
         start = clock.cell(alone.start) if alone.record else None
         rows.append(
             [station.name, start, *results, *rates, MM * trial.last_error if trial else None]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from claycalc._errors import BlankError, InputError
 from claycalc._files.grids import grids_with_formulas
@@ -86,7 +87,9 @@ def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
 def _flow(filled: Filled, drains: Drains | None) -> Flow:
     cells, cell = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}, None
     if cells["spacing"].given:
-        numbers = {name: each.number for name, each in cells.items() if name != "pattern"}
+        numbers: dict[str, Any] = {
+            name: each.number for name, each in cells.items() if name != "pattern"
+        }
         drains = Drains(pattern=cells["pattern"].text, **numbers)
     if drains:
         try:

@@ -82,7 +82,7 @@ class Clock(NamedTuple):
 
     @property
     def _serial(self) -> float:
-        return date_serial(self.zero and self.zero.isoformat()) or 0.0
+        return date_serial(self.zero.isoformat() if self.zero else None) or 0.0
 
 
 class Listed(NamedTuple):

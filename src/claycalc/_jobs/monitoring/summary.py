@@ -127,7 +127,7 @@ def _write_decision(
             MM * each.rate / 12,
             *([None] * 3 if band is None else MM * band[[1, 0, 2]]),
             *([None] * 2 if left is None else MM * left),
-            each.design and each.design.allowed and MM * each.design.allowed,
+            MM * each.design.allowed if each.design and each.design.allowed else None,
         ]
         dates = [clock.not_before(date) for date in each.dates()]
         rows.append([*[*row, *map(clock.cell, dates)][: len(columns)], each.status.value])
