@@ -12,7 +12,7 @@ from claycalc._ground.bearing import USUAL_FACTOR
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.scheme import pages
 from claycalc._jobs.scheme.example import example
-from claycalc._jobs.scheme.form import BUTTON, FORM, QUESTIONS
+from claycalc._jobs.scheme.form import BUTTON, FORM, QUESTIONS, SOILS
 from claycalc._jobs.scheme.inputs import SchemeInputs, in_words
 from claycalc._jobs.scheme.long_section import write_long_section
 from claycalc._jobs.settlement import forms as settlement
@@ -23,6 +23,7 @@ from claycalc._progress import Progress, silent
 from claycalc._scheme.road import SchemeResult
 from claycalc._scheme.sections import SectionResult
 from claycalc._sheets.arranging import start_page
+from claycalc._sheets.units import Units
 
 
 def run_scheme(task: Task) -> Report:
@@ -41,19 +42,21 @@ def run_scheme(task: Task) -> Report:
     write_long_section(book, summary, result)
     pages.write_totals(summary, result, pages.write_detail(detail, result))
     pages.write_programme(summary, result)
-    pages.write_parameters(summary, inputs, result)
+    repeated = [SOILS.title] if pages.write_parameters(summary, inputs, result) else []
     pages.write_method(summary, result)
-    return Report(book.sheets(), [_listing(result)], list(warnings))
+    return Report(book.sheets(), [_listing(result, book.units)], list(warnings), repeated=repeated)
 
 
-def _listing(result: SchemeResult) -> Listing:
+def _listing(result: SchemeResult, units: Units) -> Listing:
     header = ("Fill (m)", "Drains at (m)", "Surcharge (m)", "Settlement (mm)", "Remaining (mm)")
 
     def numbers(each: SectionResult) -> Sequence[float | str]:
         if each.fault:
             return [""] * len(header)
         treatment = each.drain_spacing or "none", each.surcharge or "none"
-        return each.fill, *treatment, round(MM * each.settlement), round(MM * each.remaining)
+        places = 2 if units.us_customary else 0  # so as not to round twice
+        settled = (round(MM * value, places) for value in (each.settlement, each.remaining))
+        return each.fill, *treatment, *settled
 
     rows = [(each.section.title, *numbers(each), each.verdict) for each in result.sections]
     return Listing(pages.headline(result), ("Section", *header, "Verdict"), rows)

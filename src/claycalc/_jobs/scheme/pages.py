@@ -161,8 +161,8 @@ def write_programme(page: Page, result: SchemeResult) -> None:
     )
 
 
-def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> None:
-    """The soils that are used, each with its origin, and what the sections share."""
+def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> bool:
+    """The soils with their origins, and what the sections share. True if every soil is listed."""
     page.heading("Parameters")
     used = {soil for each in result.sections if not each.fault for soil, _ in each.section.strata}
     soils = [each for each in inputs.soils.values() if each["name"].text in used]
@@ -179,6 +179,7 @@ def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> 
             table.row(soil["name"].text, _listed(given), soil["origin"].text or "as typed")
         page.gap()
     page.note(joined(" ", _shared(inputs, result)), styles.PARAGRAPH)
+    return len(inputs.soils) == len(soils) <= _MOST_SOILS
 
 
 def _listed(inputs: Iterator[Input]) -> str:
