@@ -12,6 +12,7 @@ AllowSkipFiles off
 Name "claycalc ${VERSION}"
 OutFile "${OUTPUT}"
 BrandingText "claycalc"
+InstallColors /windows
 ShowInstDetails show
 ShowUninstDetails show
 VIProductVersion "${VERSION}.0"
