@@ -59,6 +59,7 @@ def test_a_very_wide_road_on_linear_clay_has_the_closed_forms():
     assert result.totals.fill - result.totals.sunk == pytest.approx(2004 * 2 * 150)
     assert [each.verdict for each in result.sections] == ["", "FAIL", "FAIL"]
     assert result.verdict == "FAIL"
+    assert "too great from Ch 100 to Bridge and Bridge to Ch 180" in result.warnings[0]
 
 
 def test_drains_are_counted_from_toe_to_toe_and_stop_at_the_base_of_the_clay():

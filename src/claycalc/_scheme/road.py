@@ -142,6 +142,16 @@ class SchemeResult:
                 )
                 found.append(Message(text, subject, self.scheme.design, gravity=Gravity.GRAVE))
             found += [_about(subject, warning) for warning in each.warnings]
+        found += [
+            Message(
+                "The change of gradient is too great from {}. Treat the ground that settles more, "
+                "or lengthen the transition.",
+                Subject("", name=limit.place),
+                gravity=Gravity.GRAVE,
+            )
+            for limit in self.limits
+            if limit.kind == GRADIENT and not limit.passes
+        ]
         for section in (each.section for each in self.sections if not each.fault):
             for structure, distance in structures_beside(self.scheme, section):
                 if distance > max(structure.transition, _NEAR_A_STRUCTURE):

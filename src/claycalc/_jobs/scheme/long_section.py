@@ -16,6 +16,7 @@ from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Page
+from claycalc._sheets.units import Units
 
 _MOST_STRATA = 220  # each takes a series, and a chart holds 255 at most
 _MOST_JOINED = 140  # strata, so that the lines between them fit too
@@ -41,11 +42,13 @@ def write_long_section(book: Book, page: Page, result: SchemeResult) -> None:
         greatest=max(places) + span / 40,
         step=step,
     )
-    book.charts(page, _ground_chart(result, solved, along), height=340)
+    book.charts(page, _ground_chart(result, solved, along, book.units), height=340)
     book.charts(page, _settlement_chart(solved, along), height=225)
 
 
-def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: Axis) -> Chart:
+def _ground_chart(
+    result: SchemeResult, solved: Sequence[SectionResult], along: Axis, units: Units
+) -> Chart:
     levelled = all(each.section.ground_level is not None for each in solved)
     x = [each.section.chainage for each in solved]
     ground = [(each.section.ground_level or 0) * levelled for each in solved]
@@ -72,7 +75,13 @@ def _ground_chart(result: SchemeResult, solved: Sequence[SectionResult], along: 
     title = "Long section" + f", with the strata of one section in {every}" * (every > 1)
     if not levelled and any(each.section.ground_level is not None for each in solved):
         title += ", drawn flat as some ground levels are blank"
-    up = Axis("Level (m)" if levelled else "Height above the ground (m)")
+    step = round_step(top - bottom, 10, units)
+    up = Axis(
+        "Level (m)" if levelled else "Height above the ground (m)",
+        least=step * math.floor(bottom / step),
+        greatest=step * math.ceil(top / step + 0.1),
+        step=step,
+    )
     return Chart(title, along, up, series, plot_area=(_LEFT, 0.1, _WIDTH, 0.6))
 
 
