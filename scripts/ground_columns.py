@@ -6,9 +6,9 @@ from typing import Any
 
 from claycalc._catalogue import Quantity
 from claycalc._catalogue.describe import literal
-from claycalc._functions.ground_tables import COLUMNS, DRAIN_OPTIONS, OPTIONS
+from claycalc._functions.ground_tables import COLUMNS, DRAIN_OPTIONS, LIMIT_OPTIONS, OPTIONS
 from claycalc._ground.fields import defaults
-from claycalc._ground.model import Drains, Layer, Load, SettlementCase
+from claycalc._ground.model import Drains, Footing, Layer, Load, Point, SettlementCase
 
 _INTRODUCTION = """# Columns of the CLAY_GROUND functions
 
@@ -33,7 +33,15 @@ _MEANINGS = {
     "free_draining": "The layer holds no excess pore pressure, and drains those beside it",
     "existing": "The load was there before, and the ground has settled under it",
     "excavation": "The soil above the founding depth is dug out; in place of a pressure",
-    "large_strain": "Drainage paths shorten in layers that have a permeability",
+    "large_strain": "Drainage paths shorten as the soil compresses",
+    "rigid": "It has one settlement, wherever the point lies on it",
+    "building": "Distortion is measured between the footings that share this name",
+    "line": "Points that share this name are joined in order",
+    "widening": "The outline includes the existing banks",
+    "points": "The outline, as pairs such as 0 0; 6 3; 9 0",
+    "drain_zone_points": "The corners of the zone with drains, as such pairs",
+    "drain_membrane": "The vacuum acts on the surface too",
+    "method": "The method that gives the whole NCL or ICL",
     "submergence": "Fill and soil lose weight as they sink below the water table",
     "natural_strain": "A slice compresses by h·(1 − exp(−ε)) in place of h·ε",
 }
@@ -42,12 +50,14 @@ _MEANINGS = {
 def columns_page() -> str:
     """The page's text."""
     drains = {option: defaults(Drains)[name] for option, name in DRAIN_OPTIONS.items()}
-    options = defaults(SettlementCase) | drains
+    options = defaults(SettlementCase) | drains | dict.fromkeys(LIMIT_OPTIONS)
     return "\n".join(
         [
             _INTRODUCTION,
             _table("Layers", COLUMNS["layer"], defaults(Layer)),
             _table("Loads", COLUMNS["load"], defaults(Load)),
+            _table("Footings", COLUMNS["footing"], defaults(Footing)),
+            _table("Points", COLUMNS["point"], defaults(Point)),
             _table("Options", OPTIONS, options),
             "Options are two columns, of names and values. The drains' spacing and diameter "
             "are required only if there are drains.\n",

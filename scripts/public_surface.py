@@ -69,7 +69,12 @@ def broken(promised: Surface, now: Surface) -> Iterator[str]:
             yield f"{name} is gone"
             continue
         before, after = parts.get("ordered", []), now[name].get("ordered", [])
-        if after[: len(before)] != before:
+        # What was required may become optional.
+        given = [
+            new if "=" in old else new.partition("=")[0]
+            for old, new in zip(before, after, strict=False)
+        ]
+        if given != before:
             yield f"{name} no longer starts with {before}"
         kept, named = parts.get("named", []), now[name].get("named", [])
         yield from (f"{name} has lost {item}" for item in kept if item not in named)

@@ -55,6 +55,8 @@ def test_the_public_surface_is_kept_and_grows_only_on_purpose():
     ("ordered", "named", "count"),
     [
         (["a [m]", "b=1", "c=2"], ["--x=", "--y="], 0),
+        (["a [m]=", "b=1"], ["--x="], 0),
+        (["a [m]", "b"], ["--x="], 1),
         (["b=1", "a [m]"], ["--x="], 1),
         (["a [mm]", "b=1"], ["--x="], 1),
         (["a [m]", "b=2"], ["--x="], 1),
