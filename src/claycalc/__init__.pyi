@@ -2,60 +2,99 @@
 # fmt: off
 # isort: skip_file
 # ruff: noqa: E501
+# mypy: disable-error-code="overload-overlap, overload-cannot-match"
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from decimal import Decimal
+from typing import TypeAlias, overload
 
-from numpy.typing import ArrayLike
-from pandas import DataFrame
+import numpy as np
+from numpy.typing import NDArray
+from pandas import DataFrame, Series
 
 from claycalc._errors import ExtrapolationWarning as ExtrapolationWarning
 from claycalc._errors import InputError as InputError
 from claycalc._errors import ResultWarning as ResultWarning
 from claycalc._files.lab.contents import LabFile as LabFile
+from claycalc._files.public import ground_model as ground_model
 from claycalc._files.public import read_lab_file as read_lab_file
 from claycalc._forecast.fitted import SettlementFit as SettlementFit
 from claycalc._functions.forecast_case import SettlementBand as SettlementBand
 from claycalc._functions.forecast_case import fit_settlement as fit_settlement
 from claycalc._functions.forecast_case import settlement_band as settlement_band
+from claycalc._functions.ground import consolidate as consolidate
 from claycalc._functions.ground import fill_for_level as fill_for_level
+from claycalc._functions.ground import settle as settle
+from claycalc._functions.ground_strength import bearing_screen as bearing_screen
 from claycalc._functions.oedometer_results import LabResults as LabResults
 from claycalc._functions.oedometer_results import LoadStepResult as LoadStepResult
 from claycalc._functions.oedometer_results import OedometerResult as OedometerResult
 from claycalc._functions.oedometer_results import interpret as interpret
+from claycalc._functions.scheme import solve_scheme as solve_scheme
 from claycalc._functions.what_if_backwards import allowed_load as allowed_load
 from claycalc._functions.what_if_backwards import drain_spacing_for as drain_spacing_for
 from claycalc._functions.what_if_backwards import surcharge_for as surcharge_for
-from claycalc._ground.consolidation import consolidate as consolidate
+from claycalc._ground.bearing import BearingScreen as BearingScreen
+from claycalc._ground.bearing import LiftCheck as LiftCheck
+from claycalc._ground.design import DesignSettlement as DesignSettlement
+from claycalc._ground.design import design_settlement as design_settlement
 from claycalc._ground.in_time.result import ConsolidationResult as ConsolidationResult
 from claycalc._ground.model import Drains as Drains
+from claycalc._ground.model import Footing as Footing
 from claycalc._ground.model import Layer as Layer
+from claycalc._ground.model import Limits as Limits
 from claycalc._ground.model import Load as Load
+from claycalc._ground.model import Point as Point
 from claycalc._ground.model import SettlementCase as SettlementCase
+from claycalc._ground.plan import SettlementInPlan as SettlementInPlan
+from claycalc._ground.plan import settlement_in_plan as settlement_in_plan
 from claycalc._ground.static import SettlementResult as SettlementResult
-from claycalc._ground.static import settle as settle
+from claycalc._public import read_case as read_case
+from claycalc._public import read_scheme as read_scheme
+from claycalc._scheme.model import Scheme as Scheme
+from claycalc._scheme.model import Section as Section
+from claycalc._scheme.model import Stage as Stage
+from claycalc._scheme.model import Structure as Structure
+from claycalc._scheme.road import SchemeResult as SchemeResult
+from claycalc._scheme.sections import SectionResult as SectionResult
+from claycalc._site.records import GroundModel as GroundModel
 from claycalc._version import __version__ as __version__
 
 __all__ = [
+    "BearingScreen",
     "ConsolidationResult",
+    "DesignSettlement",
     "Drains",
     "ExtrapolationWarning",
+    "Footing",
+    "GroundModel",
     "InputError",
     "LabFile",
     "LabResults",
     "Layer",
+    "LiftCheck",
+    "Limits",
     "Load",
     "LoadStepResult",
     "OedometerResult",
+    "Point",
     "ResultWarning",
+    "Scheme",
+    "SchemeResult",
+    "Section",
+    "SectionResult",
     "SettlementBand",
     "SettlementCase",
     "SettlementFit",
+    "SettlementInPlan",
     "SettlementResult",
+    "Stage",
+    "Structure",
     "__version__",
     "a_line",
     "allowed_load",
     "asaoka_construction",
     "av_from_increment",
+    "bearing_screen",
     "c_alpha_from_readings",
     "cam_clay_compression",
     "cc_al_khafaji_2005",
@@ -111,6 +150,12 @@ __all__ = [
     "cc_wroth_wood_1978",
     "check",
     "compare",
+    "cone_bq",
+    "cone_friction_ratio",
+    "cone_ic",
+    "cone_normalised_resistance",
+    "cone_qnet",
+    "cone_qt",
     "consolidate",
     "convert",
     "cr_habibbeygi_2018",
@@ -132,6 +177,8 @@ __all__ = [
     "cv_taylor",
     "degree_of_consolidation",
     "degree_radial_hansbo",
+    "design_settlement",
+    "distortion",
     "drain_factor_hansbo",
     "drain_radius_of_influence",
     "drain_spacing_for",
@@ -153,17 +200,22 @@ __all__ = [
     "fit_settlement",
     "forecast_settlement",
     "ground_allowed_load",
+    "ground_bearing",
     "ground_consolidation",
+    "ground_design",
     "ground_drain_spacing",
     "ground_fill_for_level",
     "ground_immediate",
     "ground_layer_settlement",
+    "ground_model",
+    "ground_plan",
     "ground_pore_pressure",
     "ground_settlement",
     "ground_sublayers",
     "ground_surcharge",
     "ground_time_to",
     "ground_tornado",
+    "ground_undrained_strength",
     "ground_what_if",
     "heave_fredlund_1983",
     "heave_nelson_2006",
@@ -194,6 +246,7 @@ __all__ = [
     "liquidity_index",
     "load_step_summary",
     "log_slope_chai",
+    "modulus_cone_robertson_2009",
     "mv_chai",
     "mv_from_cc",
     "mv_from_increment",
@@ -221,14 +274,18 @@ __all__ = [
     "overconsolidation_ratio",
     "plasticity_index",
     "porosity",
+    "preconsolidation_cone_mayne",
     "preconsolidation_from_ranges",
     "preconsolidation_hansbo_1957",
+    "preconsolidation_shansep",
     "preconsolidation_stas_kulhawy_1984",
     "preconsolidation_stress",
     "profile_settlement",
     "rc_xu_yin_2015",
     "re_xu_yin_2015",
+    "read_case",
     "read_lab_file",
+    "read_scheme",
     "ring_shear_load",
     "ring_shear_stress",
     "sample_disturbance",
@@ -237,12 +294,14 @@ __all__ = [
     "settlement_band",
     "settlement_chai",
     "settlement_from_void_ratio",
+    "settlement_in_plan",
     "settlement_mv",
     "settlement_nc",
     "settlement_oc",
     "settlement_secondary",
     "site_calibration",
     "solids_height",
+    "solve_scheme",
     "stress_circle",
     "stress_circle_2_to_1",
     "stress_circle_centre",
@@ -257,7 +316,9 @@ __all__ = [
     "stress_strip",
     "stress_strip_2_to_1",
     "su_chandler_2000",
+    "su_cone",
     "su_habibbeygi_2018",
+    "su_shansep",
     "surcharge_for",
     "swell_class",
     "swell_potential_ranganatham_1965",
@@ -277,12 +338,14 @@ __all__ = [
     "yield_stress_hong_2010",
 ]
 
-Numbers: TypeAlias = ArrayLike | Sequence[Any] | None
-Options: TypeAlias = str | Iterable[Any] | None
-Table: TypeAlias = DataFrame | Mapping[str, Any] | Iterable[Any]
-Pairs: TypeAlias = DataFrame | Mapping[str, Any] | Iterable[Any]
+One: TypeAlias = float | np.floating | np.integer | Decimal | str | None
+Many: TypeAlias = One | NDArray[np.generic] | Sequence[Many]
+Numbers: TypeAlias = Many | Series | DataFrame
+Table: TypeAlias = DataFrame | Mapping[str, object] | Iterable[object]
+Pairs: TypeAlias = Table
 
-def void_ratio_at_liquid_limit(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def void_ratio_at_liquid_limit(liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio of a saturated soil at its liquid limit.
 
         eL = Gs·LL/100
@@ -307,8 +370,15 @@ def void_ratio_at_liquid_limit(liquid_limit: Numbers, specific_gravity: Numbers)
     --------
     >>> claycalc.void_ratio_at_liquid_limit(liquid_limit=60, specific_gravity=2.7)  # 1.62
     """
+@overload
+def void_ratio_at_liquid_limit(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def void_ratio_at_liquid_limit(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def void_ratio_at_liquid_limit(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def void_ratio_saturated(water_content: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def void_ratio_saturated(water_content: One, specific_gravity: One) -> float:
     """Void ratio of a saturated soil from its water content.
 
         e = Gs·w/100
@@ -333,8 +403,15 @@ def void_ratio_saturated(water_content: Numbers, specific_gravity: Numbers) -> A
     --------
     >>> claycalc.void_ratio_saturated(water_content=70, specific_gravity=2.7)  # 1.89
     """
+@overload
+def void_ratio_saturated(water_content: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def void_ratio_saturated(water_content: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def void_ratio_saturated(water_content: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def plasticity_index(liquid_limit: Numbers, plastic_limit: Numbers) -> Any:
+@overload
+def plasticity_index(liquid_limit: One, plastic_limit: One) -> float:
     """Range of water content over which a soil is plastic.
 
         PI = LL − PL
@@ -360,8 +437,15 @@ def plasticity_index(liquid_limit: Numbers, plastic_limit: Numbers) -> Any:
     --------
     >>> claycalc.plasticity_index(liquid_limit=60, plastic_limit=25)  # 35
     """
+@overload
+def plasticity_index(liquid_limit: Many, plastic_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def plasticity_index(liquid_limit: Many | Series, plastic_limit: Many | Series) -> Series: ...
+@overload
+def plasticity_index(liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame) -> DataFrame: ...
 
-def liquidity_index(water_content: Numbers, liquid_limit: Numbers, plastic_limit: Numbers) -> Any:
+@overload
+def liquidity_index(water_content: One, liquid_limit: One, plastic_limit: One) -> float:
     """Where the water content lies between the plastic limit (0) and the liquid limit (1).
 
         LI = (w − PL)/(LL − PL)
@@ -390,8 +474,15 @@ def liquidity_index(water_content: Numbers, liquid_limit: Numbers, plastic_limit
     --------
     >>> claycalc.liquidity_index(water_content=70, liquid_limit=60, plastic_limit=25)  # 1.286
     """
+@overload
+def liquidity_index(water_content: Many, liquid_limit: Many, plastic_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def liquidity_index(water_content: Many | Series, liquid_limit: Many | Series, plastic_limit: Many | Series) -> Series: ...
+@overload
+def liquidity_index(water_content: Many | DataFrame, liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame) -> DataFrame: ...
 
-def porosity(void_ratio: Numbers) -> Any:
+@overload
+def porosity(void_ratio: One) -> float:
     """Volume of voids over total volume.
 
         n = 100·e/(1 + e)
@@ -414,8 +505,15 @@ def porosity(void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.porosity(void_ratio=1.4)  # 58.33
     """
+@overload
+def porosity(void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def porosity(void_ratio: Many | Series) -> Series: ...
+@overload
+def porosity(void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def a_line(liquid_limit: Numbers) -> Any:
+@overload
+def a_line(liquid_limit: One) -> float:
     """Plasticity index on the A-line, which has clays above it and silts below.
 
         PI = 0.73·(LL − 20)
@@ -439,8 +537,15 @@ def a_line(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.a_line(liquid_limit=60)  # 29.2
     """
+@overload
+def a_line(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def a_line(liquid_limit: Many | Series) -> Series: ...
+@overload
+def a_line(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_n_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_n_al_badran_2022(liquid_limit: One) -> float:
     """Void ratio of the three-slope line at 1 kPa.
 
         N = if(LL < 110, 3.7962·LL/100 − 0.2533, 2.845·LL/100 + 1.1663)
@@ -467,8 +572,15 @@ def ncl_n_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_n_al_badran_2022(liquid_limit=60)  # 2.024
     """
+@overload
+def ncl_n_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_n_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_n_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_cc1_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_cc1_al_badran_2022(liquid_limit: One) -> float:
     """First slope of the three-slope line.
 
         Cc1 = if(LL < 110, 0.0106·LL − 0.1806, 1.0635·LL/100 − 0.1626)
@@ -494,8 +606,15 @@ def ncl_cc1_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_cc1_al_badran_2022(liquid_limit=60)  # 0.4554
     """
+@overload
+def ncl_cc1_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_cc1_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_cc1_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_cc2_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_cc2_al_badran_2022(liquid_limit: One) -> float:
     """Second slope of the three-slope line.
 
         Cc2 = if(LL < 110, 0.004·LL + 0.0113, 0.0033·LL + 0.113)
@@ -521,8 +640,15 @@ def ncl_cc2_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_cc2_al_badran_2022(liquid_limit=60)  # 0.2513
     """
+@overload
+def ncl_cc2_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_cc2_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_cc2_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_cc3_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_cc3_al_badran_2022(liquid_limit: One) -> float:
     """Third slope of the three-slope line.
 
         Cc3 = if(LL < 110, 0.002·LL + 0.0002, 0.001·LL + 0.1511)
@@ -548,8 +674,15 @@ def ncl_cc3_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_cc3_al_badran_2022(liquid_limit=60)  # 0.1202
     """
+@overload
+def ncl_cc3_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_cc3_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_cc3_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_stress2_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_stress2_al_badran_2022(liquid_limit: One) -> float:
     """Stress at which the second slope starts.
 
         σ′2 = if(LL < 110, 2000000000·LL^(-3.28), 2308·LL^(-0.282))
@@ -574,8 +707,15 @@ def ncl_stress2_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_stress2_al_badran_2022(liquid_limit=60)  # 2942
     """
+@overload
+def ncl_stress2_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_stress2_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_stress2_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_stress3_al_badran_2022(liquid_limit: Numbers) -> Any:
+@overload
+def ncl_stress3_al_badran_2022(liquid_limit: One) -> float:
     """Stress at which the third slope starts.
 
         σ′3 = if(LL < 110, 700000000·LL^(-2.492), 286592·LL^(-0.9))
@@ -600,8 +740,15 @@ def ncl_stress3_al_badran_2022(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_stress3_al_badran_2022(liquid_limit=60)  # 25940
     """
+@overload
+def ncl_stress3_al_badran_2022(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_stress3_al_badran_2022(liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_stress3_al_badran_2022(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_trilinear(stress: Numbers, n: Numbers, cc1: Numbers, cc2: Numbers, cc3: Numbers, stress2: Numbers, stress3: Numbers) -> Any:
+@overload
+def ncl_trilinear(stress: One, n: One, cc1: One, cc2: One, cc3: One, stress2: One, stress3: One) -> float:
     """Void ratio on a three-slope line with parameters of your own.
 
         e = N − Cc1·log(min(σ′, σ′2)) − Cc2·log(min(max(σ′, σ′2), σ′3)/σ′2) −
@@ -647,8 +794,15 @@ def ncl_trilinear(stress: Numbers, n: Numbers, cc1: Numbers, cc2: Numbers, cc3: 
     ...     stress3=26000,
     ... )  # 0.9645
     """
+@overload
+def ncl_trilinear(stress: Many, n: Many, cc1: Many, cc2: Many, cc3: Many, stress2: Many, stress3: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_trilinear(stress: Many | Series, n: Many | Series, cc1: Many | Series, cc2: Many | Series, cc3: Many | Series, stress2: Many | Series, stress3: Many | Series) -> Series: ...
+@overload
+def ncl_trilinear(stress: Many | DataFrame, n: Many | DataFrame, cc1: Many | DataFrame, cc2: Many | DataFrame, cc3: Many | DataFrame, stress2: Many | DataFrame, stress3: Many | DataFrame) -> DataFrame: ...
 
-def ncl_al_badran_2022(stress: Numbers, liquid_limit: Numbers) -> Any:
+@overload
+def ncl_al_badran_2022(stress: One, liquid_limit: One) -> float:
     """Void ratio on the three-slope normal consolidation line, from the liquid limit alone.
 
         e = N − Cc1·log(min(σ′, σ′2)) − Cc2·log(min(max(σ′, σ′2), σ′3)/σ′2) −
@@ -685,8 +839,15 @@ def ncl_al_badran_2022(stress: Numbers, liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_al_badran_2022(stress=200, liquid_limit=60)  # 0.9765
     """
+@overload
+def ncl_al_badran_2022(stress: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_al_badran_2022(stress: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_al_badran_2022(stress: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_n_al_badran_2022_gs(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_n_al_badran_2022_gs(liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio at 1 kPa, allowing for the specific gravity.
 
         N = Gs·(0.014·LL − 0.0888)
@@ -713,8 +874,15 @@ def ncl_n_al_badran_2022_gs(liquid_limit: Numbers, specific_gravity: Numbers) ->
     --------
     >>> claycalc.ncl_n_al_badran_2022_gs(liquid_limit=60, specific_gravity=2.7)  # 2.028
     """
+@overload
+def ncl_n_al_badran_2022_gs(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_n_al_badran_2022_gs(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_n_al_badran_2022_gs(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def ncl_cc1_al_badran_2022_gs(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_cc1_al_badran_2022_gs(liquid_limit: One, specific_gravity: One) -> float:
     """First slope, allowing for the specific gravity.
 
         Cc1 = Gs·(0.0039·LL − 0.066)
@@ -741,8 +909,15 @@ def ncl_cc1_al_badran_2022_gs(liquid_limit: Numbers, specific_gravity: Numbers) 
     --------
     >>> claycalc.ncl_cc1_al_badran_2022_gs(liquid_limit=60, specific_gravity=2.7)  # 0.4536
     """
+@overload
+def ncl_cc1_al_badran_2022_gs(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_cc1_al_badran_2022_gs(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_cc1_al_badran_2022_gs(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def ncl_n_nath_dedalal_2004(cc: Numbers) -> Any:
+@overload
+def ncl_n_nath_dedalal_2004(cc: One) -> float:
     """Void ratio at 1 kPa from the compression index.
 
         N = (Cc + 0.2117)/0.5269 + Cc·1.301029996
@@ -766,8 +941,15 @@ def ncl_n_nath_dedalal_2004(cc: Numbers) -> Any:
     --------
     >>> claycalc.ncl_n_nath_dedalal_2004(cc=0.45)  # 1.841
     """
+@overload
+def ncl_n_nath_dedalal_2004(cc: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_n_nath_dedalal_2004(cc: Many | Series) -> Series: ...
+@overload
+def ncl_n_nath_dedalal_2004(cc: Many | DataFrame) -> DataFrame: ...
 
-def ncl_nath_dedalal_2004(stress: Numbers, liquid_limit: Numbers) -> Any:
+@overload
+def ncl_nath_dedalal_2004(stress: One, liquid_limit: One) -> float:
     """Void ratio on a straight normal consolidation line, from the liquid limit alone.
 
         e = (Cc + 0.2117)/0.5269 − Cc·log(σ′/20), where Cc = 0.0124·LL − 0.1761
@@ -794,8 +976,15 @@ def ncl_nath_dedalal_2004(stress: Numbers, liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.ncl_nath_dedalal_2004(stress=200, liquid_limit=60)  # 0.9117
     """
+@overload
+def ncl_nath_dedalal_2004(stress: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_nath_dedalal_2004(stress: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def ncl_nath_dedalal_2004(stress: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def ncl_nagaraj_murthy_1983(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_nagaraj_murthy_1983(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio on a straight normal consolidation line scaled by eL.
 
         e = eL·(1.099 − 0.223·log(σ′)), where eL = Gs·LL/100
@@ -822,8 +1011,15 @@ def ncl_nagaraj_murthy_1983(stress: Numbers, liquid_limit: Numbers, specific_gra
     --------
     >>> claycalc.ncl_nagaraj_murthy_1983(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.9491
     """
+@overload
+def ncl_nagaraj_murthy_1983(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_nagaraj_murthy_1983(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_nagaraj_murthy_1983(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def ncl_nagaraj_murthy_1986(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_nagaraj_murthy_1986(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio of an uncemented natural clay on a line scaled by eL.
 
         e = eL·(1.122 − 0.2343·log(σ′)), where eL = Gs·LL/100
@@ -850,8 +1046,15 @@ def ncl_nagaraj_murthy_1986(stress: Numbers, liquid_limit: Numbers, specific_gra
     --------
     >>> claycalc.ncl_nagaraj_murthy_1986(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.9442
     """
+@overload
+def ncl_nagaraj_murthy_1986(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_nagaraj_murthy_1986(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_nagaraj_murthy_1986(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def ncl_sharma_bora(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_sharma_bora(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio of a clay consolidated from a slurry, on a line scaled by eL.
 
         e = eL·(1.2315 − 0.2933·log(σ′)), where eL = Gs·LL/100
@@ -880,8 +1083,15 @@ def ncl_sharma_bora(stress: Numbers, liquid_limit: Numbers, specific_gravity: Nu
     --------
     >>> claycalc.ncl_sharma_bora(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.9017
     """
+@overload
+def ncl_sharma_bora(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_sharma_bora(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_sharma_bora(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def ncl_habibbeygi_2017(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def ncl_habibbeygi_2017(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio of a reconstituted clay on a line scaled by eL.
 
         e = eL·(1.3402 − 0.3162·log(σ′)), where eL = Gs·LL/100
@@ -909,8 +1119,15 @@ def ncl_habibbeygi_2017(stress: Numbers, liquid_limit: Numbers, specific_gravity
     --------
     >>> claycalc.ncl_habibbeygi_2017(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.9924
     """
+@overload
+def ncl_habibbeygi_2017(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def ncl_habibbeygi_2017(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def ncl_habibbeygi_2017(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def void_index(void_ratio: Numbers, void_ratio_100: Numbers, cc: Numbers) -> Any:
+@overload
+def void_index(void_ratio: One, void_ratio_100: One, cc: One) -> float:
     """Void ratio normalised by the intrinsic constants: 0 at e*100 and −1 at e*1000.
 
         Iv = (e − e100)/Cc*
@@ -937,8 +1154,15 @@ def void_index(void_ratio: Numbers, void_ratio_100: Numbers, cc: Numbers) -> Any
     --------
     >>> claycalc.void_index(void_ratio=1.4, void_ratio_100=1.1, cc=0.45)  # 0.6667
     """
+@overload
+def void_index(void_ratio: Many, void_ratio_100: Many, cc: Many) -> NDArray[np.float64]: ...
+@overload
+def void_index(void_ratio: Many | Series, void_ratio_100: Many | Series, cc: Many | Series) -> Series: ...
+@overload
+def void_index(void_ratio: Many | DataFrame, void_ratio_100: Many | DataFrame, cc: Many | DataFrame) -> DataFrame: ...
 
-def iv_burland_1990(stress: Numbers) -> Any:
+@overload
+def iv_burland_1990(stress: One) -> float:
     """Void index on the original intrinsic compression line.
 
         Iv = 2.45 − 1.285·x + 0.015·x^3, where x = log(σ′)
@@ -961,8 +1185,15 @@ def iv_burland_1990(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_burland_1990(stress=200)  # -0.3241
     """
+@overload
+def iv_burland_1990(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_burland_1990(stress: Many | Series) -> Series: ...
+@overload
+def iv_burland_1990(stress: Many | DataFrame) -> DataFrame: ...
 
-def iv_hong_2010(stress: Numbers) -> Any:
+@overload
+def iv_hong_2010(stress: One) -> float:
     """Void index on an intrinsic compression line extended to low stresses.
 
         Iv = 3 − 1.87·x + 0.179·x^2, where x = log(σ′)
@@ -985,8 +1216,15 @@ def iv_hong_2010(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_hong_2010(stress=200)  # -0.3552
     """
+@overload
+def iv_hong_2010(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_hong_2010(stress: Many | Series) -> Series: ...
+@overload
+def iv_hong_2010(stress: Many | DataFrame) -> DataFrame: ...
 
-def iv_lei_2015(stress: Numbers) -> Any:
+@overload
+def iv_lei_2015(stress: One) -> float:
     """Void index on a quadratic intrinsic compression line.
 
         Iv = 2.598 − 1.4008·x + 0.0614·x^2, where x = log(σ′)
@@ -1009,8 +1247,15 @@ def iv_lei_2015(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_lei_2015(stress=200)  # -0.3002
     """
+@overload
+def iv_lei_2015(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_lei_2015(stress: Many | Series) -> Series: ...
+@overload
+def iv_lei_2015(stress: Many | DataFrame) -> DataFrame: ...
 
-def iv_habibbeygi_2017(stress: Numbers) -> Any:
+@overload
+def iv_habibbeygi_2017(stress: One) -> float:
     """Void index on a straight intrinsic compression line.
 
         Iv = 2.142 − 1.055·x, where x = log(σ′)
@@ -1033,8 +1278,15 @@ def iv_habibbeygi_2017(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_habibbeygi_2017(stress=200)  # -0.2856
     """
+@overload
+def iv_habibbeygi_2017(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_habibbeygi_2017(stress: Many | Series) -> Series: ...
+@overload
+def iv_habibbeygi_2017(stress: Many | DataFrame) -> DataFrame: ...
 
-def iv_habibbeygi_2018(stress: Numbers) -> Any:
+@overload
+def iv_habibbeygi_2018(stress: One) -> float:
     """Void index on an intrinsic compression line fitted across clay minerals.
 
         Iv = 1.906 − 0.392·x − 0.457·x^2 + 0.088·x^3, where x = log(σ′)
@@ -1058,8 +1310,15 @@ def iv_habibbeygi_2018(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_habibbeygi_2018(stress=200)  # -0.3436
     """
+@overload
+def iv_habibbeygi_2018(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_habibbeygi_2018(stress: Many | Series) -> Series: ...
+@overload
+def iv_habibbeygi_2018(stress: Many | DataFrame) -> DataFrame: ...
 
-def iv_scl_burland_1990(stress: Numbers) -> Any:
+@overload
+def iv_scl_burland_1990(stress: One) -> float:
     """Void index on the sedimentation compression line of natural, normally consolidated clay.
 
         Iv = if(σ′ < 1, 3.84 − 1.507764957·log(σ′/0.4), if(σ′ < 4, 3.24 −
@@ -1087,8 +1346,15 @@ def iv_scl_burland_1990(stress: Numbers) -> Any:
     --------
     >>> claycalc.iv_scl_burland_1990(stress=200)  # 0.45
     """
+@overload
+def iv_scl_burland_1990(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def iv_scl_burland_1990(stress: Many | Series) -> Series: ...
+@overload
+def iv_scl_burland_1990(stress: Many | DataFrame) -> DataFrame: ...
 
-def icl(stress: Numbers, void_ratio_100: Numbers, cc: Numbers, line: Options = 'burland_1990') -> Any:
+@overload
+def icl(stress: One, void_ratio_100: One, cc: One, line: One = 'burland_1990') -> float:
     """Void ratio on the intrinsic compression line, from constants of your own and any Iv line.
 
         e = e100 + Cc*·Iv, where x = log(σ′); Iv = if(line = "burland_1990", 2.45 − 1.285·x
@@ -1124,8 +1390,15 @@ def icl(stress: Numbers, void_ratio_100: Numbers, cc: Numbers, line: Options = '
     --------
     >>> claycalc.icl(stress=200, void_ratio_100=1.1, cc=0.4, line='burland_1990')  # 0.9704
     """
+@overload
+def icl(stress: Many, void_ratio_100: Many, cc: Many, line: Many = 'burland_1990') -> NDArray[np.float64]: ...
+@overload
+def icl(stress: Many | Series, void_ratio_100: Many | Series, cc: Many | Series, line: Many | Series = 'burland_1990') -> Series: ...
+@overload
+def icl(stress: Many | DataFrame, void_ratio_100: Many | DataFrame, cc: Many | DataFrame, line: Many | DataFrame = 'burland_1990') -> DataFrame: ...
 
-def icl_burland_1990(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def icl_burland_1990(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Void ratio on the intrinsic compression line, from the liquid limit.
 
         e = e100 + Cc*·Iv, where eL = Gs·LL/100; e100 = 0.109 + 0.679·eL − 0.089·eL^2 +
@@ -1148,23 +1421,31 @@ def icl_burland_1990(stress: Numbers, liquid_limit: Numbers, specific_gravity: N
     -----
     Published range: LL 25–160 %; σ′ 10–4000 kPa
     Soil: reconstituted clay above the A-line
-    Rules: Cc* would not be positive
+    Rules: Cc* would not be positive; the equation breaks down here, as it gives the loaded
+        clay more voids than its slurry
     Source: Burland (1990), as quoted by Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.icl_burland_1990(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.922
     """
+@overload
+def icl_burland_1990(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def icl_burland_1990(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def icl_burland_1990(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def yield_stress_hong_2006(water_content: Numbers, liquid_limit: Numbers) -> Any:
-    """Remoulded yield stress from the initial water content.
+@overload
+def yield_stress_hong_2006(water_content: One, liquid_limit: One) -> float:
+    """Remoulded yield stress from the slurry's water content.
 
-        σ′yr = 2.14/(w/LL)^4.545454545
+        σ′yr = 2.14/(w_slurry/LL)^4.545454545
 
     Parameters
     ----------
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
     liquid_limit (LL)
         Liquid limit (%); at least 10
 
@@ -1175,22 +1456,30 @@ def yield_stress_hong_2006(water_content: Numbers, liquid_limit: Numbers) -> Any
     Notes
     -----
     Published range: none
+    Rules: a slurry's water content must be 0.2 to 6 times the liquid limit
     Source: Hong (2006), as quoted by Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.yield_stress_hong_2006(water_content=70, liquid_limit=60)  # 1.062
     """
+@overload
+def yield_stress_hong_2006(water_content: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def yield_stress_hong_2006(water_content: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def yield_stress_hong_2006(water_content: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def yield_stress_hong_2010(water_content: Numbers, liquid_limit: Numbers) -> Any:
-    """Remoulded yield stress of an illitic clay from the initial water content.
+@overload
+def yield_stress_hong_2010(water_content: One, liquid_limit: One) -> float:
+    """Remoulded yield stress of an illitic clay from the slurry's water content.
 
-        σ′yr = 5.66/(w/LL)^2
+        σ′yr = 5.66/(w_slurry/LL)^2
 
     Parameters
     ----------
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
     liquid_limit (LL)
         Liquid limit (%); at least 10
 
@@ -1202,22 +1491,30 @@ def yield_stress_hong_2010(water_content: Numbers, liquid_limit: Numbers) -> Any
     -----
     Published range: w 25–160 %; w/LL 0.7–2
     Soil: illitic clays
+    Rules: a slurry's water content must be 0.2 to 6 times the liquid limit
     Source: Hong et al. (2010), as quoted by Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.yield_stress_hong_2010(water_content=70, liquid_limit=60)  # 4.158
     """
+@overload
+def yield_stress_hong_2010(water_content: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def yield_stress_hong_2010(water_content: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def yield_stress_hong_2010(water_content: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def yield_stress_habibbeygi_2017(water_content: Numbers, liquid_limit: Numbers) -> Any:
-    """Remoulded yield stress of a smectite clay from the initial water content.
+@overload
+def yield_stress_habibbeygi_2017(water_content: One, liquid_limit: One) -> float:
+    """Remoulded yield stress of a smectite clay from the slurry's water content.
 
-        σ′yr = 33.5/(w/LL)^1.96
+        σ′yr = 33.5/(w_slurry/LL)^1.96
 
     Parameters
     ----------
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
     liquid_limit (LL)
         Liquid limit (%); at least 10
 
@@ -1229,14 +1526,22 @@ def yield_stress_habibbeygi_2017(water_content: Numbers, liquid_limit: Numbers) 
     -----
     Published range: w/LL 0.67–1.33
     Soil: one smectite clay
+    Rules: a slurry's water content must be 0.2 to 6 times the liquid limit
     Source: Habibbeygi, Nikraz and Chegenizadeh (2017), chapter 4 of Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.yield_stress_habibbeygi_2017(water_content=70, liquid_limit=60)  # 24.76
     """
+@overload
+def yield_stress_habibbeygi_2017(water_content: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def yield_stress_habibbeygi_2017(water_content: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def yield_stress_habibbeygi_2017(water_content: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def re_xu_yin_2015(void_ratio_100_at_ll: Numbers, void_ratio_100_at_2ll: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def re_xu_yin_2015(void_ratio_100_at_ll: One, void_ratio_100_at_2ll: One, liquid_limit: One, specific_gravity: One) -> float:
     """How much e*100 rises, over eL, when the clay is mixed at twice its liquid limit.
 
         RE = (e100LL2 − e100LL)/eL, where eL = Gs·LL/100
@@ -1271,8 +1576,15 @@ def re_xu_yin_2015(void_ratio_100_at_ll: Numbers, void_ratio_100_at_2ll: Numbers
     ...     specific_gravity=2.7,
     ... )  # 0.1235
     """
+@overload
+def re_xu_yin_2015(void_ratio_100_at_ll: Many, void_ratio_100_at_2ll: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def re_xu_yin_2015(void_ratio_100_at_ll: Many | Series, void_ratio_100_at_2ll: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def re_xu_yin_2015(void_ratio_100_at_ll: Many | DataFrame, void_ratio_100_at_2ll: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def rc_xu_yin_2015(cc_at_ll: Numbers, cc_at_2ll: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def rc_xu_yin_2015(cc_at_ll: One, cc_at_2ll: One, liquid_limit: One, specific_gravity: One) -> float:
     """How much Cc* rises, over eL, when the clay is mixed at twice its liquid limit.
 
         RC = (CcLL2 − CcLL)/eL, where eL = Gs·LL/100
@@ -1307,8 +1619,15 @@ def rc_xu_yin_2015(cc_at_ll: Numbers, cc_at_2ll: Numbers, liquid_limit: Numbers,
     ...     specific_gravity=2.7,
     ... )  # 0.08642
     """
+@overload
+def rc_xu_yin_2015(cc_at_ll: Many, cc_at_2ll: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def rc_xu_yin_2015(cc_at_ll: Many | Series, cc_at_2ll: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def rc_xu_yin_2015(cc_at_ll: Many | DataFrame, cc_at_2ll: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def e100_burland_1990(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def e100_burland_1990(liquid_limit: One, specific_gravity: One) -> float:
     """e*100 from eL alone.
 
         e100 = 0.109 + 0.679·eL − 0.089·eL^2 + 0.016·eL^3, where eL = Gs·LL/100
@@ -1328,14 +1647,23 @@ def e100_burland_1990(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
     -----
     Published range: LL 25–160 %
     Soil: reconstituted clay above the A-line
+    Rules: the equation breaks down here, as it gives the loaded clay more voids than its
+        slurry
     Source: Burland (1990), as quoted by Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.e100_burland_1990(liquid_limit=60, specific_gravity=2.7)  # 1.043
     """
+@overload
+def e100_burland_1990(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_burland_1990(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def e100_burland_1990(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_burland_1990(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_star_burland_1990(liquid_limit: One, specific_gravity: One) -> float:
     """Cc* from eL alone.
 
         Cc* = 0.256·eL − 0.04, where eL = Gs·LL/100
@@ -1355,24 +1683,33 @@ def cc_star_burland_1990(liquid_limit: Numbers, specific_gravity: Numbers) -> An
     -----
     Published range: LL 25–160 %
     Soil: reconstituted clay above the A-line
+    Rules: the equation breaks down here, as it gives the loaded clay more voids than its
+        slurry
     Source: Burland (1990), as quoted by Habibbeygi (2019)
 
     Examples
     --------
     >>> claycalc.cc_star_burland_1990(liquid_limit=60, specific_gravity=2.7)  # 0.3747
     """
+@overload
+def cc_star_burland_1990(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_burland_1990(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_star_burland_1990(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def e100_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
-    """e*100 from the liquid limit and the initial water content.
+@overload
+def e100_yin_miao_2013(liquid_limit: One, water_content: One) -> float:
+    """e*100 from the liquid limit and the slurry's water content.
 
-        e100 = 1.13·LL/100 + 0.39·w/LL − 0.084
+        e100 = 1.13·LL/100 + 0.39·w_slurry/LL − 0.084
 
     Parameters
     ----------
     liquid_limit (LL)
         Liquid limit (%); at least 10
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
 
     Returns
     -------
@@ -1382,6 +1719,7 @@ def e100_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
     -----
     Published range: w/LL 0.7–2
     Soil: reconstituted clay
+    Rules: a slurry's water content must be 0.2 to 6 times the liquid limit
     Source: Yin and Miao (2013), as quoted by Habibbeygi (2019)
     The thesis gives LL no unit here; claycalc takes percent and converts it (erratum E8).
 
@@ -1389,18 +1727,25 @@ def e100_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
     --------
     >>> claycalc.e100_yin_miao_2013(liquid_limit=60, water_content=70)  # 1.049
     """
+@overload
+def e100_yin_miao_2013(liquid_limit: Many, water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_yin_miao_2013(liquid_limit: Many | Series, water_content: Many | Series) -> Series: ...
+@overload
+def e100_yin_miao_2013(liquid_limit: Many | DataFrame, water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
-    """Cc* from the liquid limit and the initial water content.
+@overload
+def cc_star_yin_miao_2013(liquid_limit: One, water_content: One) -> float:
+    """Cc* from the liquid limit and the slurry's water content.
 
-        Cc* = 0.91·LL/100 + 0.25·w/LL − 0.461
+        Cc* = 0.91·LL/100 + 0.25·w_slurry/LL − 0.461
 
     Parameters
     ----------
     liquid_limit (LL)
         Liquid limit (%); at least 10
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
 
     Returns
     -------
@@ -1410,6 +1755,7 @@ def cc_star_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
     -----
     Published range: w/LL 0.7–2
     Soil: reconstituted clay
+    Rules: a slurry's water content must be 0.2 to 6 times the liquid limit
     Source: Yin and Miao (2013), as quoted by Habibbeygi (2019)
     The thesis gives LL no unit here; claycalc takes percent and converts it (erratum E8).
 
@@ -1417,11 +1763,18 @@ def cc_star_yin_miao_2013(liquid_limit: Numbers, water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_star_yin_miao_2013(liquid_limit=60, water_content=70)  # 0.3767
     """
+@overload
+def cc_star_yin_miao_2013(liquid_limit: Many, water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_yin_miao_2013(liquid_limit: Many | Series, water_content: Many | Series) -> Series: ...
+@overload
+def cc_star_yin_miao_2013(liquid_limit: Many | DataFrame, water_content: Many | DataFrame) -> DataFrame: ...
 
-def e100_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """e*100 from eL and e0, fitted to the authors' own tests.
+@overload
+def e100_zeng_2015_linear(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """e*100 from eL and the slurry's void ratio, fitted to the authors' own tests.
 
-        e100 = 0.357 + 0.171·e0 + 0.223·eL, where eL = Gs·LL/100
+        e100 = 0.357 + 0.171·e_slurry + 0.223·eL, where eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1429,8 +1782,8 @@ def e100_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, init
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1440,6 +1793,8 @@ def e100_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, init
     -----
     Published range: LL 28–100 %
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
     Examples
@@ -1450,11 +1805,18 @@ def e100_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, init
     ...     initial_void_ratio=1.9,
     ... )  # 1.043
     """
+@overload
+def e100_zeng_2015_linear(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_zeng_2015_linear(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def e100_zeng_2015_linear(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """Cc* from eL and e0, fitted to the authors' own tests.
+@overload
+def cc_star_zeng_2015_linear(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """Cc* from eL and the slurry's void ratio, fitted to the authors' own tests.
 
-        Cc* = -0.069 + 0.109·e0 + 0.152·eL, where eL = Gs·LL/100
+        Cc* = -0.069 + 0.109·e_slurry + 0.152·eL, where eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1462,8 +1824,8 @@ def cc_star_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, i
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1473,6 +1835,8 @@ def cc_star_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, i
     -----
     Published range: LL 28–100 %
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
     Examples
@@ -1483,12 +1847,19 @@ def cc_star_zeng_2015_linear(liquid_limit: Numbers, specific_gravity: Numbers, i
     ...     initial_void_ratio=1.9,
     ... )  # 0.3843
     """
+@overload
+def cc_star_zeng_2015_linear(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_zeng_2015_linear(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_star_zeng_2015_linear(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def e100_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """e*100 from eL and e0, fitted to their own and published tests.
+@overload
+def e100_zeng_2015(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """e*100 from eL and the slurry's void ratio, fitted to their own and published tests.
 
-        e100 = 0.223 + 0.261·e0 + 0.282·eL − 0.018·e0^2 − 0.05·eL^2 + 0.015·eL^3, where eL =
-        Gs·LL/100
+        e100 = 0.223 + 0.261·e_slurry + 0.282·eL − 0.018·e_slurry^2 − 0.05·eL^2 +
+        0.015·eL^3, where eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1496,8 +1867,8 @@ def e100_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_voi
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1507,6 +1878,8 @@ def e100_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_voi
     -----
     Published range: none
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
     Examples
@@ -1517,11 +1890,18 @@ def e100_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_voi
     ...     initial_void_ratio=1.9,
     ... )  # 1.043
     """
+@overload
+def e100_zeng_2015(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_zeng_2015(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def e100_zeng_2015(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """Cc* from eL and e0, fitted to their own and published tests.
+@overload
+def cc_star_zeng_2015(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """Cc* from eL and the slurry's void ratio, fitted to their own and published tests.
 
-        Cc* = -0.064 + 0.153·e0 + 0.11·eL − 0.006·e0^2, where eL = Gs·LL/100
+        Cc* = -0.064 + 0.153·e_slurry + 0.11·eL − 0.006·e_slurry^2, where eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1529,8 +1909,8 @@ def cc_star_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1540,6 +1920,8 @@ def cc_star_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_
     -----
     Published range: none
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
     Examples
@@ -1550,8 +1932,15 @@ def cc_star_zeng_2015(liquid_limit: Numbers, specific_gravity: Numbers, initial_
     ...     initial_void_ratio=1.9,
     ... )  # 0.3832
     """
+@overload
+def cc_star_zeng_2015(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_zeng_2015(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_star_zeng_2015(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def e100_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def e100_habibbeygi_2018_model1(liquid_limit: One, specific_gravity: One) -> float:
     """e*100 by Model 1, from eL alone.
 
         e100 = 1.167 − 0.334·eL + 0.242·eL^2 − 0.016·eL^3, where eL = Gs·LL/100
@@ -1571,6 +1960,8 @@ def e100_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numbers
     -----
     Published range: eL 1.1–7.04
     Soil: reconstituted clay
+    Rules: the equation breaks down here, as it gives the loaded clay more voids than its
+        slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
     The signs in the thesis give impossible values; those used are our inference (erratum
         E9).
@@ -1579,8 +1970,15 @@ def e100_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numbers
     --------
     >>> claycalc.e100_habibbeygi_2018_model1(liquid_limit=60, specific_gravity=2.7)  # 1.193
     """
+@overload
+def e100_habibbeygi_2018_model1(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_habibbeygi_2018_model1(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def e100_habibbeygi_2018_model1(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_star_habibbeygi_2018_model1(liquid_limit: One, specific_gravity: One) -> float:
     """Cc* by Model 1, from eL alone.
 
         Cc* = -0.926 + 1.378·eL − 0.395·eL^2 + 0.041·eL^3, where eL = Gs·LL/100
@@ -1600,6 +1998,8 @@ def cc_star_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numb
     -----
     Published range: eL 1.1–7.04
     Soil: reconstituted clay
+    Rules: the equation breaks down here, as it gives the loaded clay more voids than its
+        slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
     The signs in the thesis give impossible values; those used are our inference (erratum
         E9).
@@ -1608,11 +2008,19 @@ def cc_star_habibbeygi_2018_model1(liquid_limit: Numbers, specific_gravity: Numb
     --------
     >>> claycalc.cc_star_habibbeygi_2018_model1(liquid_limit=60, specific_gravity=2.7)  # 0.444
     """
+@overload
+def cc_star_habibbeygi_2018_model1(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_habibbeygi_2018_model1(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_star_habibbeygi_2018_model1(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def e100_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """e*100 by Model 2, from eL and e0.
+@overload
+def e100_habibbeygi_2018_model2(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """e*100 by Model 2, from eL and the slurry's void ratio.
 
-        e100 = 0.813 + 0.182·e0 − 0.112·eL − 0.001·e0^2 + 0.075·eL^2, where eL = Gs·LL/100
+        e100 = 0.813 + 0.182·e_slurry − 0.112·eL − 0.001·e_slurry^2 + 0.075·eL^2, where eL =
+        Gs·LL/100
 
     Parameters
     ----------
@@ -1620,8 +2028,8 @@ def e100_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numbers
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1629,8 +2037,10 @@ def e100_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numbers
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
     Examples
@@ -1641,11 +2051,19 @@ def e100_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numbers
     ...     initial_void_ratio=1.9,
     ... )  # 1.171
     """
+@overload
+def e100_habibbeygi_2018_model2(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_habibbeygi_2018_model2(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def e100_habibbeygi_2018_model2(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers) -> Any:
-    """Cc* by Model 2, from eL and e0.
+@overload
+def cc_star_habibbeygi_2018_model2(liquid_limit: One, specific_gravity: One, initial_void_ratio: One) -> float:
+    """Cc* by Model 2, from eL and the slurry's void ratio.
 
-        Cc* = 0.036 + 0.081·e0 + 0.054·eL + 0.002·e0^2 + 0.042·eL^2, where eL = Gs·LL/100
+        Cc* = 0.036 + 0.081·e_slurry + 0.054·eL + 0.002·e_slurry^2 + 0.042·eL^2, where eL =
+        Gs·LL/100
 
     Parameters
     ----------
@@ -1653,8 +2071,8 @@ def cc_star_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numb
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
 
     Returns
     -------
@@ -1662,8 +2080,10 @@ def cc_star_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numb
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
     Examples
@@ -1674,13 +2094,20 @@ def cc_star_habibbeygi_2018_model2(liquid_limit: Numbers, specific_gravity: Numb
     ...     initial_void_ratio=1.9,
     ... )  # 0.3948
     """
+@overload
+def cc_star_habibbeygi_2018_model2(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_habibbeygi_2018_model2(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_star_habibbeygi_2018_model2(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def e100_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers, mineral: Options) -> Any:
+@overload
+def e100_habibbeygi_2018_model3(liquid_limit: One, specific_gravity: One, initial_void_ratio: One, mineral: One) -> float:
     """e*100 by Model 3, in which the mineral shifts the constant.
 
-        e100 = 0.887 + 0.069·K + 0.207·S + 0.2·e0 − 0.208·eL − 0.002·e0^2 + 0.081·eL^2,
-        where K = if(mineral = "kaolinite", 1, 0); S = if(mineral = "smectite", 1, 0); eL =
-        Gs·LL/100
+        e100 = 0.887 + 0.069·K + 0.207·S + 0.2·e_slurry − 0.208·eL − 0.002·e_slurry^2 +
+        0.081·eL^2, where K = if(mineral = "kaolinite", 1, 0); S = if(mineral = "smectite",
+        1, 0); eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1688,8 +2115,8 @@ def e100_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numbers
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1699,8 +2126,10 @@ def e100_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numbers
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
     Examples
@@ -1712,13 +2141,20 @@ def e100_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numbers
     ...     mineral='smectite',
     ... )  # 1.342
     """
+@overload
+def e100_habibbeygi_2018_model3(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_habibbeygi_2018_model3(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def e100_habibbeygi_2018_model3(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers, mineral: Options) -> Any:
+@overload
+def cc_star_habibbeygi_2018_model3(liquid_limit: One, specific_gravity: One, initial_void_ratio: One, mineral: One) -> float:
     """Cc* by Model 3, in which the mineral shifts the constant.
 
-        Cc* = 0.091 + 0.003·K + 0.079·S + 0.089·e0 + 0.001·eL + 0.001·e0^2 + 0.046·eL^2,
-        where K = if(mineral = "kaolinite", 1, 0); S = if(mineral = "smectite", 1, 0); eL =
-        Gs·LL/100
+        Cc* = 0.091 + 0.003·K + 0.079·S + 0.089·e_slurry + 0.001·eL + 0.001·e_slurry^2 +
+        0.046·eL^2, where K = if(mineral = "kaolinite", 1, 0); S = if(mineral = "smectite",
+        1, 0); eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1726,8 +2162,8 @@ def cc_star_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numb
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1737,8 +2173,10 @@ def cc_star_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numb
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
     The thesis repeats Model 2's coefficients here, so they are derived afresh (erratum
         E10).
@@ -1752,13 +2190,20 @@ def cc_star_habibbeygi_2018_model3(liquid_limit: Numbers, specific_gravity: Numb
     ...     mineral='smectite',
     ... )  # 0.4651
     """
+@overload
+def cc_star_habibbeygi_2018_model3(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_habibbeygi_2018_model3(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def cc_star_habibbeygi_2018_model3(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def e100_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers, mineral: Options) -> Any:
+@overload
+def e100_habibbeygi_2018_model4(liquid_limit: One, specific_gravity: One, initial_void_ratio: One, mineral: One) -> float:
     """e*100 by Model 4, in which the mineral changes the slopes.
 
-        e100 = 0.696 + (0.157 + 0.139·K − 0.096·S)·e0 + (0.215·S − 0.11·K)·eL + 0.005·e0^2 +
-        0.04·eL^2, where K = if(mineral = "kaolinite", 1, 0); S = if(mineral = "smectite",
-        1, 0); eL = Gs·LL/100
+        e100 = 0.696 + (0.157 + 0.139·K − 0.096·S)·e_slurry + (0.215·S − 0.11·K)·eL +
+        0.005·e_slurry^2 + 0.04·eL^2, where K = if(mineral = "kaolinite", 1, 0); S =
+        if(mineral = "smectite", 1, 0); eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1766,8 +2211,8 @@ def e100_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numbers
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1777,8 +2222,10 @@ def e100_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numbers
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
     Examples
@@ -1790,13 +2237,20 @@ def e100_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numbers
     ...     mineral='smectite',
     ... )  # 1.283
     """
+@overload
+def e100_habibbeygi_2018_model4(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_habibbeygi_2018_model4(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def e100_habibbeygi_2018_model4(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numbers, initial_void_ratio: Numbers, mineral: Options) -> Any:
+@overload
+def cc_star_habibbeygi_2018_model4(liquid_limit: One, specific_gravity: One, initial_void_ratio: One, mineral: One) -> float:
     """Cc* by Model 4, in which the mineral changes the slopes.
 
-        Cc* = 0.194 + (0.157 + 0.139·K − 0.096·S)·e0 + (0.156·S − 0.202·K − 0.147)·eL +
-        0.005·e0^2 + 0.04·eL^2, where K = if(mineral = "kaolinite", 1, 0); S = if(mineral =
-        "smectite", 1, 0); eL = Gs·LL/100
+        Cc* = 0.194 + (0.157 + 0.139·K − 0.096·S)·e_slurry + (0.156·S − 0.202·K − 0.147)·eL
+        + 0.005·e_slurry^2 + 0.04·eL^2, where K = if(mineral = "kaolinite", 1, 0); S =
+        if(mineral = "smectite", 1, 0); eL = Gs·LL/100
 
     Parameters
     ----------
@@ -1804,8 +2258,8 @@ def cc_star_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numb
         Liquid limit (%); at least 10
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    initial_void_ratio (e0)
-        Initial void ratio; greater than 0
+    initial_void_ratio (e_slurry)
+        Void ratio of the slurry from which the clay is reconstituted; greater than 0
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1815,8 +2269,10 @@ def cc_star_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numb
 
     Notes
     -----
-    Published range: eL 1.1–7.04; e0 0.63–14.38
+    Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+        equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
     Examples
@@ -1828,25 +2284,33 @@ def cc_star_habibbeygi_2018_model4(liquid_limit: Numbers, specific_gravity: Numb
     ...     mineral='smectite',
     ... )  # 0.4475
     """
+@overload
+def cc_star_habibbeygi_2018_model4(liquid_limit: Many, specific_gravity: Many, initial_void_ratio: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_habibbeygi_2018_model4(liquid_limit: Many | Series, specific_gravity: Many | Series, initial_void_ratio: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def cc_star_habibbeygi_2018_model4(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame, initial_void_ratio: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def e100_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, specific_gravity: Numbers, water_content: Numbers, mineral: Options) -> Any:
-    """e*100 by a reconstruction of Habibbeygi's neural network; w is the initial water content.
+@overload
+def e100_habibbeygi_2019_ann(liquid_limit: One, plastic_limit: One, specific_gravity: One, water_content: One, mineral: One) -> float:
+    """e*100 by a reconstruction of Habibbeygi's neural network.
 
-        e100 = 2.82·y + 6.29, where x_w = 2·(w − 22.4)/506.3 − 1; x_Gs = 2·(Gs − 2.6)/0.23 −
-        1; x_LL = 2·(LL − 39.8)/219.1 − 1; x_PL = 2·(PL − 15)/93 − 1; x_mineral = if(mineral
-        = "illite", -1, if(mineral = "kaolinite", 0, 1)); h_1 = tanh((-0.7798)·x_w +
-        1.5022·x_Gs + 2.5789·x_LL + 0.0396·x_PL + 1.1052·x_mineral − 1.6709); h_2 =
-        tanh(2.4442·x_w − 1.0211·x_Gs + 1.2738·x_LL + 0.426·x_PL − 0.6232·x_mineral −
-        2.2466); h_3 = tanh((-0.2616)·x_w + 1.7552·x_Gs − 0.4947·x_LL − 0.6422·x_PL +
-        1.7632·x_mineral + 1.3397); h_4 = tanh(1.7567·x_w + 0.771·x_Gs − 1.2375·x_LL +
-        0.2315·x_PL − 1.2354·x_mineral − 0.7659); h_5 = tanh(0.2743·x_w + 0.5305·x_Gs +
-        0.5914·x_LL − 1.9327·x_PL + 0.337·x_mineral + 0.2177); h_6 = tanh((-1.2005)·x_w +
-        0.7312·x_Gs + 0.4353·x_LL − 0.3655·x_PL − 1.4575·x_mineral − 1.4556); h_7 =
-        tanh((-1.6905)·x_w − 0.4215·x_Gs + 1.2035·x_LL − 1.2922·x_PL + 0.2499·x_mineral −
-        1.2797); h_8 = tanh(0.0947·x_w + 1.1459·x_Gs + 1.1656·x_LL − 2.2703·x_PL +
-        1.164·x_mineral + 1.6908); h_9 = tanh(2.188·x_w + 0.4428·x_Gs − 0.6114·x_LL +
-        0.4778·x_PL − 0.2486·x_mineral + 1.5984); y = 0.1691·h_1 + 0.8718·h_2 + 0.5739·h_3 +
-        0.1232·h_4 − 0.5644·h_5 − 0.1026·h_6 + 1.1332·h_7 − 0.94·h_8 + 1.183·h_9
+        e100 = 2.82·y + 6.29, where x_w = 2·(w_slurry − 22.4)/506.3 − 1; x_Gs = 2·(Gs −
+        2.6)/0.23 − 1; x_LL = 2·(LL − 39.8)/219.1 − 1; x_PL = 2·(PL − 15)/93 − 1; x_mineral
+        = if(mineral = "illite", -1, if(mineral = "kaolinite", 0, 1)); h_1 =
+        tanh((-0.7798)·x_w + 1.5022·x_Gs + 2.5789·x_LL + 0.0396·x_PL + 1.1052·x_mineral −
+        1.6709); h_2 = tanh(2.4442·x_w − 1.0211·x_Gs + 1.2738·x_LL + 0.426·x_PL −
+        0.6232·x_mineral − 2.2466); h_3 = tanh((-0.2616)·x_w + 1.7552·x_Gs − 0.4947·x_LL −
+        0.6422·x_PL + 1.7632·x_mineral + 1.3397); h_4 = tanh(1.7567·x_w + 0.771·x_Gs −
+        1.2375·x_LL + 0.2315·x_PL − 1.2354·x_mineral − 0.7659); h_5 = tanh(0.2743·x_w +
+        0.5305·x_Gs + 0.5914·x_LL − 1.9327·x_PL + 0.337·x_mineral + 0.2177); h_6 =
+        tanh((-1.2005)·x_w + 0.7312·x_Gs + 0.4353·x_LL − 0.3655·x_PL − 1.4575·x_mineral −
+        1.4556); h_7 = tanh((-1.6905)·x_w − 0.4215·x_Gs + 1.2035·x_LL − 1.2922·x_PL +
+        0.2499·x_mineral − 1.2797); h_8 = tanh(0.0947·x_w + 1.1459·x_Gs + 1.1656·x_LL −
+        2.2703·x_PL + 1.164·x_mineral + 1.6908); h_9 = tanh(2.188·x_w + 0.4428·x_Gs −
+        0.6114·x_LL + 0.4778·x_PL − 0.2486·x_mineral + 1.5984); y = 0.1691·h_1 + 0.8718·h_2
+        + 0.5739·h_3 + 0.1232·h_4 − 0.5644·h_5 − 0.1026·h_6 + 1.1332·h_7 − 0.94·h_8 +
+        1.183·h_9
 
     Parameters
     ----------
@@ -1856,8 +2320,8 @@ def e100_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, spec
         Plastic limit (%); at least 1.5
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1869,7 +2333,8 @@ def e100_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, spec
     -----
     Published range: w 22.4–528.7 %; Gs 2.6–2.83; LL 39.8–258.9 %; PL 15–108 %
     Soil: reconstituted clay
-    Rules: the plastic limit cannot exceed the liquid limit
+    Rules: the plastic limit cannot exceed the liquid limit; a slurry's water content must
+        be 0.2 to 6 times the liquid limit
     Source: Habibbeygi (2019), chapter 12, reconstructed
     A reconstruction: the thesis prints no output biases, output scaling or mineral code, so
         these were fitted to its Model 3 (erratum E16).
@@ -1884,25 +2349,33 @@ def e100_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, spec
     ...     mineral='smectite',
     ... )  # 1.045
     """
+@overload
+def e100_habibbeygi_2019_ann(liquid_limit: Many, plastic_limit: Many, specific_gravity: Many, water_content: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def e100_habibbeygi_2019_ann(liquid_limit: Many | Series, plastic_limit: Many | Series, specific_gravity: Many | Series, water_content: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def e100_habibbeygi_2019_ann(liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame, specific_gravity: Many | DataFrame, water_content: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def cc_star_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, specific_gravity: Numbers, water_content: Numbers, mineral: Options) -> Any:
-    """Cc* by a reconstruction of Habibbeygi's neural network; w is the initial water content.
+@overload
+def cc_star_habibbeygi_2019_ann(liquid_limit: One, plastic_limit: One, specific_gravity: One, water_content: One, mineral: One) -> float:
+    """Cc* by a reconstruction of Habibbeygi's neural network.
 
-        Cc* = 1.99·y + 2.35, where x_w = 2·(w − 22.4)/506.3 − 1; x_Gs = 2·(Gs − 2.6)/0.23 −
-        1; x_LL = 2·(LL − 39.8)/219.1 − 1; x_PL = 2·(PL − 15)/93 − 1; x_mineral = if(mineral
-        = "illite", -1, if(mineral = "kaolinite", 0, 1)); h_1 = tanh((-0.7798)·x_w +
-        1.5022·x_Gs + 2.5789·x_LL + 0.0396·x_PL + 1.1052·x_mineral − 1.6709); h_2 =
-        tanh(2.4442·x_w − 1.0211·x_Gs + 1.2738·x_LL + 0.426·x_PL − 0.6232·x_mineral −
-        2.2466); h_3 = tanh((-0.2616)·x_w + 1.7552·x_Gs − 0.4947·x_LL − 0.6422·x_PL +
-        1.7632·x_mineral + 1.3397); h_4 = tanh(1.7567·x_w + 0.771·x_Gs − 1.2375·x_LL +
-        0.2315·x_PL − 1.2354·x_mineral − 0.7659); h_5 = tanh(0.2743·x_w + 0.5305·x_Gs +
-        0.5914·x_LL − 1.9327·x_PL + 0.337·x_mineral + 0.2177); h_6 = tanh((-1.2005)·x_w +
-        0.7312·x_Gs + 0.4353·x_LL − 0.3655·x_PL − 1.4575·x_mineral − 1.4556); h_7 =
-        tanh((-1.6905)·x_w − 0.4215·x_Gs + 1.2035·x_LL − 1.2922·x_PL + 0.2499·x_mineral −
-        1.2797); h_8 = tanh(0.0947·x_w + 1.1459·x_Gs + 1.1656·x_LL − 2.2703·x_PL +
-        1.164·x_mineral + 1.6908); h_9 = tanh(2.188·x_w + 0.4428·x_Gs − 0.6114·x_LL +
-        0.4778·x_PL − 0.2486·x_mineral + 1.5984); y = 0.1654·h_1 + 0.9966·h_2 − 0.18·h_3 +
-        0.085·h_4 − 0.3487·h_5 − 0.0266·h_6 + 1.1717·h_7 + 0.6352·h_8 + 1.0747·h_9
+        Cc* = 1.99·y + 2.35, where x_w = 2·(w_slurry − 22.4)/506.3 − 1; x_Gs = 2·(Gs −
+        2.6)/0.23 − 1; x_LL = 2·(LL − 39.8)/219.1 − 1; x_PL = 2·(PL − 15)/93 − 1; x_mineral
+        = if(mineral = "illite", -1, if(mineral = "kaolinite", 0, 1)); h_1 =
+        tanh((-0.7798)·x_w + 1.5022·x_Gs + 2.5789·x_LL + 0.0396·x_PL + 1.1052·x_mineral −
+        1.6709); h_2 = tanh(2.4442·x_w − 1.0211·x_Gs + 1.2738·x_LL + 0.426·x_PL −
+        0.6232·x_mineral − 2.2466); h_3 = tanh((-0.2616)·x_w + 1.7552·x_Gs − 0.4947·x_LL −
+        0.6422·x_PL + 1.7632·x_mineral + 1.3397); h_4 = tanh(1.7567·x_w + 0.771·x_Gs −
+        1.2375·x_LL + 0.2315·x_PL − 1.2354·x_mineral − 0.7659); h_5 = tanh(0.2743·x_w +
+        0.5305·x_Gs + 0.5914·x_LL − 1.9327·x_PL + 0.337·x_mineral + 0.2177); h_6 =
+        tanh((-1.2005)·x_w + 0.7312·x_Gs + 0.4353·x_LL − 0.3655·x_PL − 1.4575·x_mineral −
+        1.4556); h_7 = tanh((-1.6905)·x_w − 0.4215·x_Gs + 1.2035·x_LL − 1.2922·x_PL +
+        0.2499·x_mineral − 1.2797); h_8 = tanh(0.0947·x_w + 1.1459·x_Gs + 1.1656·x_LL −
+        2.2703·x_PL + 1.164·x_mineral + 1.6908); h_9 = tanh(2.188·x_w + 0.4428·x_Gs −
+        0.6114·x_LL + 0.4778·x_PL − 0.2486·x_mineral + 1.5984); y = 0.1654·h_1 + 0.9966·h_2
+        − 0.18·h_3 + 0.085·h_4 − 0.3487·h_5 − 0.0266·h_6 + 1.1717·h_7 + 0.6352·h_8 +
+        1.0747·h_9
 
     Parameters
     ----------
@@ -1912,8 +2385,8 @@ def cc_star_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, s
         Plastic limit (%); at least 1.5
     specific_gravity (Gs)
         Specific gravity of the solids; greater than 1 and at most 6
-    water_content (w)
-        Water content (%); at least 1.5
+    water_content (w_slurry)
+        Water content of the slurry from which the clay is reconstituted (%); at least 1.5
     mineral (mineral)
         Chief clay mineral (one of kaolinite, illite, smectite)
 
@@ -1925,7 +2398,8 @@ def cc_star_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, s
     -----
     Published range: w 22.4–528.7 %; Gs 2.6–2.83; LL 39.8–258.9 %; PL 15–108 %
     Soil: reconstituted clay
-    Rules: the plastic limit cannot exceed the liquid limit
+    Rules: the plastic limit cannot exceed the liquid limit; a slurry's water content must
+        be 0.2 to 6 times the liquid limit
     Source: Habibbeygi (2019), chapter 12, reconstructed
     A reconstruction: the thesis prints no output biases, output scaling or mineral code, so
         these were fitted to its Model 3 (erratum E16).
@@ -1940,8 +2414,15 @@ def cc_star_habibbeygi_2019_ann(liquid_limit: Numbers, plastic_limit: Numbers, s
     ...     mineral='smectite',
     ... )  # 0.4406
     """
+@overload
+def cc_star_habibbeygi_2019_ann(liquid_limit: Many, plastic_limit: Many, specific_gravity: Many, water_content: Many, mineral: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_star_habibbeygi_2019_ann(liquid_limit: Many | Series, plastic_limit: Many | Series, specific_gravity: Many | Series, water_content: Many | Series, mineral: Many | Series) -> Series: ...
+@overload
+def cc_star_habibbeygi_2019_ann(liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame, specific_gravity: Many | DataFrame, water_content: Many | DataFrame, mineral: Many | DataFrame) -> DataFrame: ...
 
-def cc_skempton_1944(liquid_limit: Numbers) -> Any:
+@overload
+def cc_skempton_1944(liquid_limit: One) -> float:
     """Cc of a remoulded clay from the liquid limit.
 
         Cc = 0.007·(LL − 10)
@@ -1965,8 +2446,15 @@ def cc_skempton_1944(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_skempton_1944(liquid_limit=60)  # 0.35
     """
+@overload
+def cc_skempton_1944(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_skempton_1944(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_skempton_1944(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_skempton_1944_ll7(liquid_limit: Numbers) -> Any:
+@overload
+def cc_skempton_1944_ll7(liquid_limit: One) -> float:
     """Skempton's relation in the form that Das and Habibbeygi quote.
 
         Cc = 0.007·(LL − 7)
@@ -1990,8 +2478,15 @@ def cc_skempton_1944_ll7(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_skempton_1944_ll7(liquid_limit=60)  # 0.371
     """
+@overload
+def cc_skempton_1944_ll7(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_skempton_1944_ll7(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_skempton_1944_ll7(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_terzaghi_peck_1948(liquid_limit: Numbers) -> Any:
+@overload
+def cc_terzaghi_peck_1948(liquid_limit: One) -> float:
     """Cc of an undisturbed clay from the liquid limit.
 
         Cc = 0.009·(LL − 10)
@@ -2015,8 +2510,15 @@ def cc_terzaghi_peck_1948(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_terzaghi_peck_1948(liquid_limit=60)  # 0.45
     """
+@overload
+def cc_terzaghi_peck_1948(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_terzaghi_peck_1948(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_terzaghi_peck_1948(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_brazilian_clays(liquid_limit: Numbers) -> Any:
+@overload
+def cc_brazilian_clays(liquid_limit: One) -> float:
     """Cc from the liquid limit.
 
         Cc = 0.0046·(LL − 9)
@@ -2040,8 +2542,15 @@ def cc_brazilian_clays(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_brazilian_clays(liquid_limit=60)  # 0.2346
     """
+@overload
+def cc_brazilian_clays(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_brazilian_clays(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_brazilian_clays(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_ogawa_1978(liquid_limit: Numbers) -> Any:
+@overload
+def cc_ogawa_1978(liquid_limit: One) -> float:
     """Cc from the liquid limit.
 
         Cc = 0.015·(LL − 19)
@@ -2065,8 +2574,15 @@ def cc_ogawa_1978(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_ogawa_1978(liquid_limit=60)  # 0.615
     """
+@overload
+def cc_ogawa_1978(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_ogawa_1978(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_ogawa_1978(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_mayne_1980(liquid_limit: Numbers) -> Any:
+@overload
+def cc_mayne_1980(liquid_limit: One) -> float:
     """Cc from the liquid limit.
 
         Cc = (LL − 13)/109
@@ -2090,8 +2606,15 @@ def cc_mayne_1980(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_mayne_1980(liquid_limit=60)  # 0.4312
     """
+@overload
+def cc_mayne_1980(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_mayne_1980(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_mayne_1980(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_nath_dedalal_2004(liquid_limit: Numbers) -> Any:
+@overload
+def cc_nath_dedalal_2004(liquid_limit: One) -> float:
     """Cc from the liquid limit.
 
         Cc = 0.0124·LL − 0.1761
@@ -2116,8 +2639,15 @@ def cc_nath_dedalal_2004(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_nath_dedalal_2004(liquid_limit=60)  # 0.5679
     """
+@overload
+def cc_nath_dedalal_2004(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nath_dedalal_2004(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_nath_dedalal_2004(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_al_khafaji_2005(liquid_limit: Numbers) -> Any:
+@overload
+def cc_al_khafaji_2005(liquid_limit: One) -> float:
     """Cc from the liquid limit.
 
         Cc = 0.009·(LL − 16)
@@ -2140,8 +2670,15 @@ def cc_al_khafaji_2005(liquid_limit: Numbers) -> Any:
     --------
     >>> claycalc.cc_al_khafaji_2005(liquid_limit=60)  # 0.396
     """
+@overload
+def cc_al_khafaji_2005(liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_al_khafaji_2005(liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_al_khafaji_2005(liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_nagaraj_murthy_1983(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_nagaraj_murthy_1983(liquid_limit: One, specific_gravity: One) -> float:
     """Cc in proportion to eL.
 
         Cc = 0.2237·eL, where eL = Gs·LL/100
@@ -2167,8 +2704,15 @@ def cc_nagaraj_murthy_1983(liquid_limit: Numbers, specific_gravity: Numbers) -> 
     --------
     >>> claycalc.cc_nagaraj_murthy_1983(liquid_limit=60, specific_gravity=2.7)  # 0.3624
     """
+@overload
+def cc_nagaraj_murthy_1983(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nagaraj_murthy_1983(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_nagaraj_murthy_1983(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_nagaraj_murthy_1985(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_nagaraj_murthy_1985(liquid_limit: One, specific_gravity: One) -> float:
     """Cc in proportion to eL.
 
         Cc = 0.2343·eL, where eL = Gs·LL/100
@@ -2194,8 +2738,15 @@ def cc_nagaraj_murthy_1985(liquid_limit: Numbers, specific_gravity: Numbers) -> 
     --------
     >>> claycalc.cc_nagaraj_murthy_1985(liquid_limit=60, specific_gravity=2.7)  # 0.3796
     """
+@overload
+def cc_nagaraj_murthy_1985(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nagaraj_murthy_1985(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_nagaraj_murthy_1985(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_nagaraj_1995(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_nagaraj_1995(liquid_limit: One, specific_gravity: One) -> float:
     """Cc in proportion to eL.
 
         Cc = 0.274·eL, where eL = Gs·LL/100
@@ -2221,8 +2772,15 @@ def cc_nagaraj_1995(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
     --------
     >>> claycalc.cc_nagaraj_1995(liquid_limit=60, specific_gravity=2.7)  # 0.4439
     """
+@overload
+def cc_nagaraj_1995(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nagaraj_1995(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_nagaraj_1995(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_sharma_bora(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_sharma_bora(liquid_limit: One, specific_gravity: One) -> float:
     """Cc in proportion to eL.
 
         Cc = 0.2933·eL, where eL = Gs·LL/100
@@ -2249,8 +2807,15 @@ def cc_sharma_bora(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
     --------
     >>> claycalc.cc_sharma_bora(liquid_limit=60, specific_gravity=2.7)  # 0.4751
     """
+@overload
+def cc_sharma_bora(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_sharma_bora(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_sharma_bora(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_habibbeygi_2017(liquid_limit: Numbers, plastic_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_habibbeygi_2017(liquid_limit: One, plastic_limit: One, specific_gravity: One) -> float:
     """Cc from the void ratios at the liquid and plastic limits.
 
         Cc = 0.666·eL − 0.83·Gs·PL/100, where eL = Gs·LL/100
@@ -2279,8 +2844,15 @@ def cc_habibbeygi_2017(liquid_limit: Numbers, plastic_limit: Numbers, specific_g
     --------
     >>> claycalc.cc_habibbeygi_2017(liquid_limit=60, plastic_limit=25, specific_gravity=2.7)  # 0.5187
     """
+@overload
+def cc_habibbeygi_2017(liquid_limit: Many, plastic_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_habibbeygi_2017(liquid_limit: Many | Series, plastic_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_habibbeygi_2017(liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_habibbeygi_2017_limits(liquid_limit: Numbers, plastic_limit: Numbers) -> Any:
+@overload
+def cc_habibbeygi_2017_limits(liquid_limit: One, plastic_limit: One) -> float:
     """Cc from the liquid and plastic limits, with Gs taken as 2.6.
 
         Cc = 0.0173·LL − 0.0216·PL
@@ -2307,8 +2879,15 @@ def cc_habibbeygi_2017_limits(liquid_limit: Numbers, plastic_limit: Numbers) -> 
     --------
     >>> claycalc.cc_habibbeygi_2017_limits(liquid_limit=60, plastic_limit=25)  # 0.498
     """
+@overload
+def cc_habibbeygi_2017_limits(liquid_limit: Many, plastic_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_habibbeygi_2017_limits(liquid_limit: Many | Series, plastic_limit: Many | Series) -> Series: ...
+@overload
+def cc_habibbeygi_2017_limits(liquid_limit: Many | DataFrame, plastic_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_sridharan_nagaraj_2000(liquid_limit: Numbers, shrinkage_limit: Numbers) -> Any:
+@overload
+def cc_sridharan_nagaraj_2000(liquid_limit: One, shrinkage_limit: One) -> float:
     """Cc from the shrinkage index.
 
         Cc = 0.007·(LL − SL + 18)
@@ -2336,8 +2915,15 @@ def cc_sridharan_nagaraj_2000(liquid_limit: Numbers, shrinkage_limit: Numbers) -
     --------
     >>> claycalc.cc_sridharan_nagaraj_2000(liquid_limit=60, shrinkage_limit=15)  # 0.441
     """
+@overload
+def cc_sridharan_nagaraj_2000(liquid_limit: Many, shrinkage_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_sridharan_nagaraj_2000(liquid_limit: Many | Series, shrinkage_limit: Many | Series) -> Series: ...
+@overload
+def cc_sridharan_nagaraj_2000(liquid_limit: Many | DataFrame, shrinkage_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_nacci_1975(plasticity_index: Numbers) -> Any:
+@overload
+def cc_nacci_1975(plasticity_index: One) -> float:
     """Cc from the plasticity index.
 
         Cc = 0.02 + 0.014·PI
@@ -2363,8 +2949,15 @@ def cc_nacci_1975(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.cc_nacci_1975(plasticity_index=35)  # 0.51
     """
+@overload
+def cc_nacci_1975(plasticity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nacci_1975(plasticity_index: Many | Series) -> Series: ...
+@overload
+def cc_nacci_1975(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def cc_wroth_wood_1978(plasticity_index: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_wroth_wood_1978(plasticity_index: One, specific_gravity: One) -> float:
     """Cc from the plasticity index and the specific gravity.
 
         Cc = 0.5·Gs·PI/100
@@ -2392,8 +2985,15 @@ def cc_wroth_wood_1978(plasticity_index: Numbers, specific_gravity: Numbers) -> 
     --------
     >>> claycalc.cc_wroth_wood_1978(plasticity_index=35, specific_gravity=2.7)  # 0.4725
     """
+@overload
+def cc_wroth_wood_1978(plasticity_index: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_wroth_wood_1978(plasticity_index: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_wroth_wood_1978(plasticity_index: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_kulhawy_mayne_1990(plasticity_index: Numbers) -> Any:
+@overload
+def cc_kulhawy_mayne_1990(plasticity_index: One) -> float:
     """Cc from the plasticity index, with Gs taken as 2.7.
 
         Cc = PI/74
@@ -2418,8 +3018,15 @@ def cc_kulhawy_mayne_1990(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.cc_kulhawy_mayne_1990(plasticity_index=35)  # 0.473
     """
+@overload
+def cc_kulhawy_mayne_1990(plasticity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_kulhawy_mayne_1990(plasticity_index: Many | Series) -> Series: ...
+@overload
+def cc_kulhawy_mayne_1990(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def cc_nath_dedalal_2004_pi(plasticity_index: Numbers) -> Any:
+@overload
+def cc_nath_dedalal_2004_pi(plasticity_index: One) -> float:
     """Cc from the plasticity index.
 
         Cc = 0.015·PI − 0.0198
@@ -2446,8 +3053,15 @@ def cc_nath_dedalal_2004_pi(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.cc_nath_dedalal_2004_pi(plasticity_index=35)  # 0.5052
     """
+@overload
+def cc_nath_dedalal_2004_pi(plasticity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nath_dedalal_2004_pi(plasticity_index: Many | Series) -> Series: ...
+@overload
+def cc_nath_dedalal_2004_pi(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def cc_koppula_1981(water_content: Numbers) -> Any:
+@overload
+def cc_koppula_1981(water_content: One) -> float:
     """Cc from the natural water content.
 
         Cc = 0.01·w
@@ -2471,8 +3085,15 @@ def cc_koppula_1981(water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_koppula_1981(water_content=70)  # 0.7
     """
+@overload
+def cc_koppula_1981(water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_koppula_1981(water_content: Many | Series) -> Series: ...
+@overload
+def cc_koppula_1981(water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_organic_soils(water_content: Numbers) -> Any:
+@overload
+def cc_organic_soils(water_content: One) -> float:
     """Cc from the natural water content.
 
         Cc = 0.0115·w
@@ -2496,8 +3117,15 @@ def cc_organic_soils(water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_organic_soils(water_content=70)  # 0.805
     """
+@overload
+def cc_organic_soils(water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_organic_soils(water_content: Many | Series) -> Series: ...
+@overload
+def cc_organic_soils(water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_azzouz_1976_w(water_content: Numbers) -> Any:
+@overload
+def cc_azzouz_1976_w(water_content: One) -> float:
     """Cc from the natural water content.
 
         Cc = 0.01·(w − 5)
@@ -2521,8 +3149,15 @@ def cc_azzouz_1976_w(water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_azzouz_1976_w(water_content=70)  # 0.65
     """
+@overload
+def cc_azzouz_1976_w(water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_azzouz_1976_w(water_content: Many | Series) -> Series: ...
+@overload
+def cc_azzouz_1976_w(water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_rendon_herrero_1983_w(water_content: Numbers) -> Any:
+@overload
+def cc_rendon_herrero_1983_w(water_content: One) -> float:
     """Cc from the natural water content.
 
         Cc = 0.01·(w − 7.55)
@@ -2546,8 +3181,15 @@ def cc_rendon_herrero_1983_w(water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_rendon_herrero_1983_w(water_content=70)  # 0.6245
     """
+@overload
+def cc_rendon_herrero_1983_w(water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_rendon_herrero_1983_w(water_content: Many | Series) -> Series: ...
+@overload
+def cc_rendon_herrero_1983_w(water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_nagaraj_miura_2001(water_content: Numbers) -> Any:
+@overload
+def cc_nagaraj_miura_2001(water_content: One) -> float:
     """Cc from the natural water content.
 
         Cc = 0.0103·w
@@ -2571,8 +3213,15 @@ def cc_nagaraj_miura_2001(water_content: Numbers) -> Any:
     --------
     >>> claycalc.cc_nagaraj_miura_2001(water_content=70)  # 0.721
     """
+@overload
+def cc_nagaraj_miura_2001(water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nagaraj_miura_2001(water_content: Many | Series) -> Series: ...
+@overload
+def cc_nagaraj_miura_2001(water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_nishida_1956(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_nishida_1956(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 1.15·(e0 − 0.35)
@@ -2596,8 +3245,15 @@ def cc_nishida_1956(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_nishida_1956(initial_void_ratio=1.9)  # 1.782
     """
+@overload
+def cc_nishida_1956(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nishida_1956(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_nishida_1956(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_nishida_1956_e027(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_nishida_1956_e027(initial_void_ratio: One) -> float:
     """Nishida's relation in the form that Das quotes.
 
         Cc = 1.15·(e0 − 0.27)
@@ -2621,8 +3277,15 @@ def cc_nishida_1956_e027(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_nishida_1956_e027(initial_void_ratio=1.9)  # 1.874
     """
+@overload
+def cc_nishida_1956_e027(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nishida_1956_e027(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_nishida_1956_e027(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_nishida_1956_natural(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_nishida_1956_natural(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.54·(e0 − 0.35)
@@ -2647,8 +3310,15 @@ def cc_nishida_1956_natural(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_nishida_1956_natural(initial_void_ratio=1.9)  # 0.837
     """
+@overload
+def cc_nishida_1956_natural(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_nishida_1956_natural(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_nishida_1956_natural(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_hough_1957(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_hough_1957(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.3·(e0 − 0.27)
@@ -2672,8 +3342,15 @@ def cc_hough_1957(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_hough_1957(initial_void_ratio=1.9)  # 0.489
     """
+@overload
+def cc_hough_1957(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_hough_1957(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_hough_1957(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_hough_1957_029(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_hough_1957_029(initial_void_ratio: One) -> float:
     """Hough's relation in the form that Habibbeygi quotes.
 
         Cc = 0.29·(e0 − 0.27)
@@ -2697,8 +3374,15 @@ def cc_hough_1957_029(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_hough_1957_029(initial_void_ratio=1.9)  # 0.4727
     """
+@overload
+def cc_hough_1957_029(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_hough_1957_029(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_hough_1957_029(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_cozzolino_1961(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_cozzolino_1961(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.43·(e0 − 0.25)
@@ -2722,8 +3406,15 @@ def cc_cozzolino_1961(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_cozzolino_1961(initial_void_ratio=1.9)  # 0.7095
     """
+@overload
+def cc_cozzolino_1961(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_cozzolino_1961(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_cozzolino_1961(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_bowles_1979(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_bowles_1979(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.75·(e0 − 0.5)
@@ -2747,8 +3438,15 @@ def cc_bowles_1979(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_bowles_1979(initial_void_ratio=1.9)  # 1.05
     """
+@overload
+def cc_bowles_1979(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_bowles_1979(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_bowles_1979(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_bowles_1989(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_bowles_1989(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.156·e0 + 0.0107
@@ -2773,8 +3471,15 @@ def cc_bowles_1989(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_bowles_1989(initial_void_ratio=1.9)  # 0.3071
     """
+@overload
+def cc_bowles_1989(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_bowles_1989(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_bowles_1989(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_chicago_clays(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_chicago_clays(initial_void_ratio: One) -> float:
     """Cc from the initial void ratio.
 
         Cc = 0.208·e0 + 0.0083
@@ -2798,8 +3503,15 @@ def cc_chicago_clays(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_chicago_clays(initial_void_ratio=1.9)  # 0.4035
     """
+@overload
+def cc_chicago_clays(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_chicago_clays(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_chicago_clays(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_azzouz_1976_ll(initial_void_ratio: Numbers, liquid_limit: Numbers) -> Any:
+@overload
+def cc_azzouz_1976_ll(initial_void_ratio: One, liquid_limit: One) -> float:
     """Cc from the initial void ratio and the liquid limit.
 
         Cc = 0.37·(e0 + 0.003·LL − 0.34)
@@ -2825,8 +3537,15 @@ def cc_azzouz_1976_ll(initial_void_ratio: Numbers, liquid_limit: Numbers) -> Any
     --------
     >>> claycalc.cc_azzouz_1976_ll(initial_void_ratio=1.9, liquid_limit=60)  # 0.6438
     """
+@overload
+def cc_azzouz_1976_ll(initial_void_ratio: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_azzouz_1976_ll(initial_void_ratio: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def cc_azzouz_1976_ll(initial_void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def cc_azzouz_1976_e0_w(initial_void_ratio: Numbers, water_content: Numbers) -> Any:
+@overload
+def cc_azzouz_1976_e0_w(initial_void_ratio: One, water_content: One) -> float:
     """Cc from the initial void ratio and the water content.
 
         Cc = 0.4·(e0 + 0.001·w − 0.25)
@@ -2852,8 +3571,15 @@ def cc_azzouz_1976_e0_w(initial_void_ratio: Numbers, water_content: Numbers) -> 
     --------
     >>> claycalc.cc_azzouz_1976_e0_w(initial_void_ratio=1.9, water_content=70)  # 0.688
     """
+@overload
+def cc_azzouz_1976_e0_w(initial_void_ratio: Many, water_content: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_azzouz_1976_e0_w(initial_void_ratio: Many | Series, water_content: Many | Series) -> Series: ...
+@overload
+def cc_azzouz_1976_e0_w(initial_void_ratio: Many | DataFrame, water_content: Many | DataFrame) -> DataFrame: ...
 
-def cc_rendon_herrero_1980(initial_void_ratio: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_rendon_herrero_1980(initial_void_ratio: One, specific_gravity: One) -> float:
     """Cc from the dry density, as 0.5·(γw/γd)^2.4.
 
         Cc = 0.5·((1 + e0)/Gs)^2.4
@@ -2873,6 +3599,7 @@ def cc_rendon_herrero_1980(initial_void_ratio: Numbers, specific_gravity: Number
     -----
     Published range: none
     Soil: clays
+    Rules: the equation runs away here, to a Cc of over three times the void ratio
     Source: Rendon-Herrero (1980), as quoted by Al-Badran, Baille and Schanz (2022)
     Al-Badran's table misprints this formula, and the usual form is used (erratum E4).
 
@@ -2880,8 +3607,15 @@ def cc_rendon_herrero_1980(initial_void_ratio: Numbers, specific_gravity: Number
     --------
     >>> claycalc.cc_rendon_herrero_1980(initial_void_ratio=1.9, specific_gravity=2.7)  # 0.5935
     """
+@overload
+def cc_rendon_herrero_1980(initial_void_ratio: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_rendon_herrero_1980(initial_void_ratio: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_rendon_herrero_1980(initial_void_ratio: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_rendon_herrero_1983(initial_void_ratio: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cc_rendon_herrero_1983(initial_void_ratio: One, specific_gravity: One) -> float:
     """Cc from the initial void ratio and the specific gravity.
 
         Cc = 0.141·Gs^1.2·((1 + e0)/Gs)^2.38
@@ -2900,14 +3634,22 @@ def cc_rendon_herrero_1983(initial_void_ratio: Numbers, specific_gravity: Number
     Notes
     -----
     Published range: none
+    Rules: the equation runs away here, to a Cc of over three times the void ratio
     Source: Rendon-Herrero (1983), as quoted by Al-Obaidy in lecture notes
 
     Examples
     --------
     >>> claycalc.cc_rendon_herrero_1983(initial_void_ratio=1.9, specific_gravity=2.7)  # 0.5504
     """
+@overload
+def cc_rendon_herrero_1983(initial_void_ratio: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_rendon_herrero_1983(initial_void_ratio: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cc_rendon_herrero_1983(initial_void_ratio: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cc_park_koumoto_2004(initial_void_ratio: Numbers) -> Any:
+@overload
+def cc_park_koumoto_2004(initial_void_ratio: One) -> float:
     """Cc from the porosity.
 
         Cc = n/(371.747 − 4.275·n), where n = 100·e0/(1 + e0)
@@ -2924,6 +3666,7 @@ def cc_park_koumoto_2004(initial_void_ratio: Numbers) -> Any:
     Notes
     -----
     Published range: none
+    Rules: the equation runs away here, to a Cc of over three times the void ratio
     Source: Park and Koumoto (2004), as quoted by Al-Obaidy in lecture notes
     It has a pole at e0 = 6.67, and grows without bound on the way there.
 
@@ -2931,8 +3674,15 @@ def cc_park_koumoto_2004(initial_void_ratio: Numbers) -> Any:
     --------
     >>> claycalc.cc_park_koumoto_2004(initial_void_ratio=1.9)  # 0.7148
     """
+@overload
+def cc_park_koumoto_2004(initial_void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_park_koumoto_2004(initial_void_ratio: Many | Series) -> Series: ...
+@overload
+def cc_park_koumoto_2004(initial_void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def cc_estimate(initial_void_ratio: Numbers = None, water_content: Numbers = None, liquid_limit: Numbers = None, plasticity_index: Numbers = None, probability: Numbers = 0.5) -> Any:
+@overload
+def cc_estimate(initial_void_ratio: One = None, water_content: One = None, liquid_limit: One = None, plasticity_index: One = None, probability: One = 0.5) -> float:
     """A quantile of Cc for a natural soil, from any of e0, w, LL and PI.
 
         Cc = C_median·(p/(1 − p))^spread, where C_e = 0.0359·(1 + min(e0, 3))^2.958 +
@@ -2985,8 +3735,15 @@ def cc_estimate(initial_void_ratio: Numbers = None, water_content: Numbers = Non
     ...     probability=0.5,
     ... )  # 0.8517
     """
+@overload
+def cc_estimate(initial_void_ratio: Many = None, water_content: Many = None, liquid_limit: Many = None, plasticity_index: Many = None, probability: Many = 0.5) -> NDArray[np.float64]: ...
+@overload
+def cc_estimate(initial_void_ratio: Many | Series = None, water_content: Many | Series = None, liquid_limit: Many | Series = None, plasticity_index: Many | Series = None, probability: Many | Series = 0.5) -> Series: ...
+@overload
+def cc_estimate(initial_void_ratio: Many | DataFrame = None, water_content: Many | DataFrame = None, liquid_limit: Many | DataFrame = None, plasticity_index: Many | DataFrame = None, probability: Many | DataFrame = 0.5) -> DataFrame: ...
 
-def cs_nagaraj_murthy_1985(liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cs_nagaraj_murthy_1985(liquid_limit: One, specific_gravity: One) -> float:
     """Swelling index in proportion to eL.
 
         Cs = 0.0463·eL, where eL = Gs·LL/100
@@ -3011,8 +3768,15 @@ def cs_nagaraj_murthy_1985(liquid_limit: Numbers, specific_gravity: Numbers) -> 
     --------
     >>> claycalc.cs_nagaraj_murthy_1985(liquid_limit=60, specific_gravity=2.7)  # 0.07501
     """
+@overload
+def cs_nagaraj_murthy_1985(liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cs_nagaraj_murthy_1985(liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cs_nagaraj_murthy_1985(liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cs_kulhawy_mayne_1990(plasticity_index: Numbers) -> Any:
+@overload
+def cs_kulhawy_mayne_1990(plasticity_index: One) -> float:
     """Swelling index from the plasticity index.
 
         Cs = PI/370
@@ -3037,8 +3801,15 @@ def cs_kulhawy_mayne_1990(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.cs_kulhawy_mayne_1990(plasticity_index=35)  # 0.09459
     """
+@overload
+def cs_kulhawy_mayne_1990(plasticity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def cs_kulhawy_mayne_1990(plasticity_index: Many | Series) -> Series: ...
+@overload
+def cs_kulhawy_mayne_1990(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def cr_habibbeygi_2018(cs: Numbers) -> Any:
+@overload
+def cr_habibbeygi_2018(cs: One) -> float:
     """First slope of a reloading line, from the swelling index.
 
         Cr = 0.23·Cs
@@ -3062,8 +3833,15 @@ def cr_habibbeygi_2018(cs: Numbers) -> Any:
     --------
     >>> claycalc.cr_habibbeygi_2018(cs=0.06)  # 0.0138
     """
+@overload
+def cr_habibbeygi_2018(cs: Many) -> NDArray[np.float64]: ...
+@overload
+def cr_habibbeygi_2018(cs: Many | Series) -> Series: ...
+@overload
+def cr_habibbeygi_2018(cs: Many | DataFrame) -> DataFrame: ...
 
-def crc_habibbeygi_2018(cc: Numbers) -> Any:
+@overload
+def crc_habibbeygi_2018(cc: One) -> float:
     """Second slope of a reloading line, from the compression index.
 
         Crc = 0.34·Cc
@@ -3087,8 +3865,15 @@ def crc_habibbeygi_2018(cc: Numbers) -> Any:
     --------
     >>> claycalc.crc_habibbeygi_2018(cc=0.45)  # 0.153
     """
+@overload
+def crc_habibbeygi_2018(cc: Many) -> NDArray[np.float64]: ...
+@overload
+def crc_habibbeygi_2018(cc: Many | Series) -> Series: ...
+@overload
+def crc_habibbeygi_2018(cc: Many | DataFrame) -> DataFrame: ...
 
-def preconsolidation_stas_kulhawy_1984(liquidity_index: Numbers) -> Any:
+@overload
+def preconsolidation_stas_kulhawy_1984(liquidity_index: One) -> float:
     """Preconsolidation stress from the liquidity index.
 
         σ′p = 100·10^(1.11 − 1.62·LI)
@@ -3104,15 +3889,24 @@ def preconsolidation_stas_kulhawy_1984(liquidity_index: Numbers) -> Any:
 
     Notes
     -----
-    Published range: none
+    Published range: LI 0–1
     Source: Stas and Kulhawy (1984), as quoted by Al-Obaidy in lecture notes
+    On the TC304 clay database its median is 0.36 of the measured σ′p, and 0.15 at a
+        liquidity index of 1 to 1.5, so the range here is ours. Prefer σ′p from a strength.
 
     Examples
     --------
     >>> claycalc.preconsolidation_stas_kulhawy_1984(liquidity_index=0.6)  # 137.4
     """
+@overload
+def preconsolidation_stas_kulhawy_1984(liquidity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def preconsolidation_stas_kulhawy_1984(liquidity_index: Many | Series) -> Series: ...
+@overload
+def preconsolidation_stas_kulhawy_1984(liquidity_index: Many | DataFrame) -> DataFrame: ...
 
-def preconsolidation_hansbo_1957(undrained_strength: Numbers, liquid_limit: Numbers) -> Any:
+@overload
+def preconsolidation_hansbo_1957(undrained_strength: One, liquid_limit: One) -> float:
     """Preconsolidation stress from the field vane strength.
 
         σ′p = 222/LL·su
@@ -3137,8 +3931,58 @@ def preconsolidation_hansbo_1957(undrained_strength: Numbers, liquid_limit: Numb
     --------
     >>> claycalc.preconsolidation_hansbo_1957(undrained_strength=30, liquid_limit=60)  # 111
     """
+@overload
+def preconsolidation_hansbo_1957(undrained_strength: Many, liquid_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def preconsolidation_hansbo_1957(undrained_strength: Many | Series, liquid_limit: Many | Series) -> Series: ...
+@overload
+def preconsolidation_hansbo_1957(undrained_strength: Many | DataFrame, liquid_limit: Many | DataFrame) -> DataFrame: ...
 
-def overconsolidation_ratio(preconsolidation: Numbers, stress: Numbers) -> Any:
+@overload
+def preconsolidation_shansep(undrained_strength: One, initial_stress: One, strength_ratio: One = 0.22, strength_exponent: One = 0.8) -> float:
+    """Preconsolidation stress from the undrained strength, by SHANSEP.
+
+        σ′p = σ′0·(su/(S·σ′0))^(1/m)
+
+    Parameters
+    ----------
+    undrained_strength (su)
+        Undrained shear strength (kPa); greater than 0
+    initial_stress (σ′0)
+        Initial vertical effective stress (kPa); greater than 0
+    strength_ratio (S)
+        su/σ′v when normally consolidated; greater than 0 and at most 1; default 0.22
+    strength_exponent (m)
+        Power of OCR in SHANSEP; at least 0.3 and at most 1; default 0.8
+
+    Returns
+    -------
+    Preconsolidation stress (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Ladd and Foott (1974), in its usual textbook form
+    A result below σ′0 means a disturbed sample, or clay that is still consolidating.
+
+    Examples
+    --------
+    >>> claycalc.preconsolidation_shansep(
+    ...     undrained_strength=30,
+    ...     initial_stress=80,
+    ...     strength_ratio=0.22,
+    ...     strength_exponent=0.8,
+    ... )  # 155.8
+    """
+@overload
+def preconsolidation_shansep(undrained_strength: Many, initial_stress: Many, strength_ratio: Many = 0.22, strength_exponent: Many = 0.8) -> NDArray[np.float64]: ...
+@overload
+def preconsolidation_shansep(undrained_strength: Many | Series, initial_stress: Many | Series, strength_ratio: Many | Series = 0.22, strength_exponent: Many | Series = 0.8) -> Series: ...
+@overload
+def preconsolidation_shansep(undrained_strength: Many | DataFrame, initial_stress: Many | DataFrame, strength_ratio: Many | DataFrame = 0.22, strength_exponent: Many | DataFrame = 0.8) -> DataFrame: ...
+
+@overload
+def overconsolidation_ratio(preconsolidation: One, stress: One) -> float:
     """Preconsolidation stress over present stress; below 1 the clay is underconsolidated.
 
         OCR = σ′p/σ′
@@ -3163,8 +4007,15 @@ def overconsolidation_ratio(preconsolidation: Numbers, stress: Numbers) -> Any:
     --------
     >>> claycalc.overconsolidation_ratio(preconsolidation=130, stress=200)  # 0.65
     """
+@overload
+def overconsolidation_ratio(preconsolidation: Many, stress: Many) -> NDArray[np.float64]: ...
+@overload
+def overconsolidation_ratio(preconsolidation: Many | Series, stress: Many | Series) -> Series: ...
+@overload
+def overconsolidation_ratio(preconsolidation: Many | DataFrame, stress: Many | DataFrame) -> DataFrame: ...
 
-def stress_state(preconsolidation: Numbers, stress: Numbers) -> Any:
+@overload
+def stress_state(preconsolidation: One, stress: One) -> str:
     """Underconsolidated, normally consolidated or overconsolidated, as text.
 
         state = if(OCR < 0.995, "underconsolidated", if(OCR < 1.005, "normally
@@ -3191,8 +4042,15 @@ def stress_state(preconsolidation: Numbers, stress: Numbers) -> Any:
     --------
     >>> claycalc.stress_state(preconsolidation=130, stress=200)  # "underconsolidated"
     """
+@overload
+def stress_state(preconsolidation: Many, stress: Many) -> NDArray[np.object_]: ...
+@overload
+def stress_state(preconsolidation: Many | Series, stress: Many | Series) -> Series: ...
+@overload
+def stress_state(preconsolidation: Many | DataFrame, stress: Many | DataFrame) -> DataFrame: ...
 
-def lambda_from_cc(cc: Numbers) -> Any:
+@overload
+def lambda_from_cc(cc: One) -> float:
     """Slope of the virgin line per natural logarithm of stress: Cc over ln 10.
 
         λ = Cc/2.302585093
@@ -3215,8 +4073,15 @@ def lambda_from_cc(cc: Numbers) -> Any:
     --------
     >>> claycalc.lambda_from_cc(cc=0.45)  # 0.1954
     """
+@overload
+def lambda_from_cc(cc: Many) -> NDArray[np.float64]: ...
+@overload
+def lambda_from_cc(cc: Many | Series) -> Series: ...
+@overload
+def lambda_from_cc(cc: Many | DataFrame) -> DataFrame: ...
 
-def cc_from_lambda(lambda_slope: Numbers) -> Any:
+@overload
+def cc_from_lambda(lambda_slope: One) -> float:
     """Compression index from λ: λ times ln 10.
 
         Cc = λ·2.302585093
@@ -3239,8 +4104,15 @@ def cc_from_lambda(lambda_slope: Numbers) -> Any:
     --------
     >>> claycalc.cc_from_lambda(lambda_slope=0.2)  # 0.4605
     """
+@overload
+def cc_from_lambda(lambda_slope: Many) -> NDArray[np.float64]: ...
+@overload
+def cc_from_lambda(lambda_slope: Many | Series) -> Series: ...
+@overload
+def cc_from_lambda(lambda_slope: Many | DataFrame) -> DataFrame: ...
 
-def kappa_from_cs(cs: Numbers) -> Any:
+@overload
+def kappa_from_cs(cs: One) -> float:
     """Slope of the swelling line per natural logarithm of stress: Cs over ln 10.
 
         κ = Cs/2.302585093
@@ -3263,8 +4135,15 @@ def kappa_from_cs(cs: Numbers) -> Any:
     --------
     >>> claycalc.kappa_from_cs(cs=0.06)  # 0.02606
     """
+@overload
+def kappa_from_cs(cs: Many) -> NDArray[np.float64]: ...
+@overload
+def kappa_from_cs(cs: Many | Series) -> Series: ...
+@overload
+def kappa_from_cs(cs: Many | DataFrame) -> DataFrame: ...
 
-def cs_from_kappa(kappa: Numbers) -> Any:
+@overload
+def cs_from_kappa(kappa: One) -> float:
     """Swelling index from κ: κ times ln 10.
 
         Cs = κ·2.302585093
@@ -3287,8 +4166,15 @@ def cs_from_kappa(kappa: Numbers) -> Any:
     --------
     >>> claycalc.cs_from_kappa(kappa=0.03)  # 0.06908
     """
+@overload
+def cs_from_kappa(kappa: Many) -> NDArray[np.float64]: ...
+@overload
+def cs_from_kappa(kappa: Many | Series) -> Series: ...
+@overload
+def cs_from_kappa(kappa: Many | DataFrame) -> DataFrame: ...
 
-def mv_from_cc(stress: Numbers, void_ratio: Numbers, cc: Numbers) -> Any:
+@overload
+def mv_from_cc(stress: One, void_ratio: One, cc: One) -> float:
     """Tangent mv on a line of slope Cc.
 
         mv = 1000·Cc/(2.302585093·(1 + e)·σ′)
@@ -3315,8 +4201,15 @@ def mv_from_cc(stress: Numbers, void_ratio: Numbers, cc: Numbers) -> Any:
     --------
     >>> claycalc.mv_from_cc(stress=200, void_ratio=1.4, cc=0.45)  # 0.4072
     """
+@overload
+def mv_from_cc(stress: Many, void_ratio: Many, cc: Many) -> NDArray[np.float64]: ...
+@overload
+def mv_from_cc(stress: Many | Series, void_ratio: Many | Series, cc: Many | Series) -> Series: ...
+@overload
+def mv_from_cc(stress: Many | DataFrame, void_ratio: Many | DataFrame, cc: Many | DataFrame) -> DataFrame: ...
 
-def av_from_increment(initial_stress: Numbers, final_stress: Numbers, initial_void_ratio: Numbers, void_ratio: Numbers) -> Any:
+@overload
+def av_from_increment(initial_stress: One, final_stress: One, initial_void_ratio: One, void_ratio: One) -> float:
     """Fall in void ratio over rise in stress, for one increment.
 
         av = 1000·(e0 − e)/(σ′f − σ′0)
@@ -3351,8 +4244,15 @@ def av_from_increment(initial_stress: Numbers, final_stress: Numbers, initial_vo
     ...     void_ratio=1.4,
     ... )  # 3.125
     """
+@overload
+def av_from_increment(initial_stress: Many, final_stress: Many, initial_void_ratio: Many, void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def av_from_increment(initial_stress: Many | Series, final_stress: Many | Series, initial_void_ratio: Many | Series, void_ratio: Many | Series) -> Series: ...
+@overload
+def av_from_increment(initial_stress: Many | DataFrame, final_stress: Many | DataFrame, initial_void_ratio: Many | DataFrame, void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def mv_from_increment(initial_stress: Numbers, final_stress: Numbers, initial_void_ratio: Numbers, void_ratio: Numbers) -> Any:
+@overload
+def mv_from_increment(initial_stress: One, final_stress: One, initial_void_ratio: One, void_ratio: One) -> float:
     """Secant mv of one increment.
 
         mv = 1000·(e0 − e)/(σ′f − σ′0)/(1 + e0)
@@ -3387,8 +4287,15 @@ def mv_from_increment(initial_stress: Numbers, final_stress: Numbers, initial_vo
     ...     void_ratio=1.4,
     ... )  # 1.078
     """
+@overload
+def mv_from_increment(initial_stress: Many, final_stress: Many, initial_void_ratio: Many, void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def mv_from_increment(initial_stress: Many | Series, final_stress: Many | Series, initial_void_ratio: Many | Series, void_ratio: Many | Series) -> Series: ...
+@overload
+def mv_from_increment(initial_stress: Many | DataFrame, final_stress: Many | DataFrame, initial_void_ratio: Many | DataFrame, void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def mv_sharma_bora(initial_stress: Numbers, final_stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def mv_sharma_bora(initial_stress: One, final_stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """Secant mv of a normally consolidated clay from its liquid limit.
 
         mv = 293.3·log(σ′f/σ′0)/((σ′f − σ′0)·(1.2315 − 0.2933·log(σ′0) + 1/eL)), where eL =
@@ -3427,8 +4334,15 @@ def mv_sharma_bora(initial_stress: Numbers, final_stress: Numbers, liquid_limit:
     ...     specific_gravity=2.7,
     ... )  # 0.6777
     """
+@overload
+def mv_sharma_bora(initial_stress: Many, final_stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def mv_sharma_bora(initial_stress: Many | Series, final_stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def mv_sharma_bora(initial_stress: Many | DataFrame, final_stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cv_from_permeability(permeability: Numbers, mv: Numbers) -> Any:
+@overload
+def cv_from_permeability(permeability: One, mv: One) -> float:
     """Coefficient of consolidation as k/(mv·γw).
 
         cv = 31557600·k/(mv/1000·9.81)
@@ -3454,8 +4368,15 @@ def cv_from_permeability(permeability: Numbers, mv: Numbers) -> Any:
     --------
     >>> claycalc.cv_from_permeability(permeability=2e-09, mv=0.8)  # 8.042
     """
+@overload
+def cv_from_permeability(permeability: Many, mv: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_from_permeability(permeability: Many | Series, mv: Many | Series) -> Series: ...
+@overload
+def cv_from_permeability(permeability: Many | DataFrame, mv: Many | DataFrame) -> DataFrame: ...
 
-def k_from_cv(cv: Numbers, mv: Numbers) -> Any:
+@overload
+def k_from_cv(cv: One, mv: One) -> float:
     """Permeability as cv·mv·γw.
 
         k = cv/31557600·mv/1000·9.81
@@ -3481,8 +4402,15 @@ def k_from_cv(cv: Numbers, mv: Numbers) -> Any:
     --------
     >>> claycalc.k_from_cv(cv=2.5, mv=0.8)  # 6.217e-10
     """
+@overload
+def k_from_cv(cv: Many, mv: Many) -> NDArray[np.float64]: ...
+@overload
+def k_from_cv(cv: Many | Series, mv: Many | Series) -> Series: ...
+@overload
+def k_from_cv(cv: Many | DataFrame, mv: Many | DataFrame) -> DataFrame: ...
 
-def cv_sharma_bora(initial_stress: Numbers, final_stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cv_sharma_bora(initial_stress: One, final_stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """cv of a normally consolidated clay over a stress increment, from its liquid limit.
 
         cv = 31557600·k/(mv/1000·9.81), where k = 10^((1.2315 − 0.2933·log((σ′0 + σ′f)/2) −
@@ -3524,8 +4452,15 @@ def cv_sharma_bora(initial_stress: Numbers, final_stress: Numbers, liquid_limit:
     ...     specific_gravity=2.7,
     ... )  # 0.9329
     """
+@overload
+def cv_sharma_bora(initial_stress: Many, final_stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_sharma_bora(initial_stress: Many | Series, final_stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cv_sharma_bora(initial_stress: Many | DataFrame, final_stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cv_narasimha_raju_1995(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cv_narasimha_raju_1995(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """cv of a normally consolidated clay from its liquid limit.
 
         cv = 3155.76·(1 + eL·(1.23 − 0.276·log(σ′)))/eL·0.001/σ′^0.353, where eL = Gs·LL/100
@@ -3554,8 +4489,15 @@ def cv_narasimha_raju_1995(stress: Numbers, liquid_limit: Numbers, specific_grav
     --------
     >>> claycalc.cv_narasimha_raju_1995(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.5894
     """
+@overload
+def cv_narasimha_raju_1995(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_narasimha_raju_1995(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cv_narasimha_raju_1995(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cv_narasimha_raju_1997(stress: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cv_narasimha_raju_1997(stress: One, liquid_limit: One, specific_gravity: One) -> float:
     """cv of a normally consolidated clay from its liquid limit, as the authors revised it.
 
         cv = 3155.76·(1 + eL·(1.229 − 0.119·ln(σ′)))/eL·0.000564/σ′^0.212, where eL =
@@ -3585,8 +4527,15 @@ def cv_narasimha_raju_1997(stress: Numbers, liquid_limit: Numbers, specific_grav
     --------
     >>> claycalc.cv_narasimha_raju_1997(stress=200, liquid_limit=60, specific_gravity=2.7)  # 0.7038
     """
+@overload
+def cv_narasimha_raju_1997(stress: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_narasimha_raju_1997(stress: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cv_narasimha_raju_1997(stress: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cv_narasimha_raju_1997_oc(initial_stress: Numbers, preconsolidation: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def cv_narasimha_raju_1997_oc(initial_stress: One, preconsolidation: One, liquid_limit: One, specific_gravity: One) -> float:
     """cv of an overconsolidated clay from its liquid limit.
 
         cv = 3155.76·(1 + eL·(1.229 − 0.102·ln(σ′p) −
@@ -3624,8 +4573,15 @@ def cv_narasimha_raju_1997_oc(initial_stress: Numbers, preconsolidation: Numbers
     ...     specific_gravity=2.7,
     ... )  # 3.786
     """
+@overload
+def cv_narasimha_raju_1997_oc(initial_stress: Many, preconsolidation: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_narasimha_raju_1997_oc(initial_stress: Many | Series, preconsolidation: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def cv_narasimha_raju_1997_oc(initial_stress: Many | DataFrame, preconsolidation: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def cv_taylor(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
+@overload
+def cv_taylor(minutes: One, drainage_path_mm: One) -> float:
     """cv from t90 of a load step.
 
         cv = 0.848·(d/1000)^2/(60·tm)·31557600
@@ -3650,8 +4606,15 @@ def cv_taylor(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
     --------
     >>> claycalc.cv_taylor(minutes=12, drainage_path_mm=9.5)  # 3.354
     """
+@overload
+def cv_taylor(minutes: Many, drainage_path_mm: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_taylor(minutes: Many | Series, drainage_path_mm: Many | Series) -> Series: ...
+@overload
+def cv_taylor(minutes: Many | DataFrame, drainage_path_mm: Many | DataFrame) -> DataFrame: ...
 
-def cv_casagrande(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
+@overload
+def cv_casagrande(minutes: One, drainage_path_mm: One) -> float:
     """cv from t50 of a load step.
 
         cv = 0.197·(d/1000)^2/(60·tm)·31557600
@@ -3676,8 +4639,15 @@ def cv_casagrande(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
     --------
     >>> claycalc.cv_casagrande(minutes=12, drainage_path_mm=9.5)  # 0.7793
     """
+@overload
+def cv_casagrande(minutes: Many, drainage_path_mm: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_casagrande(minutes: Many | Series, drainage_path_mm: Many | Series) -> Series: ...
+@overload
+def cv_casagrande(minutes: Many | DataFrame, drainage_path_mm: Many | DataFrame) -> DataFrame: ...
 
-def cv_pandian_1992(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
+@overload
+def cv_pandian_1992(minutes: One, drainage_path_mm: One) -> float:
     """cv from t88.5 of a load step.
 
         cv = 0.793·(d/1000)^2/(60·tm)·31557600
@@ -3702,8 +4672,15 @@ def cv_pandian_1992(minutes: Numbers, drainage_path_mm: Numbers) -> Any:
     --------
     >>> claycalc.cv_pandian_1992(minutes=12, drainage_path_mm=9.5)  # 3.137
     """
+@overload
+def cv_pandian_1992(minutes: Many, drainage_path_mm: Many) -> NDArray[np.float64]: ...
+@overload
+def cv_pandian_1992(minutes: Many | Series, drainage_path_mm: Many | Series) -> Series: ...
+@overload
+def cv_pandian_1992(minutes: Many | DataFrame, drainage_path_mm: Many | DataFrame) -> DataFrame: ...
 
-def k_nagaraj_1993(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_nagaraj_1993(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability from e/eL.
 
         k = 10^((e/eL − 2.38)/0.233)/100, where eL = Gs·LL/100
@@ -3725,14 +4702,22 @@ def k_nagaraj_1993(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity:
     -----
     Published range: none
     Soil: fine-grained soils
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Nagaraj et al. (1993), as quoted by Sharma and Bora
 
     Examples
     --------
     >>> claycalc.k_nagaraj_1993(void_ratio=1.4, liquid_limit=60, specific_gravity=2.7)  # 3.122e-09
     """
+@overload
+def k_nagaraj_1993(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_nagaraj_1993(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_nagaraj_1993(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_nagaraj_1994(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_nagaraj_1994(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability of an overconsolidated clay from e/eL.
 
         k = 10^((e/eL − 2.162)/0.195)/100, where eL = Gs·LL/100
@@ -3754,14 +4739,22 @@ def k_nagaraj_1994(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity:
     -----
     Published range: none
     Soil: overconsolidated clay
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Nagaraj, Pandian and Narasimha Raju (1994), as quoted by Sharma and Bora
 
     Examples
     --------
     >>> claycalc.k_nagaraj_1994(void_ratio=1.4, liquid_limit=60, specific_gravity=2.7)  # 2.211e-09
     """
+@overload
+def k_nagaraj_1994(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_nagaraj_1994(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_nagaraj_1994(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_pandian_1993_parur(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_pandian_1993_parur(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability from e/eL.
 
         k = 10^((e/eL − 2.25)/0.21)/100, where eL = Gs·LL/100
@@ -3783,14 +4776,22 @@ def k_pandian_1993_parur(void_ratio: Numbers, liquid_limit: Numbers, specific_gr
     -----
     Published range: none
     Soil: Parur clay, natural and dried
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Pandian et al. (1993), as quoted by Sharma and Bora
 
     Examples
     --------
     >>> claycalc.k_pandian_1993_parur(void_ratio=1.4, liquid_limit=60, specific_gravity=2.7)  # 2.517e-09
     """
+@overload
+def k_pandian_1993_parur(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_pandian_1993_parur(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_pandian_1993_parur(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_pandian_1993_air_dried(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_pandian_1993_air_dried(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability of an air-dried soil from e/eL.
 
         k = 10^((e/eL − 2.375)/0.223)/100, where eL = Gs·LL/100
@@ -3812,6 +4813,7 @@ def k_pandian_1993_air_dried(void_ratio: Numbers, liquid_limit: Numbers, specifi
     -----
     Published range: none
     Soil: air-dried red, brown and black cotton soils
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Pandian et al. (1993), as quoted by Sharma and Bora
     The paper's worked value differs from its equation, which is used here (erratum E12).
 
@@ -3823,8 +4825,15 @@ def k_pandian_1993_air_dried(void_ratio: Numbers, liquid_limit: Numbers, specifi
     ...     specific_gravity=2.7,
     ... )  # 1.679e-09
     """
+@overload
+def k_pandian_1993_air_dried(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_pandian_1993_air_dried(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_pandian_1993_air_dried(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_narasimha_raju_1995(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_narasimha_raju_1995(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability from e/eL.
 
         k = 10^((e/eL − 2.23)/0.204)/100, where eL = Gs·LL/100
@@ -3846,6 +4855,7 @@ def k_narasimha_raju_1995(void_ratio: Numbers, liquid_limit: Numbers, specific_g
     -----
     Published range: none
     Soil: red, black cotton and marine soils
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Narasimha Raju et al. (1995), as quoted by Sharma and Bora
 
     Examples
@@ -3856,8 +4866,15 @@ def k_narasimha_raju_1995(void_ratio: Numbers, liquid_limit: Numbers, specific_g
     ...     specific_gravity=2.7,
     ... )  # 2.018e-09
     """
+@overload
+def k_narasimha_raju_1995(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_narasimha_raju_1995(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_narasimha_raju_1995(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_narasimha_raju_1997(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_narasimha_raju_1997(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability from e/eL, as the authors revised it.
 
         k = exp((e/eL − 2.398)/0.098)/100, where eL = Gs·LL/100
@@ -3879,6 +4896,7 @@ def k_narasimha_raju_1997(void_ratio: Numbers, liquid_limit: Numbers, specific_g
     -----
     Published range: none
     Soil: red, black cotton and marine soils
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Narasimha Raju et al. (1997), as quoted by Sharma and Bora
 
     Examples
@@ -3889,8 +4907,15 @@ def k_narasimha_raju_1997(void_ratio: Numbers, liquid_limit: Numbers, specific_g
     ...     specific_gravity=2.7,
     ... )  # 1.595e-09
     """
+@overload
+def k_narasimha_raju_1997(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_narasimha_raju_1997(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_narasimha_raju_1997(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_sharma_bora(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def k_sharma_bora(void_ratio: One, liquid_limit: One, specific_gravity: One) -> float:
     """Permeability of a reconstituted clay from e/eL.
 
         k = 10^((e/eL − 3.606)/0.392)/100, where eL = Gs·LL/100
@@ -3912,6 +4937,7 @@ def k_sharma_bora(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: 
     -----
     Published range: LL 33.8–78 %
     Soil: reconstituted clay
+    Rules: the equation runs away here, to the permeability of a gravel
     Source: Sharma and Bora, Determination of coefficient of consolidation from index
         properties of soil
     The paper's worked value differs from its equation, which is used here (erratum E12).
@@ -3920,8 +4946,15 @@ def k_sharma_bora(void_ratio: Numbers, liquid_limit: Numbers, specific_gravity: 
     --------
     >>> claycalc.k_sharma_bora(void_ratio=1.4, liquid_limit=60, specific_gravity=2.7)  # 1.013e-09
     """
+@overload
+def k_sharma_bora(void_ratio: Many, liquid_limit: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def k_sharma_bora(void_ratio: Many | Series, liquid_limit: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def k_sharma_bora(void_ratio: Many | DataFrame, liquid_limit: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def k_taylor_1948(void_ratio: Numbers, initial_void_ratio: Numbers, permeability: Numbers, ck: Numbers = None) -> Any:
+@overload
+def k_taylor_1948(void_ratio: One, initial_void_ratio: One, permeability: One, ck: One = None) -> float:
     """Permeability at a new void ratio, from its value at the initial one.
 
         k = k·10^((e − e0)/slope), where slope = if(not(given(Ck)), 0.5·e0, Ck)
@@ -3956,8 +4989,15 @@ def k_taylor_1948(void_ratio: Numbers, initial_void_ratio: Numbers, permeability
     ...     ck=0.95,
     ... )  # 5.953e-10
     """
+@overload
+def k_taylor_1948(void_ratio: Many, initial_void_ratio: Many, permeability: Many, ck: Many = None) -> NDArray[np.float64]: ...
+@overload
+def k_taylor_1948(void_ratio: Many | Series, initial_void_ratio: Many | Series, permeability: Many | Series, ck: Many | Series = None) -> Series: ...
+@overload
+def k_taylor_1948(void_ratio: Many | DataFrame, initial_void_ratio: Many | DataFrame, permeability: Many | DataFrame, ck: Many | DataFrame = None) -> DataFrame: ...
 
-def drain_radius_of_influence(spacing: Numbers, pattern: Options = 'triangular') -> Any:
+@overload
+def drain_radius_of_influence(spacing: One, pattern: One = 'triangular') -> float:
     """Radius of the circle with the same area as one drain's share of the grid.
 
         re = s·sqrt(if(pattern = "square", 1, 0.8660254038)/π)
@@ -3982,8 +5022,15 @@ def drain_radius_of_influence(spacing: Numbers, pattern: Options = 'triangular')
     --------
     >>> claycalc.drain_radius_of_influence(spacing=1.5, pattern='triangular')  # 0.7876
     """
+@overload
+def drain_radius_of_influence(spacing: Many, pattern: Many = 'triangular') -> NDArray[np.float64]: ...
+@overload
+def drain_radius_of_influence(spacing: Many | Series, pattern: Many | Series = 'triangular') -> Series: ...
+@overload
+def drain_radius_of_influence(spacing: Many | DataFrame, pattern: Many | DataFrame = 'triangular') -> DataFrame: ...
 
-def drain_factor_hansbo(spacing_ratio: Numbers, smear_ratio: Numbers = 1.0, permeability_ratio: Numbers = 1.0) -> Any:
+@overload
+def drain_factor_hansbo(spacing_ratio: One, smear_ratio: One = 1.0, permeability_ratio: One = 1.0) -> float:
     """Hansbo's factor μ for a drain with a smeared zone.
 
         μ = (cell·(ln(n/rs) + κs·ln(rs) − 0.75) + smear·(1 − smear/(4·cell)) + κs·((smear^2
@@ -4013,8 +5060,15 @@ def drain_factor_hansbo(spacing_ratio: Numbers, smear_ratio: Numbers = 1.0, perm
     --------
     >>> claycalc.drain_factor_hansbo(spacing_ratio=20, smear_ratio=3, permeability_ratio=3)  # 4.417
     """
+@overload
+def drain_factor_hansbo(spacing_ratio: Many, smear_ratio: Many = 1.0, permeability_ratio: Many = 1.0) -> NDArray[np.float64]: ...
+@overload
+def drain_factor_hansbo(spacing_ratio: Many | Series, smear_ratio: Many | Series = 1.0, permeability_ratio: Many | Series = 1.0) -> Series: ...
+@overload
+def drain_factor_hansbo(spacing_ratio: Many | DataFrame, smear_ratio: Many | DataFrame = 1.0, permeability_ratio: Many | DataFrame = 1.0) -> DataFrame: ...
 
-def degree_radial_hansbo(ch: Numbers, time: Numbers, influence_radius: Numbers, drain_factor: Numbers) -> Any:
+@overload
+def degree_radial_hansbo(ch: One, time: One, influence_radius: One, drain_factor: One) -> float:
     """Average degree of consolidation by radial flow to a drain alone.
 
         U = 1 − exp((-8)·Th/μ), where Th = ch·t/(2·re)^2
@@ -4043,8 +5097,15 @@ def degree_radial_hansbo(ch: Numbers, time: Numbers, influence_radius: Numbers, 
     --------
     >>> claycalc.degree_radial_hansbo(ch=5, time=6, influence_radius=0.8, drain_factor=4.4)  # 1
     """
+@overload
+def degree_radial_hansbo(ch: Many, time: Many, influence_radius: Many, drain_factor: Many) -> NDArray[np.float64]: ...
+@overload
+def degree_radial_hansbo(ch: Many | Series, time: Many | Series, influence_radius: Many | Series, drain_factor: Many | Series) -> Series: ...
+@overload
+def degree_radial_hansbo(ch: Many | DataFrame, time: Many | DataFrame, influence_radius: Many | DataFrame, drain_factor: Many | DataFrame) -> DataFrame: ...
 
-def time_factor(cv: Numbers, time: Numbers, drainage_path: Numbers) -> Any:
+@overload
+def time_factor(cv: One, time: One, drainage_path: One) -> float:
     """Dimensionless time of consolidation.
 
         Tv = cv·t/Hd^2
@@ -4071,8 +5132,15 @@ def time_factor(cv: Numbers, time: Numbers, drainage_path: Numbers) -> Any:
     --------
     >>> claycalc.time_factor(cv=2.5, time=6, drainage_path=4)  # 0.9375
     """
+@overload
+def time_factor(cv: Many, time: Many, drainage_path: Many) -> NDArray[np.float64]: ...
+@overload
+def time_factor(cv: Many | Series, time: Many | Series, drainage_path: Many | Series) -> Series: ...
+@overload
+def time_factor(cv: Many | DataFrame, time: Many | DataFrame, drainage_path: Many | DataFrame) -> DataFrame: ...
 
-def degree_of_consolidation(time_factor: Numbers) -> Any:
+@overload
+def degree_of_consolidation(time_factor: One) -> float:
     """Average degree of consolidation, as a fraction, at a time factor.
 
         U = if(Tv < 0.05, 2·sqrt(Tv/π), 1 − (exp(-(1·a))/1 + exp(-(9·a))/9 + exp(-(25·a))/25
@@ -4098,8 +5166,15 @@ def degree_of_consolidation(time_factor: Numbers) -> Any:
     --------
     >>> claycalc.degree_of_consolidation(time_factor=0.197)  # 0.5003
     """
+@overload
+def degree_of_consolidation(time_factor: Many) -> NDArray[np.float64]: ...
+@overload
+def degree_of_consolidation(time_factor: Many | Series) -> Series: ...
+@overload
+def degree_of_consolidation(time_factor: Many | DataFrame) -> DataFrame: ...
 
-def time_factor_for(degree: Numbers) -> Any:
+@overload
+def time_factor_for(degree: One) -> float:
     """Time factor at which an average degree of consolidation, as a fraction, is reached.
 
     Parameters
@@ -4122,8 +5197,15 @@ def time_factor_for(degree: Numbers) -> Any:
     --------
     >>> claycalc.time_factor_for(degree=0.5)
     """
+@overload
+def time_factor_for(degree: Many) -> NDArray[np.float64]: ...
+@overload
+def time_factor_for(degree: Many | Series) -> Series: ...
+@overload
+def time_factor_for(degree: Many | DataFrame) -> DataFrame: ...
 
-def excess_pore_pressure_ratio(time_factor: Numbers, depth_ratio: Numbers) -> Any:
+@overload
+def excess_pore_pressure_ratio(time_factor: One, depth_ratio: One) -> float:
     """Excess pore pressure at a depth, as a fraction of its initial value.
 
         u/u0 = if(Tv < 0.05, 1 − erfc(z/r) − erfc((2 − z)/r) + erfc((2 + z)/r),
@@ -4154,8 +5236,15 @@ def excess_pore_pressure_ratio(time_factor: Numbers, depth_ratio: Numbers) -> An
     --------
     >>> claycalc.excess_pore_pressure_ratio(time_factor=0.197, depth_ratio=0.5)  # 0.5575
     """
+@overload
+def excess_pore_pressure_ratio(time_factor: Many, depth_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def excess_pore_pressure_ratio(time_factor: Many | Series, depth_ratio: Many | Series) -> Series: ...
+@overload
+def excess_pore_pressure_ratio(time_factor: Many | DataFrame, depth_ratio: Many | DataFrame) -> DataFrame: ...
 
-def settlement_from_void_ratio(thickness: Numbers, initial_void_ratio: Numbers, void_ratio: Numbers) -> Any:
+@overload
+def settlement_from_void_ratio(thickness: One, initial_void_ratio: One, void_ratio: One) -> float:
     """Settlement of a layer from its change in void ratio.
 
         S = H·(e0 − e)/(1 + e0)
@@ -4186,8 +5275,15 @@ def settlement_from_void_ratio(thickness: Numbers, initial_void_ratio: Numbers, 
     ...     void_ratio=1.4,
     ... )  # 0.6897
     """
+@overload
+def settlement_from_void_ratio(thickness: Many, initial_void_ratio: Many, void_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_from_void_ratio(thickness: Many | Series, initial_void_ratio: Many | Series, void_ratio: Many | Series) -> Series: ...
+@overload
+def settlement_from_void_ratio(thickness: Many | DataFrame, initial_void_ratio: Many | DataFrame, void_ratio: Many | DataFrame) -> DataFrame: ...
 
-def settlement_mv(thickness: Numbers, mv: Numbers, stress_increase: Numbers) -> Any:
+@overload
+def settlement_mv(thickness: One, mv: One, stress_increase: One) -> float:
     """Settlement of a layer of constant mv.
 
         S = H·(mv/1000·Δσ)
@@ -4215,8 +5311,15 @@ def settlement_mv(thickness: Numbers, mv: Numbers, stress_increase: Numbers) -> 
     --------
     >>> claycalc.settlement_mv(thickness=4, mv=0.8, stress_increase=90)  # 0.288
     """
+@overload
+def settlement_mv(thickness: Many, mv: Many, stress_increase: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_mv(thickness: Many | Series, mv: Many | Series, stress_increase: Many | Series) -> Series: ...
+@overload
+def settlement_mv(thickness: Many | DataFrame, mv: Many | DataFrame, stress_increase: Many | DataFrame) -> DataFrame: ...
 
-def settlement_nc(thickness: Numbers, initial_void_ratio: Numbers, cc: Numbers, initial_stress: Numbers, stress_increase: Numbers) -> Any:
+@overload
+def settlement_nc(thickness: One, initial_void_ratio: One, cc: One, initial_stress: One, stress_increase: One) -> float:
     """Primary settlement of a normally consolidated layer, from the stresses at its middle.
 
         S = H/(1 + e0)·(Cc·log((σ′0 + Δσ)/σ′0))
@@ -4255,8 +5358,15 @@ def settlement_nc(thickness: Numbers, initial_void_ratio: Numbers, cc: Numbers, 
     ...     stress_increase=90,
     ... )  # 0.2032
     """
+@overload
+def settlement_nc(thickness: Many, initial_void_ratio: Many, cc: Many, initial_stress: Many, stress_increase: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_nc(thickness: Many | Series, initial_void_ratio: Many | Series, cc: Many | Series, initial_stress: Many | Series, stress_increase: Many | Series) -> Series: ...
+@overload
+def settlement_nc(thickness: Many | DataFrame, initial_void_ratio: Many | DataFrame, cc: Many | DataFrame, initial_stress: Many | DataFrame, stress_increase: Many | DataFrame) -> DataFrame: ...
 
-def settlement_oc(thickness: Numbers, initial_void_ratio: Numbers, cc: Numbers, cs: Numbers, initial_stress: Numbers, stress_increase: Numbers, preconsolidation: Numbers) -> Any:
+@overload
+def settlement_oc(thickness: One, initial_void_ratio: One, cc: One, cs: One, initial_stress: One, stress_increase: One, preconsolidation: One) -> float:
     """Primary settlement of an overconsolidated layer: on Cs up to σ′p, and on Cc beyond.
 
         S = H/(1 + e0)·(Cs·log(min(σ′f, σ′p)/σ′0) + Cc·log(max(σ′f, σ′p)/σ′p)), where σ′f =
@@ -4304,8 +5414,15 @@ def settlement_oc(thickness: Numbers, initial_void_ratio: Numbers, cc: Numbers, 
     ...     preconsolidation=130,
     ... )  # 0.08976
     """
+@overload
+def settlement_oc(thickness: Many, initial_void_ratio: Many, cc: Many, cs: Many, initial_stress: Many, stress_increase: Many, preconsolidation: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_oc(thickness: Many | Series, initial_void_ratio: Many | Series, cc: Many | Series, cs: Many | Series, initial_stress: Many | Series, stress_increase: Many | Series, preconsolidation: Many | Series) -> Series: ...
+@overload
+def settlement_oc(thickness: Many | DataFrame, initial_void_ratio: Many | DataFrame, cc: Many | DataFrame, cs: Many | DataFrame, initial_stress: Many | DataFrame, stress_increase: Many | DataFrame, preconsolidation: Many | DataFrame) -> DataFrame: ...
 
-def settlement_secondary(thickness: Numbers, void_ratio: Numbers, c_alpha: Numbers, primary_time: Numbers, time: Numbers) -> Any:
+@overload
+def settlement_secondary(thickness: One, void_ratio: One, c_alpha: One, primary_time: One, time: One) -> float:
     """Secondary compression of a layer since the end of primary consolidation.
 
         S = H/(1 + e)·(Cα·log(max(t, tp)/tp))
@@ -4344,8 +5461,15 @@ def settlement_secondary(thickness: Numbers, void_ratio: Numbers, c_alpha: Numbe
     ...     time=6,
     ... )  # 0.01431
     """
+@overload
+def settlement_secondary(thickness: Many, void_ratio: Many, c_alpha: Many, primary_time: Many, time: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_secondary(thickness: Many | Series, void_ratio: Many | Series, c_alpha: Many | Series, primary_time: Many | Series, time: Many | Series) -> Series: ...
+@overload
+def settlement_secondary(thickness: Many | DataFrame, void_ratio: Many | DataFrame, c_alpha: Many | DataFrame, primary_time: Many | DataFrame, time: Many | DataFrame) -> DataFrame: ...
 
-def heave_fredlund_1983(thickness: Numbers, initial_void_ratio: Numbers, cs: Numbers, swell_pressure: Numbers, final_stress: Numbers) -> Any:
+@overload
+def heave_fredlund_1983(thickness: One, initial_void_ratio: One, cs: One, swell_pressure: One, final_stress: One) -> float:
     """Heave of an expansive layer as it swells from its swell pressure to its final stress.
 
         heave = H·Cs/(1 + e0)·log(σ′sw/σ′f)
@@ -4384,8 +5508,15 @@ def heave_fredlund_1983(thickness: Numbers, initial_void_ratio: Numbers, cs: Num
     ...     final_stress=240,
     ... )  # 0.01836
     """
+@overload
+def heave_fredlund_1983(thickness: Many, initial_void_ratio: Many, cs: Many, swell_pressure: Many, final_stress: Many) -> NDArray[np.float64]: ...
+@overload
+def heave_fredlund_1983(thickness: Many | Series, initial_void_ratio: Many | Series, cs: Many | Series, swell_pressure: Many | Series, final_stress: Many | Series) -> Series: ...
+@overload
+def heave_fredlund_1983(thickness: Many | DataFrame, initial_void_ratio: Many | DataFrame, cs: Many | DataFrame, swell_pressure: Many | DataFrame, final_stress: Many | DataFrame) -> DataFrame: ...
 
-def heave_nelson_2006(thickness: Numbers, heave_index: Numbers, swell_pressure: Numbers, stress: Numbers) -> Any:
+@overload
+def heave_nelson_2006(thickness: One, heave_index: One, swell_pressure: One, stress: One) -> float:
     """Heave of an expansive layer from its heave index.
 
         heave = H·CH·log(σ′sw/σ′)
@@ -4420,8 +5551,15 @@ def heave_nelson_2006(thickness: Numbers, heave_index: Numbers, swell_pressure: 
     ...     stress=200,
     ... )  # 0.03612
     """
+@overload
+def heave_nelson_2006(thickness: Many, heave_index: Many, swell_pressure: Many, stress: Many) -> NDArray[np.float64]: ...
+@overload
+def heave_nelson_2006(thickness: Many | Series, heave_index: Many | Series, swell_pressure: Many | Series, stress: Many | Series) -> Series: ...
+@overload
+def heave_nelson_2006(thickness: Many | DataFrame, heave_index: Many | DataFrame, swell_pressure: Many | DataFrame, stress: Many | DataFrame) -> DataFrame: ...
 
-def void_ratio_chai(stress: Numbers, initial_void_ratio: Numbers, initial_stress: Numbers, log_slope: Numbers, void_ratio_shift: Numbers) -> Any:
+@overload
+def void_ratio_chai(stress: One, initial_void_ratio: One, initial_stress: One, log_slope: One, void_ratio_shift: One) -> float:
     """Void ratio on the virgin line of a structured clay through a known point.
 
         e = (e0 + ec)·(σ′/σ′0)^(-λ1) − ec
@@ -4460,8 +5598,15 @@ def void_ratio_chai(stress: Numbers, initial_void_ratio: Numbers, initial_stress
     ...     void_ratio_shift=-0.3,
     ... )  # 1.572
     """
+@overload
+def void_ratio_chai(stress: Many, initial_void_ratio: Many, initial_stress: Many, log_slope: Many, void_ratio_shift: Many) -> NDArray[np.float64]: ...
+@overload
+def void_ratio_chai(stress: Many | Series, initial_void_ratio: Many | Series, initial_stress: Many | Series, log_slope: Many | Series, void_ratio_shift: Many | Series) -> Series: ...
+@overload
+def void_ratio_chai(stress: Many | DataFrame, initial_void_ratio: Many | DataFrame, initial_stress: Many | DataFrame, log_slope: Many | DataFrame, void_ratio_shift: Many | DataFrame) -> DataFrame: ...
 
-def settlement_chai(thickness: Numbers, initial_void_ratio: Numbers, log_slope: Numbers, void_ratio_shift: Numbers, initial_stress: Numbers, stress_increase: Numbers) -> Any:
+@overload
+def settlement_chai(thickness: One, initial_void_ratio: One, log_slope: One, void_ratio_shift: One, initial_stress: One, stress_increase: One) -> float:
     """Primary settlement of a normally consolidated layer of structured clay.
 
         S = H·((e0 + ec)/(1 + e0))·(1 − ((σ′0 + Δσ)/σ′0)^(-λ1))
@@ -4506,8 +5651,15 @@ def settlement_chai(thickness: Numbers, initial_void_ratio: Numbers, log_slope: 
     ...     stress_increase=90,
     ... )  # 0.379
     """
+@overload
+def settlement_chai(thickness: Many, initial_void_ratio: Many, log_slope: Many, void_ratio_shift: Many, initial_stress: Many, stress_increase: Many) -> NDArray[np.float64]: ...
+@overload
+def settlement_chai(thickness: Many | Series, initial_void_ratio: Many | Series, log_slope: Many | Series, void_ratio_shift: Many | Series, initial_stress: Many | Series, stress_increase: Many | Series) -> Series: ...
+@overload
+def settlement_chai(thickness: Many | DataFrame, initial_void_ratio: Many | DataFrame, log_slope: Many | DataFrame, void_ratio_shift: Many | DataFrame, initial_stress: Many | DataFrame, stress_increase: Many | DataFrame) -> DataFrame: ...
 
-def mv_chai(stress: Numbers, void_ratio: Numbers, log_slope: Numbers, void_ratio_shift: Numbers) -> Any:
+@overload
+def mv_chai(stress: One, void_ratio: One, log_slope: One, void_ratio_shift: One) -> float:
     """Tangent mv on the virgin line of a structured clay.
 
         mv = 1000·(e + ec)·λ1/((1 + e)·σ′)
@@ -4538,8 +5690,15 @@ def mv_chai(stress: Numbers, void_ratio: Numbers, log_slope: Numbers, void_ratio
     --------
     >>> claycalc.mv_chai(stress=200, void_ratio=1.4, log_slope=0.25, void_ratio_shift=-0.3)  # 0.5729
     """
+@overload
+def mv_chai(stress: Many, void_ratio: Many, log_slope: Many, void_ratio_shift: Many) -> NDArray[np.float64]: ...
+@overload
+def mv_chai(stress: Many | Series, void_ratio: Many | Series, log_slope: Many | Series, void_ratio_shift: Many | Series) -> Series: ...
+@overload
+def mv_chai(stress: Many | DataFrame, void_ratio: Many | DataFrame, log_slope: Many | DataFrame, void_ratio_shift: Many | DataFrame) -> DataFrame: ...
 
-def void_ratio_shift_chai(void_ratio_a: Numbers, lambda_a: Numbers, void_ratio_b: Numbers, lambda_b: Numbers) -> Any:
+@overload
+def void_ratio_shift_chai(void_ratio_a: One, lambda_a: One, void_ratio_b: One, lambda_b: One) -> float:
     """Chai's ec from the tangent slopes in e–ln σ′ at two points of the virgin line.
 
         ec = (λa·eb − λb·ea)/(λb − λa)
@@ -4576,8 +5735,15 @@ def void_ratio_shift_chai(void_ratio_a: Numbers, lambda_a: Numbers, void_ratio_b
     ...     lambda_b=0.275,
     ... )  # -0.3
     """
+@overload
+def void_ratio_shift_chai(void_ratio_a: Many, lambda_a: Many, void_ratio_b: Many, lambda_b: Many) -> NDArray[np.float64]: ...
+@overload
+def void_ratio_shift_chai(void_ratio_a: Many | Series, lambda_a: Many | Series, void_ratio_b: Many | Series, lambda_b: Many | Series) -> Series: ...
+@overload
+def void_ratio_shift_chai(void_ratio_a: Many | DataFrame, lambda_a: Many | DataFrame, void_ratio_b: Many | DataFrame, lambda_b: Many | DataFrame) -> DataFrame: ...
 
-def log_slope_chai(void_ratio_a: Numbers, lambda_a: Numbers, void_ratio_b: Numbers, lambda_b: Numbers) -> Any:
+@overload
+def log_slope_chai(void_ratio_a: One, lambda_a: One, void_ratio_b: One, lambda_b: One) -> float:
     """Chai's λ1 from the tangent slopes in e–ln σ′ at two points of the virgin line.
 
         λ1 = (λa − λb)/(ea − eb)
@@ -4613,6 +5779,12 @@ def log_slope_chai(void_ratio_a: Numbers, lambda_a: Numbers, void_ratio_b: Numbe
     ...     lambda_b=0.275,
     ... )  # 0.25
     """
+@overload
+def log_slope_chai(void_ratio_a: Many, lambda_a: Many, void_ratio_b: Many, lambda_b: Many) -> NDArray[np.float64]: ...
+@overload
+def log_slope_chai(void_ratio_a: Many | Series, lambda_a: Many | Series, void_ratio_b: Many | Series, lambda_b: Many | Series) -> Series: ...
+@overload
+def log_slope_chai(void_ratio_a: Many | DataFrame, lambda_a: Many | DataFrame, void_ratio_b: Many | DataFrame, lambda_b: Many | DataFrame) -> DataFrame: ...
 
 def cam_clay_compression(soil: Pairs | None, stress: Numbers) -> DataFrame:
     """Drained one-dimensional loading of modified Cam clay.
@@ -4714,7 +5886,45 @@ def crs_profile(soil: Pairs | None, strain: float | str | None, strain_rate: flo
     ... )
     """
 
-def swell_potential_seed_1962(plasticity_index: Numbers) -> Any:
+@overload
+def su_shansep(stress: One, ocr: One, strength_ratio: One = 0.22, strength_exponent: One = 0.8) -> float:
+    """Undrained strength from the effective stress and its history, by SHANSEP.
+
+        su = S·σ′·OCR^m
+
+    Parameters
+    ----------
+    stress (σ′)
+        Vertical effective stress (kPa); greater than 0
+    ocr (OCR)
+        Overconsolidation ratio; greater than 0
+    strength_ratio (S)
+        su/σ′v when normally consolidated; greater than 0 and at most 1; default 0.22
+    strength_exponent (m)
+        Power of OCR in SHANSEP; at least 0.3 and at most 1; default 0.8
+
+    Returns
+    -------
+    Undrained shear strength (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Ladd and Foott (1974), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.su_shansep(stress=200, ocr=1.5, strength_ratio=0.22, strength_exponent=0.8)  # 60.86
+    """
+@overload
+def su_shansep(stress: Many, ocr: Many, strength_ratio: Many = 0.22, strength_exponent: Many = 0.8) -> NDArray[np.float64]: ...
+@overload
+def su_shansep(stress: Many | Series, ocr: Many | Series, strength_ratio: Many | Series = 0.22, strength_exponent: Many | Series = 0.8) -> Series: ...
+@overload
+def su_shansep(stress: Many | DataFrame, ocr: Many | DataFrame, strength_ratio: Many | DataFrame = 0.22, strength_exponent: Many | DataFrame = 0.8) -> DataFrame: ...
+
+@overload
+def swell_potential_seed_1962(plasticity_index: One) -> float:
     """Swell potential from the plasticity index.
 
         SP = 0.00216·PI^2.44
@@ -4739,8 +5949,15 @@ def swell_potential_seed_1962(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.swell_potential_seed_1962(plasticity_index=35)  # 12.65
     """
+@overload
+def swell_potential_seed_1962(plasticity_index: Many) -> NDArray[np.float64]: ...
+@overload
+def swell_potential_seed_1962(plasticity_index: Many | Series) -> Series: ...
+@overload
+def swell_potential_seed_1962(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def swell_potential_ranganatham_1965(liquid_limit: Numbers, shrinkage_limit: Numbers) -> Any:
+@overload
+def swell_potential_ranganatham_1965(liquid_limit: One, shrinkage_limit: One) -> float:
     """Swell potential from the shrinkage index.
 
         SP = 0.000413·(LL − SL)^2.67
@@ -4766,8 +5983,15 @@ def swell_potential_ranganatham_1965(liquid_limit: Numbers, shrinkage_limit: Num
     --------
     >>> claycalc.swell_potential_ranganatham_1965(liquid_limit=60, shrinkage_limit=15)  # 10.72
     """
+@overload
+def swell_potential_ranganatham_1965(liquid_limit: Many, shrinkage_limit: Many) -> NDArray[np.float64]: ...
+@overload
+def swell_potential_ranganatham_1965(liquid_limit: Many | Series, shrinkage_limit: Many | Series) -> Series: ...
+@overload
+def swell_potential_ranganatham_1965(liquid_limit: Many | DataFrame, shrinkage_limit: Many | DataFrame) -> DataFrame: ...
 
-def swell_class(plasticity_index: Numbers) -> Any:
+@overload
+def swell_class(plasticity_index: One) -> str:
     """Low, medium, high or very high potential for volume change, as text.
 
         class = if(PI > 35, "very high", if(PI ≥ 22, "high", if(PI ≥ 12, "medium", "low")))
@@ -4793,8 +6017,15 @@ def swell_class(plasticity_index: Numbers) -> Any:
     --------
     >>> claycalc.swell_class(plasticity_index=35)  # "high"
     """
+@overload
+def swell_class(plasticity_index: Many) -> NDArray[np.object_]: ...
+@overload
+def swell_class(plasticity_index: Many | Series) -> Series: ...
+@overload
+def swell_class(plasticity_index: Many | DataFrame) -> DataFrame: ...
 
-def su_habibbeygi_2018(void_index: Numbers) -> Any:
+@overload
+def su_habibbeygi_2018(void_index: One) -> float:
     """Undrained strength on the intrinsic strength line, from the void index.
 
         su = 10^((1.779 − Iv)/1.158)
@@ -4818,8 +6049,15 @@ def su_habibbeygi_2018(void_index: Numbers) -> Any:
     --------
     >>> claycalc.su_habibbeygi_2018(void_index=0.2)  # 23.1
     """
+@overload
+def su_habibbeygi_2018(void_index: Many) -> NDArray[np.float64]: ...
+@overload
+def su_habibbeygi_2018(void_index: Many | Series) -> Series: ...
+@overload
+def su_habibbeygi_2018(void_index: Many | DataFrame) -> DataFrame: ...
 
-def su_chandler_2000(stress: Numbers) -> Any:
+@overload
+def su_chandler_2000(stress: One) -> float:
     """Undrained strength of a normally consolidated, reconstituted clay.
 
         su = 0.33·σ′
@@ -4844,8 +6082,327 @@ def su_chandler_2000(stress: Numbers) -> Any:
     --------
     >>> claycalc.su_chandler_2000(stress=200)  # 66
     """
+@overload
+def su_chandler_2000(stress: Many) -> NDArray[np.float64]: ...
+@overload
+def su_chandler_2000(stress: Many | Series) -> Series: ...
+@overload
+def su_chandler_2000(stress: Many | DataFrame) -> DataFrame: ...
 
-def stress_point(force: Numbers, depth: Numbers, radius: Numbers = 0.0) -> Any:
+@overload
+def cone_qt(cone_resistance: One, shoulder_pressure: One, area_ratio: One = 0.8) -> float:
+    """Cone resistance corrected for the water pressure behind the cone.
+
+        qt = qc + (1 − a)·u2
+
+    Parameters
+    ----------
+    cone_resistance (qc)
+        Measured cone resistance (kPa); greater than 0
+    shoulder_pressure (u2)
+        Pore pressure behind the cone (kPa); at least -101.3
+    area_ratio (a)
+        Net area ratio of the cone; at least 0.3 and at most 1; default 0.8
+
+    Returns
+    -------
+    Corrected cone resistance (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Piezocone interpretation, in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_qt(cone_resistance=600, shoulder_pressure=350, area_ratio=0.8)  # 670
+    """
+@overload
+def cone_qt(cone_resistance: Many, shoulder_pressure: Many, area_ratio: Many = 0.8) -> NDArray[np.float64]: ...
+@overload
+def cone_qt(cone_resistance: Many | Series, shoulder_pressure: Many | Series, area_ratio: Many | Series = 0.8) -> Series: ...
+@overload
+def cone_qt(cone_resistance: Many | DataFrame, shoulder_pressure: Many | DataFrame, area_ratio: Many | DataFrame = 0.8) -> DataFrame: ...
+
+@overload
+def cone_qnet(corrected_resistance: One, total_stress: One) -> float:
+    """Net cone resistance: qt less the total vertical stress.
+
+        qnet = qt − σv0
+
+    Parameters
+    ----------
+    corrected_resistance (qt)
+        Corrected cone resistance (kPa); greater than 0
+    total_stress (σv0)
+        Total vertical stress (kPa); at least 0
+
+    Returns
+    -------
+    Net cone resistance, qt less σv0 (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Piezocone interpretation, in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_qnet(corrected_resistance=670, total_stress=160)  # 510
+    """
+@overload
+def cone_qnet(corrected_resistance: Many, total_stress: Many) -> NDArray[np.float64]: ...
+@overload
+def cone_qnet(corrected_resistance: Many | Series, total_stress: Many | Series) -> Series: ...
+@overload
+def cone_qnet(corrected_resistance: Many | DataFrame, total_stress: Many | DataFrame) -> DataFrame: ...
+
+@overload
+def cone_normalised_resistance(net_resistance: One, initial_stress: One) -> float:
+    """Qt: the net cone resistance over the vertical effective stress.
+
+        Qt = qnet/σ′0
+
+    Parameters
+    ----------
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+    initial_stress (σ′0)
+        Initial vertical effective stress (kPa); greater than 0
+
+    Returns
+    -------
+    Normalised cone resistance
+
+    Notes
+    -----
+    Published range: none
+    Source: Robertson (1990), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_normalised_resistance(net_resistance=510, initial_stress=80)  # 6.375
+    """
+@overload
+def cone_normalised_resistance(net_resistance: Many, initial_stress: Many) -> NDArray[np.float64]: ...
+@overload
+def cone_normalised_resistance(net_resistance: Many | Series, initial_stress: Many | Series) -> Series: ...
+@overload
+def cone_normalised_resistance(net_resistance: Many | DataFrame, initial_stress: Many | DataFrame) -> DataFrame: ...
+
+@overload
+def cone_friction_ratio(sleeve_friction: One, net_resistance: One) -> float:
+    """Fr: the sleeve friction as a percentage of the net cone resistance.
+
+        Fr = 100·fs/qnet
+
+    Parameters
+    ----------
+    sleeve_friction (fs)
+        Sleeve friction (kPa); greater than 0
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+
+    Returns
+    -------
+    Normalised friction ratio (%)
+
+    Notes
+    -----
+    Published range: none
+    Source: Robertson (1990), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_friction_ratio(sleeve_friction=12, net_resistance=510)  # 2.353
+    """
+@overload
+def cone_friction_ratio(sleeve_friction: Many, net_resistance: Many) -> NDArray[np.float64]: ...
+@overload
+def cone_friction_ratio(sleeve_friction: Many | Series, net_resistance: Many | Series) -> Series: ...
+@overload
+def cone_friction_ratio(sleeve_friction: Many | DataFrame, net_resistance: Many | DataFrame) -> DataFrame: ...
+
+@overload
+def cone_bq(shoulder_pressure: One, static_pressure: One, net_resistance: One) -> float:
+    """Bq: the excess pore pressure over the net cone resistance. It is near 0 in sand.
+
+        Bq = (u2 − u0)/qnet
+
+    Parameters
+    ----------
+    shoulder_pressure (u2)
+        Pore pressure behind the cone (kPa); at least -101.3
+    static_pressure (u0)
+        Pore pressure at rest (kPa); at least -101.3
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+
+    Returns
+    -------
+    Pore pressure ratio of the cone
+
+    Notes
+    -----
+    Published range: none
+    Source: Robertson (1990), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_bq(shoulder_pressure=350, static_pressure=98.1, net_resistance=510)  # 0.4939
+    """
+@overload
+def cone_bq(shoulder_pressure: Many, static_pressure: Many, net_resistance: Many) -> NDArray[np.float64]: ...
+@overload
+def cone_bq(shoulder_pressure: Many | Series, static_pressure: Many | Series, net_resistance: Many | Series) -> Series: ...
+@overload
+def cone_bq(shoulder_pressure: Many | DataFrame, static_pressure: Many | DataFrame, net_resistance: Many | DataFrame) -> DataFrame: ...
+
+@overload
+def cone_ic(normalised_resistance: One, friction_ratio: One) -> float:
+    """Soil behaviour type index. Above about 2.6 the soil behaves as a clay.
+
+        Ic = sqrt((3.47 − log(Qt))^2 + (log(Fr) + 1.22)^2)
+
+    Parameters
+    ----------
+    normalised_resistance (Qt)
+        Normalised cone resistance; greater than 0
+    friction_ratio (Fr)
+        Normalised friction ratio (%); greater than 0
+
+    Returns
+    -------
+    Soil behaviour type index
+
+    Notes
+    -----
+    Published range: none
+    Source: Robertson and Wride (1998), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.cone_ic(normalised_resistance=8.239, friction_ratio=2.353)  # 3.009
+    """
+@overload
+def cone_ic(normalised_resistance: Many, friction_ratio: Many) -> NDArray[np.float64]: ...
+@overload
+def cone_ic(normalised_resistance: Many | Series, friction_ratio: Many | Series) -> Series: ...
+@overload
+def cone_ic(normalised_resistance: Many | DataFrame, friction_ratio: Many | DataFrame) -> DataFrame: ...
+
+@overload
+def su_cone(net_resistance: One, cone_factor: One = 14.0) -> float:
+    """Undrained strength from the net cone resistance.
+
+        su = qnet/Nkt
+
+    Parameters
+    ----------
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+    cone_factor (Nkt)
+        Cone factor; at least 4 and at most 40; default 14
+
+    Returns
+    -------
+    Undrained shear strength (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Soil: clay
+    Source: Piezocone interpretation, in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.su_cone(net_resistance=510, cone_factor=14)  # 36.43
+    """
+@overload
+def su_cone(net_resistance: Many, cone_factor: Many = 14.0) -> NDArray[np.float64]: ...
+@overload
+def su_cone(net_resistance: Many | Series, cone_factor: Many | Series = 14.0) -> Series: ...
+@overload
+def su_cone(net_resistance: Many | DataFrame, cone_factor: Many | DataFrame = 14.0) -> DataFrame: ...
+
+@overload
+def preconsolidation_cone_mayne(net_resistance: One, behaviour_index: One = None) -> float:
+    """Preconsolidation stress from the net cone resistance.
+
+        σ′p = 0.33·qnet^if(not(given(Ic)), 1, 1 − 0.28/(1 + (Ic/2.65)^25))
+
+    Parameters
+    ----------
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+    behaviour_index (Ic)
+        Soil behaviour type index; at least 0; optional
+
+    Returns
+    -------
+    Preconsolidation stress (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Mayne et al. (2009), in its usual textbook form
+    With no Ic, the soil is taken as an intact clay, for which the power is 1.
+
+    Examples
+    --------
+    >>> claycalc.preconsolidation_cone_mayne(net_resistance=510, behaviour_index=3.009)  # 156.9
+    """
+@overload
+def preconsolidation_cone_mayne(net_resistance: Many, behaviour_index: Many = None) -> NDArray[np.float64]: ...
+@overload
+def preconsolidation_cone_mayne(net_resistance: Many | Series, behaviour_index: Many | Series = None) -> Series: ...
+@overload
+def preconsolidation_cone_mayne(net_resistance: Many | DataFrame, behaviour_index: Many | DataFrame = None) -> DataFrame: ...
+
+@overload
+def modulus_cone_robertson_2009(net_resistance: One, normalised_resistance: One, behaviour_index: One = None) -> float:
+    """Constrained modulus from the net cone resistance.
+
+        M = if(not(given(Ic)), min(Qt, 14), if(Ic > 2.2, min(Qt, 14), 0.0188·10^(0.55·Ic +
+        1.68)))·qnet
+
+    Parameters
+    ----------
+    net_resistance (qnet)
+        Net cone resistance, qt less σv0 (kPa); greater than 0
+    normalised_resistance (Qt)
+        Normalised cone resistance; greater than 0
+    behaviour_index (Ic)
+        Soil behaviour type index; at least 0; optional
+
+    Returns
+    -------
+    Constrained modulus, 1/mv (kPa)
+
+    Notes
+    -----
+    Published range: none
+    Source: Robertson (2009), in its usual textbook form
+    It is the modulus at the stress in the ground. A clay loaded past σ′p is much softer.
+        With no Ic, the soil is taken as a clay.
+
+    Examples
+    --------
+    >>> claycalc.modulus_cone_robertson_2009(
+    ...     net_resistance=510,
+    ...     normalised_resistance=8.239,
+    ...     behaviour_index=3.009,
+    ... )  # 4202
+    """
+@overload
+def modulus_cone_robertson_2009(net_resistance: Many, normalised_resistance: Many, behaviour_index: Many = None) -> NDArray[np.float64]: ...
+@overload
+def modulus_cone_robertson_2009(net_resistance: Many | Series, normalised_resistance: Many | Series, behaviour_index: Many | Series = None) -> Series: ...
+@overload
+def modulus_cone_robertson_2009(net_resistance: Many | DataFrame, normalised_resistance: Many | DataFrame, behaviour_index: Many | DataFrame = None) -> DataFrame: ...
+
+@overload
+def stress_point(force: One, depth: One, radius: One = 0.0) -> float:
     """Stress increase under a point load, by Boussinesq.
 
         Δσ = 3·Q·z^3/(6.283185307·(r^2 + z^2)^2.5)
@@ -4872,8 +6429,15 @@ def stress_point(force: Numbers, depth: Numbers, radius: Numbers = 0.0) -> Any:
     --------
     >>> claycalc.stress_point(force=100, depth=5, radius=0.5)  # 1.863
     """
+@overload
+def stress_point(force: Many, depth: Many, radius: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_point(force: Many | Series, depth: Many | Series, radius: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_point(force: Many | DataFrame, depth: Many | DataFrame, radius: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_strip(pressure: Numbers, width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_strip(pressure: One, width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under a strip, by Boussinesq, at x from its centre line.
 
         Δσ = q·(atan(xb/z) + xb·z/(xb^2 + z^2) − (atan(xa/z) + xa·z/(xa^2 + z^2)))/π, where
@@ -4903,8 +6467,15 @@ def stress_strip(pressure: Numbers, width: Numbers, depth: Numbers, x: Numbers =
     --------
     >>> claycalc.stress_strip(pressure=100, width=2, depth=5, x=0.5)  # 24.36
     """
+@overload
+def stress_strip(pressure: Many, width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_strip(pressure: Many | Series, width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_strip(pressure: Many | DataFrame, width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_rectangle(pressure: Numbers, width: Numbers, length: Numbers, depth: Numbers, x: Numbers = 0.0, y: Numbers = 0.0) -> Any:
+@overload
+def stress_rectangle(pressure: One, width: One, length: One, depth: One, x: One = 0.0, y: One = 0.0) -> float:
     """Stress increase under a rectangle, by Boussinesq, at x and y from its centre.
 
         Δσ = q·(Iaa + Iab + Iba + Ibb)/2/π, where xa = B/2 + x; ya = L/2 + y; raa =
@@ -4943,8 +6514,15 @@ def stress_rectangle(pressure: Numbers, width: Numbers, length: Numbers, depth: 
     --------
     >>> claycalc.stress_rectangle(pressure=100, width=2, length=3, depth=5, x=0.5, y=0.5)  # 9.922
     """
+@overload
+def stress_rectangle(pressure: Many, width: Many, length: Many, depth: Many, x: Many = 0.0, y: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_rectangle(pressure: Many | Series, width: Many | Series, length: Many | Series, depth: Many | Series, x: Many | Series = 0.0, y: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_rectangle(pressure: Many | DataFrame, width: Many | DataFrame, length: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0, y: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_circle_centre(pressure: Numbers, diameter: Numbers, depth: Numbers) -> Any:
+@overload
+def stress_circle_centre(pressure: One, diameter: One, depth: One) -> float:
     """Stress increase under the centre of a circle, by Boussinesq.
 
         Δσ = q·(1 − (1 + (D/(2·z))^2)^(-1.5))
@@ -4971,8 +6549,15 @@ def stress_circle_centre(pressure: Numbers, diameter: Numbers, depth: Numbers) -
     --------
     >>> claycalc.stress_circle_centre(pressure=100, diameter=2, depth=5)  # 5.713
     """
+@overload
+def stress_circle_centre(pressure: Many, diameter: Many, depth: Many) -> NDArray[np.float64]: ...
+@overload
+def stress_circle_centre(pressure: Many | Series, diameter: Many | Series, depth: Many | Series) -> Series: ...
+@overload
+def stress_circle_centre(pressure: Many | DataFrame, diameter: Many | DataFrame, depth: Many | DataFrame) -> DataFrame: ...
 
-def stress_circle(pressure: Numbers, diameter: Numbers, depth: Numbers, radius: Numbers = 0.0) -> Any:
+@overload
+def stress_circle(pressure: One, diameter: One, depth: One, radius: One = 0.0) -> float:
     """Stress increase under a circle, by Boussinesq, at any distance from its centre.
 
     Parameters
@@ -5000,8 +6585,15 @@ def stress_circle(pressure: Numbers, diameter: Numbers, depth: Numbers, radius: 
     --------
     >>> claycalc.stress_circle(pressure=100, diameter=2, depth=5, radius=0.5)
     """
+@overload
+def stress_circle(pressure: Many, diameter: Many, depth: Many, radius: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_circle(pressure: Many | Series, diameter: Many | Series, depth: Many | Series, radius: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_circle(pressure: Many | DataFrame, diameter: Many | DataFrame, depth: Many | DataFrame, radius: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_embankment(pressure: Numbers, crest_width: Numbers, slope_width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_embankment(pressure: One, crest_width: One, slope_width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under an embankment, by Boussinesq, at x from its axis.
 
     The pressure is that under the crest.
@@ -5042,8 +6634,15 @@ def stress_embankment(pressure: Numbers, crest_width: Numbers, slope_width: Numb
     ...     x=0.5,
     ... )  # 90.37
     """
+@overload
+def stress_embankment(pressure: Many, crest_width: Many, slope_width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_embankment(pressure: Many | Series, crest_width: Many | Series, slope_width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_embankment(pressure: Many | DataFrame, crest_width: Many | DataFrame, slope_width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_embankment_unequal(pressure: Numbers, crest_width: Numbers, slope_width: Numbers, right_slope_width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_embankment_unequal(pressure: One, crest_width: One, slope_width: One, right_slope_width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under an embankment with unequal slopes, by Boussinesq.
 
     x is measured from the middle of the crest, toward the right slope.
@@ -5086,8 +6685,15 @@ def stress_embankment_unequal(pressure: Numbers, crest_width: Numbers, slope_wid
     ...     x=0.5,
     ... )  # 87.79
     """
+@overload
+def stress_embankment_unequal(pressure: Many, crest_width: Many, slope_width: Many, right_slope_width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_embankment_unequal(pressure: Many | Series, crest_width: Many | Series, slope_width: Many | Series, right_slope_width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_embankment_unequal(pressure: Many | DataFrame, crest_width: Many | DataFrame, slope_width: Many | DataFrame, right_slope_width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_strip_2_to_1(pressure: Numbers, width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_strip_2_to_1(pressure: One, width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under a strip by the 2:1 rule: even within the spread, and nil outside.
 
         Δσ = q·if(2·abs(x) ≤ B + z, B/(B + z), 0)
@@ -5116,8 +6722,15 @@ def stress_strip_2_to_1(pressure: Numbers, width: Numbers, depth: Numbers, x: Nu
     --------
     >>> claycalc.stress_strip_2_to_1(pressure=100, width=2, depth=5, x=0.5)  # 28.57
     """
+@overload
+def stress_strip_2_to_1(pressure: Many, width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_strip_2_to_1(pressure: Many | Series, width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_strip_2_to_1(pressure: Many | DataFrame, width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_rectangle_2_to_1(pressure: Numbers, width: Numbers, length: Numbers, depth: Numbers, x: Numbers = 0.0, y: Numbers = 0.0) -> Any:
+@overload
+def stress_rectangle_2_to_1(pressure: One, width: One, length: One, depth: One, x: One = 0.0, y: One = 0.0) -> float:
     """Stress increase under a rectangle by the 2:1 rule: even within the spread, nil outside.
 
         Δσ = q·if(2·abs(x) ≤ B + z, B/(B + z), 0)·if(2·abs(y) ≤ L + z, L/(L + z), 0)
@@ -5157,8 +6770,15 @@ def stress_rectangle_2_to_1(pressure: Numbers, width: Numbers, length: Numbers, 
     ...     y=0.5,
     ... )  # 10.71
     """
+@overload
+def stress_rectangle_2_to_1(pressure: Many, width: Many, length: Many, depth: Many, x: Many = 0.0, y: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_rectangle_2_to_1(pressure: Many | Series, width: Many | Series, length: Many | Series, depth: Many | Series, x: Many | Series = 0.0, y: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_rectangle_2_to_1(pressure: Many | DataFrame, width: Many | DataFrame, length: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0, y: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_circle_2_to_1(pressure: Numbers, diameter: Numbers, depth: Numbers, radius: Numbers = 0.0) -> Any:
+@overload
+def stress_circle_2_to_1(pressure: One, diameter: One, depth: One, radius: One = 0.0) -> float:
     """Stress increase under a circle by the 2:1 rule: even within the spread, and nil outside.
 
         Δσ = q·if(2·abs(r) ≤ D + z, D/(D + z), 0)^2
@@ -5187,8 +6807,15 @@ def stress_circle_2_to_1(pressure: Numbers, diameter: Numbers, depth: Numbers, r
     --------
     >>> claycalc.stress_circle_2_to_1(pressure=100, diameter=2, depth=5, radius=0.5)  # 8.163
     """
+@overload
+def stress_circle_2_to_1(pressure: Many, diameter: Many, depth: Many, radius: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_circle_2_to_1(pressure: Many | Series, diameter: Many | Series, depth: Many | Series, radius: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_circle_2_to_1(pressure: Many | DataFrame, diameter: Many | DataFrame, depth: Many | DataFrame, radius: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_embankment_2_to_1(pressure: Numbers, crest_width: Numbers, slope_width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_embankment_2_to_1(pressure: One, crest_width: One, slope_width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under an embankment by the 2:1 rule, at x from its axis.
 
         Δσ = q/(2·a)·(base − least − z·ln((base + z)/(least + z))), where base = B + 2·a;
@@ -5227,8 +6854,15 @@ def stress_embankment_2_to_1(pressure: Numbers, crest_width: Numbers, slope_widt
     ...     x=0.5,
     ... )  # 76.16
     """
+@overload
+def stress_embankment_2_to_1(pressure: Many, crest_width: Many, slope_width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_embankment_2_to_1(pressure: Many | Series, crest_width: Many | Series, slope_width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_embankment_2_to_1(pressure: Many | DataFrame, crest_width: Many | DataFrame, slope_width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def stress_embankment_unequal_2_to_1(pressure: Numbers, crest_width: Numbers, slope_width: Numbers, right_slope_width: Numbers, depth: Numbers, x: Numbers = 0.0) -> Any:
+@overload
+def stress_embankment_unequal_2_to_1(pressure: One, crest_width: One, slope_width: One, right_slope_width: One, depth: One, x: One = 0.0) -> float:
     """Stress increase under an embankment with unequal slopes, by the 2:1 rule.
 
     x is measured from the middle of the crest, toward the right slope.
@@ -5271,6 +6905,64 @@ def stress_embankment_unequal_2_to_1(pressure: Numbers, crest_width: Numbers, sl
     ...     depth=5,
     ...     x=0.5,
     ... )  # 74.05
+    """
+@overload
+def stress_embankment_unequal_2_to_1(pressure: Many, crest_width: Many, slope_width: Many, right_slope_width: Many, depth: Many, x: Many = 0.0) -> NDArray[np.float64]: ...
+@overload
+def stress_embankment_unequal_2_to_1(pressure: Many | Series, crest_width: Many | Series, slope_width: Many | Series, right_slope_width: Many | Series, depth: Many | Series, x: Many | Series = 0.0) -> Series: ...
+@overload
+def stress_embankment_unequal_2_to_1(pressure: Many | DataFrame, crest_width: Many | DataFrame, slope_width: Many | DataFrame, right_slope_width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
+
+def ground_design(layers: Table, loads: Table, water_depth: float | str | None, options: Pairs | None = None, result: str | None = 'total', time: float | str | None = None) -> float | DataFrame:
+    """The settlement to design for, as on the summary of a settlement workbook.
+
+    It has immediate and primary settlement and creep, up to the design life. After an excavation
+    it is counted from the start of building. The result "all" gives a table of every part, with
+    the years between which it is counted and the warnings.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+    result
+        What to give (one of total, immediate, primary, creep, remaining, all); default
+        "total"
+    time
+        The date for what remains; if blank, the end of loading (yr); at least 0; optional
+
+    Returns
+    -------
+    Settlement, positive down (m)
+
+    Notes
+    -----
+    Source: claycalc, by the method in its manual
+
+    Examples
+    --------
+    >>> claycalc.ground_design(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     loads=[['shape', 'pressure', 'width'], ['strip', 80, 10]],
+    ...     water_depth=1,
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ...     result='remaining',
+    ...     time=6,
+    ... )
     """
 
 def profile_settlement(layers: Table, load: float | str | None, water_depth: float | str | None) -> float:
@@ -5325,9 +7017,12 @@ def ground_settlement(layers: Table, loads: Table, water_depth: float | str | No
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5365,9 +7060,12 @@ def ground_immediate(layers: Table, loads: Table, water_depth: float | str | Non
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5409,9 +7107,12 @@ def ground_fill_for_level(layers: Table, loads: Table, water_depth: float | str 
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5449,9 +7150,12 @@ def ground_sublayers(layers: Table, loads: Table, water_depth: float | str | Non
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5491,9 +7195,12 @@ def ground_consolidation(layers: Table, loads: Table, water_depth: float | str |
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5532,9 +7239,12 @@ def ground_layer_settlement(layers: Table, loads: Table, water_depth: float | st
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5573,9 +7283,12 @@ def ground_time_to(layers: Table, loads: Table, water_depth: float | str | None,
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5596,7 +7309,7 @@ def ground_time_to(layers: Table, loads: Table, water_depth: float | str | None,
     ... )
     """
 
-def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> Any:
+def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
     """Isochrones of excess pore pressure: a row for each depth and a column for each time.
 
     Parameters
@@ -5616,9 +7329,12 @@ def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str |
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5640,7 +7356,7 @@ def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str |
     ... )
     """
 
-def layered_consolidation(thickness: Numbers, mv: Numbers, cv: Numbers, time: Any, drainage: str | None = 'both', ramp_time: float | str | None = 0) -> Any:
+def layered_consolidation(thickness: Numbers, mv: Numbers, cv: Numbers, time: object, drainage: str | None = 'both', ramp_time: float | str | None = 0) -> float | NDArray[np.float64]:
     """Degree of consolidation, by settlement, of linear layers under a wide load, at each time.
 
     Parameters
@@ -5679,7 +7395,7 @@ def layered_consolidation(thickness: Numbers, mv: Numbers, cv: Numbers, time: An
     ... )
     """
 
-def layered_pore_pressure(thickness: Numbers, mv: Numbers, cv: Numbers, time: Any, depth: float | str | None, drainage: str | None = 'both', ramp_time: float | str | None = 0) -> Any:
+def layered_pore_pressure(thickness: Numbers, mv: Numbers, cv: Numbers, time: object, depth: float | str | None, drainage: str | None = 'both', ramp_time: float | str | None = 0) -> float | NDArray[np.float64]:
     """Excess pore pressure over the full load, at a depth in linear layers, at each time.
 
     Parameters
@@ -5721,7 +7437,177 @@ def layered_pore_pressure(thickness: Numbers, mv: Numbers, cv: Numbers, time: An
     ... )
     """
 
-def what_if(subject: Any, vary: Any, inputs: Pairs | None = None) -> DataFrame:
+def ground_plan(layers: Table, water_depth: float | str | None, footings: Table = None, loads: Table = None, points: Table = None, options: Pairs | None = None, result: str | None = 'points') -> DataFrame:
+    """The design settlement of each footing and named point, their distortion, or the verdict.
+
+    The columns are named as the fields of `Footing`, `Load` and `Point`. The limits are options:
+    limit_total, limit_differential, limit_distortion and so on.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    footings
+        A row for each footing; a table with a header row; optional
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row; optional
+    points
+        A row for each named point; those that share a line are joined; a table with a
+        header row; optional
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+    result
+        Which table to give (one of points, pairs, distortion, verdict); default "points"
+
+    Returns
+    -------
+    Settlements (m) and plain ratios, with the worst first
+
+    Notes
+    -----
+    Source: Burland and Wroth (1974), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.ground_plan(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     water_depth=1,
+    ...     footings=[['name', 'x', 'force', 'width', 'depth'], ['A', 0, 300, 2, 1], ['B', 5, 500, 2.5, 1]],
+    ...     loads=[['shape', 'pressure', 'width'], ['strip', 80, 10]],
+    ...     points=[['name', 'x', 'y'], ['Corner of a neighbour', 9, 0]],
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ...     result='points',
+    ... )
+    """
+
+def distortion(distance: Numbers, settlement: Numbers) -> DataFrame:
+    """Slope, tilt, angular distortion and deflection ratio of settlements along a line.
+
+    The tilt is that of the chord between the ends, and angular distortion is slope less tilt.
+
+    Parameters
+    ----------
+    distance
+        Rising distances along a line (m); a row or column
+    settlement
+        The settlement at each (m); a row or column
+
+    Returns
+    -------
+    Differential settlement (m), and the slopes as plain ratios
+
+    Notes
+    -----
+    Source: Burland and Wroth (1974), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.distortion(distance=[0.0, 6.0, 12.0], settlement=[0.02, 0.038, 0.026])
+    """
+
+def ground_undrained_strength(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
+    """Undrained strength by SHANSEP: a row for each depth and a column for each time.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    time
+        Time (yr); a row or column; at least 0
+    depth
+        Depth below the loaded surface (m); a row or column; at least 0
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+
+    Returns
+    -------
+    Undrained strength, a column for each time (kPa)
+
+    Notes
+    -----
+    Source: Ladd and Foott (1974), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.ground_undrained_strength(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     loads=[['shape', 'pressure', 'width'], ['strip', 80, 10]],
+    ...     water_depth=1,
+    ...     time=[0.1, 1.0, 5.0],
+    ...     depth=[3.0, 5.0],
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ... )
+    """
+
+def ground_bearing(layers: Table, loads: Table, water_depth: float | str | None, factor: float | str | None = 1.3, options: Pairs | None = None) -> DataFrame:
+    """Screen each lift and footing for undrained bearing failure. It is no stability analysis.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    factor
+        Factor wanted on bearing failure; at least 1 and at most 10; default 1.3
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+
+    Returns
+    -------
+    For each load: its worst mechanism, its factor, and its earliest date (yr)
+
+    Notes
+    -----
+    Source: claycalc, by the method in its manual
+
+    Examples
+    --------
+    >>> claycalc.ground_bearing(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     loads=[['pressure', 'start'], [30, 0], [20, 5]],
+    ...     water_depth=1,
+    ...     factor=1.3,
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ... )
+    """
+
+def what_if(subject: object, vary: object, inputs: Pairs | None = None) -> DataFrame:
     """A table of any function against one or two of its inputs.
 
     In Python, `vary` may be a dict, and `subject` a function or a `SettlementCase`. The `inputs`
@@ -5754,7 +7640,7 @@ def what_if(subject: Any, vary: Any, inputs: Pairs | None = None) -> DataFrame:
     ... )
     """
 
-def tornado(subject: Any, inputs: Pairs | None = None, ranges: Any = None, change: float | str | None = 10.0) -> DataFrame:
+def tornado(subject: object, inputs: Pairs | None = None, ranges: object = None, change: float | str | None = 10.0) -> DataFrame:
     """The inputs of any function, ranked by how far each alone moves its result.
 
     In Python, `ranges` may be a dict of (low, high), and `subject` is as for `what_if`.
@@ -5789,10 +7675,11 @@ def tornado(subject: Any, inputs: Pairs | None = None, ranges: Any = None, chang
     ... )
     """
 
-def ground_what_if(layers: Table, loads: Table, water_depth: float | str | None, vary: Any, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
+def ground_what_if(layers: Table, loads: Table, water_depth: float | str | None, vary: object, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
     """A table of the settlement of layered ground, or of its rate, against one or two inputs.
 
-    Inputs have names such as "layer 2 cc", "load 1 width", "drains spacing" and "time".
+    Inputs have names such as "layer 2 cc", "load 1 width", "drains spacing" and "time". The result
+    "design" is the settlement to design for, and "settlement" the final primary one.
 
     Parameters
     ----------
@@ -5808,16 +7695,20 @@ def ground_what_if(layers: Table, loads: Table, water_depth: float | str | None,
         One or two columns, each an input's name above its values or above text like 20 to
         200 in 10
     result
-        What to work out (one of settlement, settlement_at, remaining, degree, t50, t90,
-        greatest_remaining, immediate, level); default "settlement"
+        What to work out (one of settlement, design, settlement_at, remaining, degree, t50,
+        t90, greatest_remaining, immediate, greatest, differential, distortion, tilt, limit,
+        level); default "settlement"
     time
         Time (yr); at least 0; optional
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5840,7 +7731,7 @@ def ground_what_if(layers: Table, loads: Table, water_depth: float | str | None,
     ... )
     """
 
-def ground_tornado(layers: Table, loads: Table, water_depth: float | str | None, ranges: Any = None, change: float | str | None = 10.0, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
+def ground_tornado(layers: Table, loads: Table, water_depth: float | str | None, ranges: object = None, change: float | str | None = 10.0, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
     """The inputs of layered ground, ranked by how far each alone moves its settlement or rate.
 
     Parameters
@@ -5859,16 +7750,20 @@ def ground_tornado(layers: Table, loads: Table, water_depth: float | str | None,
     change
         Change up and down in each input (%); at least 1 and less than 100; default 10
     result
-        What to work out (one of settlement, settlement_at, remaining, degree, t50, t90,
-        greatest_remaining, immediate, level); default "settlement"
+        What to work out (one of settlement, design, settlement_at, remaining, degree, t50,
+        t90, greatest_remaining, immediate, greatest, differential, distortion, tilt, limit,
+        level); default "settlement"
     time
         Time (yr); at least 0; optional
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -5892,10 +7787,11 @@ def ground_tornado(layers: Table, loads: Table, water_depth: float | str | None,
     ... )
     """
 
-def ground_allowed_load(layers: Table, loads: Table, water_depth: float | str | None, settlement: float | str | None, load: Any = None, options: Pairs | None = None) -> float:
+def ground_allowed_load(layers: Table, loads: Table, water_depth: float | str | None, settlement: float | str | None = None, load: object = None, options: Pairs | None = None, result: str | None = 'final primary') -> float:
     """The pressure of a load at which layered ground settles by the amount allowed.
 
-    The pressure in the table of loads is only a trial value. Creep is not counted.
+    The pressure in the table of loads is only a trial value. Choose the result "design" to count
+    immediate settlement and creep too.
 
     Parameters
     ----------
@@ -5908,15 +7804,21 @@ def ground_allowed_load(layers: Table, loads: Table, water_depth: float | str | 
     water_depth
         Depth of the water table; negative for standing water (m)
     settlement
-        Final primary settlement allowed (m); greater than 0
+        Settlement allowed (m); greater than 0; optional
     load
         The load's name or number, if there are several; optional
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+    result
+        Which settlement is meant. After an excavation it is always the design settlement
+        (one of design, final primary); default "final primary"
 
     Returns
     -------
@@ -5935,6 +7837,7 @@ def ground_allowed_load(layers: Table, loads: Table, water_depth: float | str | 
     ...     settlement=0.2,
     ...     load=1.0,
     ...     options=[['x', 2.0], ['drainage', 'top']],
+    ...     result='design',
     ... )
     """
 
@@ -5958,9 +7861,12 @@ def ground_drain_spacing(layers: Table, loads: Table, water_depth: float | str |
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values
     degree
         Primary settlement by the date, as a fraction of the final one under the permanent
         loads; greater than 0 and at most 2; optional
@@ -5987,7 +7893,7 @@ def ground_drain_spacing(layers: Table, loads: Table, water_depth: float | str |
     ... )
     """
 
-def ground_surcharge(layers: Table, loads: Table, water_depth: float | str | None, time: float | str | None, degree: float | str | None = None, remaining: float | str | None = None, load: Any = None, options: Pairs | None = None) -> float:
+def ground_surcharge(layers: Table, loads: Table, water_depth: float | str | None, time: float | str | None, degree: float | str | None = None, remaining: float | str | None = None, load: object = None, options: Pairs | None = None) -> float:
     """The least surcharge that reaches a degree (1), or leaves a settlement, by its removal.
 
     Parameters
@@ -6012,9 +7918,12 @@ def ground_surcharge(layers: Table, loads: Table, water_depth: float | str | Non
     options
         Two columns of names and values, from x, y, spread, drainage, creep_start,
         design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, drain_spacing, drain_diameter, drain_pattern, smear_ratio,
-        permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end; names and values; optional
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
 
     Returns
     -------
@@ -6037,7 +7946,7 @@ def ground_surcharge(layers: Table, loads: Table, water_depth: float | str | Non
     ... )
     """
 
-def forecast_settlement(time: Numbers, settlement: Numbers, at: Any, start: float | str | None = None, probability: float | str | None = 0.5) -> Any:
+def forecast_settlement(time: Numbers, settlement: Numbers, at: object, start: float | str | None = None, probability: float | str | None = 0.5) -> float | NDArray[np.float64]:
     """Settlement at later times, from the readings of a plate alone, with creep and with a band.
 
     Parameters
@@ -6163,7 +8072,8 @@ def hyperbolic_construction(time: Numbers, settlement: Numbers, start: float | s
     ... )
     """
 
-def solids_height(dry_mass_g: Numbers, area_mm2: Numbers, specific_gravity: Numbers) -> Any:
+@overload
+def solids_height(dry_mass_g: One, area_mm2: One, specific_gravity: One) -> float:
     """Height that the solids of a specimen would fill, with water at 1 g/cm³.
 
         Hs = 1000·Ms/(A·Gs)
@@ -6190,8 +8100,15 @@ def solids_height(dry_mass_g: Numbers, area_mm2: Numbers, specific_gravity: Numb
     --------
     >>> claycalc.solids_height(dry_mass_g=100, area_mm2=4418, specific_gravity=2.7)  # 8.383
     """
+@overload
+def solids_height(dry_mass_g: Many, area_mm2: Many, specific_gravity: Many) -> NDArray[np.float64]: ...
+@overload
+def solids_height(dry_mass_g: Many | Series, area_mm2: Many | Series, specific_gravity: Many | Series) -> Series: ...
+@overload
+def solids_height(dry_mass_g: Many | DataFrame, area_mm2: Many | DataFrame, specific_gravity: Many | DataFrame) -> DataFrame: ...
 
-def void_ratio_from_height(height_mm: Numbers, solids_height_mm: Numbers) -> Any:
+@overload
+def void_ratio_from_height(height_mm: One, solids_height_mm: One) -> float:
     """Void ratio of a specimen from its height and its height of solids.
 
         e = (H − Hs)/Hs
@@ -6216,8 +8133,15 @@ def void_ratio_from_height(height_mm: Numbers, solids_height_mm: Numbers) -> Any
     --------
     >>> claycalc.void_ratio_from_height(height_mm=20, solids_height_mm=8.4)  # 1.381
     """
+@overload
+def void_ratio_from_height(height_mm: Many, solids_height_mm: Many) -> NDArray[np.float64]: ...
+@overload
+def void_ratio_from_height(height_mm: Many | Series, solids_height_mm: Many | Series) -> Series: ...
+@overload
+def void_ratio_from_height(height_mm: Many | DataFrame, solids_height_mm: Many | DataFrame) -> DataFrame: ...
 
-def ring_shear_load(inner_radius_mm: Numbers, outer_radius_mm: Numbers, stress: Numbers) -> Any:
+@overload
+def ring_shear_load(inner_radius_mm: One, outer_radius_mm: One, stress: One) -> float:
     """Vertical load that puts a normal stress on a ring specimen.
 
         P = π·(R2^2 − R1^2)·σ′/1000
@@ -6246,8 +8170,15 @@ def ring_shear_load(inner_radius_mm: Numbers, outer_radius_mm: Numbers, stress: 
     --------
     >>> claycalc.ring_shear_load(inner_radius_mm=35, outer_radius_mm=50, stress=200)  # 801.1
     """
+@overload
+def ring_shear_load(inner_radius_mm: Many, outer_radius_mm: Many, stress: Many) -> NDArray[np.float64]: ...
+@overload
+def ring_shear_load(inner_radius_mm: Many | Series, outer_radius_mm: Many | Series, stress: Many | Series) -> Series: ...
+@overload
+def ring_shear_load(inner_radius_mm: Many | DataFrame, outer_radius_mm: Many | DataFrame, stress: Many | DataFrame) -> DataFrame: ...
 
-def ring_shear_stress(inner_radius_mm: Numbers, outer_radius_mm: Numbers, arm_length_mm: Numbers, force1_n: Numbers, force2_n: Numbers) -> Any:
+@overload
+def ring_shear_stress(inner_radius_mm: One, outer_radius_mm: One, arm_length_mm: One, force1_n: One, force2_n: One) -> float:
     """Uniform shear stress on a ring specimen, from the two forces on the torque arm.
 
         τ = 1500·T/(π·(R2^3 − R1^3)), where T = L·(F1 + F2)/2
@@ -6286,6 +8217,12 @@ def ring_shear_stress(inner_radius_mm: Numbers, outer_radius_mm: Numbers, arm_le
     ...     force2_n=42,
     ... )  # 35.76
     """
+@overload
+def ring_shear_stress(inner_radius_mm: Many, outer_radius_mm: Many, arm_length_mm: Many, force1_n: Many, force2_n: Many) -> NDArray[np.float64]: ...
+@overload
+def ring_shear_stress(inner_radius_mm: Many | Series, outer_radius_mm: Many | Series, arm_length_mm: Many | Series, force1_n: Many | Series, force2_n: Many | Series) -> Series: ...
+@overload
+def ring_shear_stress(inner_radius_mm: Many | DataFrame, outer_radius_mm: Many | DataFrame, arm_length_mm: Many | DataFrame, force1_n: Many | DataFrame, force2_n: Many | DataFrame) -> DataFrame: ...
 
 def preconsolidation_stress(stress: Numbers, void_ratio: Numbers, method: str | None = 'casagrande') -> float:
     """Preconsolidation stress of an oedometer test, by an automatic construction.
@@ -6829,7 +8766,9 @@ def fit_chai(stress: Numbers, void_ratio: Numbers, from_stress: float | str | No
     """
 
 def fit_ncl_trilinear(stress: Numbers, void_ratio: Numbers, from_stress: float | str | None = None) -> DataFrame:
-    """The three-slope normal consolidation line, fitted to an oedometer test after yield.
+    """The NCL of an oedometer test after yield, with as many of three slopes as it supports.
+
+    A slope that the points do not support repeats the one before it.
 
     Parameters
     ----------
@@ -6868,7 +8807,8 @@ def compare(quantity: str | None, inputs: Pairs | None) -> DataFrame:
         What to estimate (one of cc, cs, preconsolidation, permeability, cv, void_ratio_100,
         cc_star)
     inputs
-        Two columns: names such as LL, PL, w, Gs and e0, and their values; names and values
+        Names such as LL, PL, w, Gs and e0, with their values beside or below them; names
+        and values
 
     Returns
     -------
@@ -6877,7 +8817,8 @@ def compare(quantity: str | None, inputs: Pairs | None) -> DataFrame:
     Notes
     -----
     Source: claycalc, by the method in its manual
-    Inputs that follow from others are derived, and shown. Gs is never assumed.
+    Inputs that follow from others are derived, and shown. Gs is never assumed. e*100 and
+        Cc* take w_slurry or e_slurry, never the natural w or e0.
 
     Examples
     --------
@@ -6932,7 +8873,7 @@ def info(name: str | None) -> DataFrame:
     >>> claycalc.info(name='cc_mayne_1980')
     """
 
-def check(name: str | None, *arguments: Any) -> str:
+def check(name: str | None, *arguments: object) -> str:
     """Say in words why a call of a function fails or is out of range.
 
     Parameters
@@ -6972,15 +8913,16 @@ def list(topic: str | None = None) -> DataFrame:
     -----
     Source: claycalc, by the method in its manual
     The topics are index, ncl, icl, cc, history, permeability, consolidation, settlement,
-        structured, swell, loads, ground, what_if, forecast, laboratory, oedometer,
-        choosing, units.
+        structured, swell, piezocone, loads, ground, what_if, forecast, laboratory,
+        oedometer, choosing, units.
 
     Examples
     --------
     >>> claycalc.list(topic='swell')
     """
 
-def convert(value: Numbers, from_unit: Options, to_unit: Options) -> Any:
+@overload
+def convert(value: One, from_unit: One, to_unit: One) -> float:
     """A value in another unit, such as psf to kPa, pcf to kN/m³ or ft²/day to m²/yr.
 
     Parameters
@@ -7006,17 +8948,23 @@ def convert(value: Numbers, from_unit: Options, to_unit: Options) -> Any:
     A ton is the US ton of 2,000 lb, and a year is 365.25 days or 12 months. A density
         converts to a unit weight with g = 9.80665 m/s². The units are: for stress, kPa,
         MPa, GPa, Pa, bar, kg/cm², t/m², psf, ksf, tsf, psi, ksi; for time, s, min, h, day,
-        week, month, yr; for length, m, cm, mm, µm, in, ft, yd; for ratio, -, %, ‰; for cv,
-        m²/yr, m²/month, m²/day, m²/s, cm²/s, cm²/min, mm²/s, mm²/min, ft²/yr, ft²/month,
-        ft²/day, in²/day, in²/min, in²/s; for mv, m²/MN, m²/kN, cm²/kg, ft²/kip, ft²/ton,
-        ft²/lb, in²/lb; for permeability, m/s, cm/s, mm/s, m/day, m/yr, ft/s, ft/min,
-        ft/day, ft/yr; for discharge, m³/yr, m³/month, m³/day, m³/s, cm³/s, L/s, L/min,
-        ft³/yr, ft³/month, ft³/day, gpm; for strain rate, 1/s, %/min, %/h; for force, kN, N,
-        MN, kgf, lbf, kip; for mass, g, kg; for area, mm², cm², m², in², ft²; for density,
-        Mg/m³, kg/m³; for unit weight, kN/m³, pcf, kcf. Their usual other spellings, such as
-        kN/m2 and lb/ft3, are understood too.
+        week, month, yr; for length, m, cm, mm, µm, in, ft, yd; for volume, m³, yd³; for
+        ratio, -, %, ‰; for cv, m²/yr, m²/month, m²/day, m²/s, cm²/s, cm²/min, mm²/s,
+        mm²/min, ft²/yr, ft²/month, ft²/day, in²/day, in²/min, in²/s; for mv, m²/MN, m²/kN,
+        cm²/kg, ft²/kip, ft²/ton, ft²/lb, in²/lb; for permeability, m/s, cm/s, mm/s, m/day,
+        m/yr, ft/s, ft/min, ft/day, ft/yr; for discharge, m³/yr, m³/month, m³/day, m³/s,
+        cm³/s, L/s, L/min, ft³/yr, ft³/month, ft³/day, gpm; for strain rate, 1/s, %/min,
+        %/h; for force, kN, N, MN, kgf, lbf, kip; for mass, g, kg; for area, mm², cm², m²,
+        in², ft²; for density, Mg/m³, kg/m³; for unit weight, kN/m³, pcf, kcf. Their usual
+        other spellings, such as kN/m2 and lb/ft3, are understood too.
 
     Examples
     --------
     >>> claycalc.convert(value=2000.0, from_unit='psf', to_unit='kPa')
     """
+@overload
+def convert(value: Many, from_unit: Many, to_unit: Many) -> NDArray[np.float64]: ...
+@overload
+def convert(value: Many | Series, from_unit: Many | Series, to_unit: Many | Series) -> Series: ...
+@overload
+def convert(value: Many | DataFrame, from_unit: Many | DataFrame, to_unit: Many | DataFrame) -> DataFrame: ...
