@@ -211,6 +211,14 @@ def test_a_slight_wide_load_does_not_spread_the_drains_over_the_site():
     assert drains_at_point(prepare(case).case) is None
 
 
+def test_a_note_gives_the_extent_of_a_stated_zone():
+    drains = change(VACUUM, zone_width=10, zone_length=40, zone_y=30)
+    words = (
+        "a rectangle from x = -5 to 5 m and from y = 10 to 50 m, which leaves the point with none"
+    )
+    assert any(words in each for each in settle(case_of(SOFT, load=[BANK], drains=drains)).notes)
+
+
 def test_short_drains_have_a_narrow_edge():
     case = case_of(SOFT, load=[BANK], drains=change(VACUUM, depth=4), x=9)
     assert not any("edge of the zone" in each for each in settle(case).warnings)

@@ -8,7 +8,7 @@ import numpy as np
 from claycalc._ground import stresses
 from claycalc._ground.model import Drains, Load, SettlementCase, boundaries
 from claycalc._ground.spreading import AnyLoad, covers, distance_outside
-from claycalc._messages import Message
+from claycalc._messages import Message, joined
 
 _SLIGHT = 0.05  # of the heaviest load; nobody extends the drains for less
 _PLAN = ("shape", "x", "y", "width", "length", "diameter", "slope_width", "right_slope_width")
@@ -74,6 +74,18 @@ def zone_in_words(case: SettlementCase) -> str:
         return "The drains are taken to cover the whole site."
     return Message(
         "The drains cover {}, which {}.",
-        f"the {stated.shape} given for them" if stated else "the footprint of the new loads",
+        _described(stated) if stated else "the footprint of the new loads",
         "includes the point" if drains_at_point(case) else "leaves the point with none",
     )
+
+
+def _described(zone: Load) -> str:
+    if zone.width is None:
+        return "the polygon given for them"
+    sides = {"x": (zone.x, zone.width), "y": (zone.y, zone.length)}
+    spans = (
+        Message("from {} = {:g m}", axis, (centre - size / 2, centre + size / 2))
+        for axis, (centre, size) in sides.items()
+        if size
+    )
+    return Message("a {} {}", zone.shape, joined(" and ", spans))
