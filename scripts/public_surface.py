@@ -20,7 +20,9 @@ from claycalc._catalogue import Entry, Kind
 from claycalc._cli import main as run_command
 from claycalc._cli.application import application
 from claycalc._forms.form import Form
+from claycalc._ground.distortion import Distortion
 from claycalc._ground.estimates import Estimate
+from claycalc._ground.limits import Limit
 from claycalc._ground.sublayers import Sublayers
 from claycalc._jobs.registry import jobs
 from claycalc._public import PUBLIC
@@ -30,6 +32,9 @@ RECORD = Path(__file__).resolve().parents[1] / "tests/project/public_surface.jso
 _RESULTS = (
     *(public for name, public in PUBLIC.items() if name.endswith(("Result", "Results"))),
     *(PUBLIC[name] for name in ("DesignSettlement", "LabFile", "SettlementBand", "SettlementFit")),
+    *(PUBLIC[name] for name in ("BearingScreen", "GroundModel", "SettlementInPlan")),
+    Distortion,
+    Limit,
     Estimate,
     Sublayers,
 )
@@ -37,7 +42,11 @@ _RESULTS = (
 _NOT_PROMISED = {
     "LabFile": "unique_name warn",
     "DesignSettlement": "at before_building built case final lacking net_remaining once_heaved "
-    "parts timed unlike_final_primary",
+    "given parts timed unlike_final_primary",
+    "SettlementInPlan": "at buildings case case_at compared lines own_warnings solved_in_time "
+    "time_matters",
+    "BearingScreen": "case counts_gain profiles stages worst",
+    "SchemeResult": "warnings_with",
 }
 # By name: `ordered` may gain optional items at its end, and `named` optional items anywhere.
 Surface = dict[str, dict[str, list[str]]]

@@ -166,3 +166,18 @@ def test_a_widening_is_screened_with_the_old_bank_behind_it():
 def test_the_design_answer_and_a_surcharge_that_is_proposed_both_warn():
     heavy = case(bank(90, 12, 9), layers=[SOFT])
     assert "more than the ground can carry" in claycalc.design_settlement(heavy).warnings[0]
+
+
+def test_every_door_warns_of_a_load_that_the_ground_cannot_carry():
+    """su is 10 kPa at the middle, so (2 + π)·su is a third of the load."""
+    clay = claycalc.Layer(
+        thickness=4, unit_weight=16, void_ratio=2, cc=0.7, cs=0.07, cv=1, undrained_strength=10
+    )
+    case = claycalc.SettlementCase(
+        layers=[clay], loads=[claycalc.Load(pressure=150)], water_depth=0
+    )
+    for door in (claycalc.settle, claycalc.consolidate, claycalc.design_settlement):
+        assert "more than the ground can carry" in " ".join(door(case).warnings)
+    with pytest.warns(claycalc.ResultWarning) as caught:
+        claycalc.allowed_load(case, claycalc.settle(case).total)
+    assert any("more than the ground can carry" in str(each.message) for each in caught)

@@ -1,6 +1,8 @@
 """Settlement of layered ground: the worksheet functions, and the classes for Python."""
 
+import copy
 import dataclasses
+import functools
 import warnings
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -13,11 +15,13 @@ from claycalc._errors import BlankError, InputError, ResultWarning
 from claycalc._functions.ground_tables import OPTIONS, case_from_tables
 from claycalc._functions.results import table, table_of
 from claycalc._ground import consolidation, static
+from claycalc._ground.bearing import BearingScreen
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading, left_out_of
 from claycalc._ground.fill import LEVEL, solve_fill
 from claycalc._ground.immediate import settles_at_once
 from claycalc._ground.model import Drains, Layer, Load, SettlementCase
+from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
@@ -76,7 +80,7 @@ def settle(case: SettlementCase) -> SettlementResult:
 
     `design_settlement` gives the answer to design for.
     """
-    return _warned(static.settle(case), creep=True)
+    return _warned(static.settle(case))
 
 
 def consolidate(
@@ -88,13 +92,24 @@ def consolidate(
     The defaults give U to about 1e-4.
     """
     result = consolidation.consolidate(case, elements=elements, tolerance=tolerance)
-    result.static = _warned(result.static, creep=False)
+    result.static = _warned(result.static, result)
     return result
 
 
-def _warned(result: SettlementResult, *, creep: bool) -> SettlementResult:
-    further = tuple(left_out_of(result, creep=creep))
-    return dataclasses.replace(result, warnings=result.warnings + further) if further else result
+def _warned(
+    result: SettlementResult, solution: ConsolidationResult | None = None
+) -> SettlementResult:
+    """With the warnings that the design answer would give, which are found only if read."""
+    warned = copy.copy(result)
+    vars(warned)["warnings"] = functools.partial(_all_warnings, result, solution)
+    return warned
+
+
+def _all_warnings(
+    result: SettlementResult, solution: ConsolidationResult | None
+) -> tuple[str, ...]:
+    bearing = BearingScreen(result.case, solution).warnings
+    return (*bearing, *result.warnings, *left_out_of(result, creep=solution is None))
 
 
 def frame(columns: dict[str, Any]) -> "pd.DataFrame":
@@ -201,6 +216,7 @@ def fill_for_level(case: SettlementCase, level: float, time: float | None = None
     time = None if time is None else _number(time, QUANTITIES["time"])
     found = solve_fill(case, level, time)
     warn_of((static.settle if time is None else consolidation.consolidate)(found.case))
+    warn_of(BearingScreen(prepare(found.case).case))
     return found.height
 
 

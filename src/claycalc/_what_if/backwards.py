@@ -12,6 +12,7 @@ from claycalc._catalogue import unchecked
 from claycalc._errors import BlankError, InputError
 from claycalc._formulas.drains import drain_radius_of_influence
 from claycalc._ground import fill
+from claycalc._ground.bearing import BearingScreen
 from claycalc._ground.consolidation import STUDY
 from claycalc._ground.design import (
     DesignSettlement,
@@ -154,7 +155,7 @@ def solve_load(
             )
         warnings = answer(pressure).warnings
     else:
-        warnings = settle(trial(pressure)).warnings
+        warnings = _static_warnings(trial(pressure))
         with contextlib.suppress(InputError):  # this answer needs no solution in time
             warnings = (*answer(pressure).unlike_final_primary(), *warnings)
     unknown = f"Pressure of {title}"
@@ -225,7 +226,7 @@ def solve_height(
         if (index := next(named, None)) is None:
             raise InputError(f"{quoted(which)} is no permanent load with a height and unit weight.")
     height, found, index = fill.solve_fill(case, level, date, index)
-    warnings = (settle(found) if date is None else design_settlement(found)).warnings
+    warnings = _static_warnings(found) if date is None else design_settlement(found).warnings
     if date is None and any(layer.c_alpha or layer.creep_ratio for layer in found.layers):
         warnings += ("This answer counts primary settlement only: creep comes on top of it.",)
     unknown = f"Height of {load_title(index, case.loads[index])}"
@@ -338,13 +339,18 @@ def solve_surcharge(
         warnings += (
             Message(
                 "The surcharge of {:.0f kPa} is more than the permanent load of {:.0f kPa}. Check"
-                " that the ground can carry it: stability is not calculated.",
+                " that the ground can carry it: stability is only screened.",
                 pressure,
                 lasting,
             ),
         )
     unknown = f"Pressure of {title}, taken off at the date"
     return Solution(pressure, trial(pressure), unknown, warnings, index, target=target)
+
+
+def _static_warnings(case: SettlementCase) -> tuple[str, ...]:
+    result = settle(case)
+    return (*BearingScreen(result.case).warnings, *result.warnings)
 
 
 def _pressure(load: Load) -> float | None:
