@@ -14,6 +14,7 @@ from claycalc._files.readings import Stated
 from claycalc._forecast.placed import as_placed, thickness_of
 from claycalc._forecast.plate import Plate, analyse_site
 from claycalc._forecast.record import record_of
+from claycalc._forecast.screening import Rods
 from claycalc._forms.layout import lay_out
 from claycalc._jobs.monitoring.importing import contents_of, readings_in
 from claycalc._jobs.monitoring.job import MONITORING, from_readings
@@ -165,6 +166,11 @@ def test_clean_readings_lose_nothing_to_a_jump_that_is_not_there():
     plates = [Plate("P", each.time, each.readings, each.time * np.nan) for each in sites]
     for found, each in zip(analyse_site(plates, 30), sites, strict=True):
         assert found.readings[1][-1] == each.readings[-1]
+
+
+def test_a_rough_jump_stays_in_doubt_though_it_is_near_a_whole_rod():
+    assert Rods().sized(-0.98, 0.01) == (-1, 0)
+    assert Rods(0.3048).sized(-0.96, 0.03) == pytest.approx((-0.9144, 0.03))
 
 
 def test_the_rate_is_that_of_the_latest_weeks():

@@ -74,7 +74,8 @@ class Rods(NamedTuple):
         """A jump and its error: as whole units, or else as a length that is common on the site."""
         whole = self.unit * round(size / self.unit)
         if whole and abs(size - whole) < min(3 * error, self.unit / 4):
-            return whole, 0.0
+            # A rough size is near some whole length by chance, so it stays in doubt.
+            return whole, error if error > self.unit / 15 else 0.0
         sizes, errors = np.reshape([(each.size, each.error) for each in self.jumps], (-1, 2)).T
         alike = np.abs(sizes - size) < 3 * np.hypot(errors, error)
         if alike.sum() < max(3, sizes.size / 4):

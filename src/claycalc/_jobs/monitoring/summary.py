@@ -43,7 +43,7 @@ def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
 
     def where(own: Sequence[Station]) -> str:
         if len(own) == count:
-            return "" if count == 1 else f" at all {count} plates"
+            return "" if count == 1 else " at every plate"
         names = ", ".join(each.name for each in own)
         return f" at {names}" if len(own) <= 3 else f" at {len(own)} of the {count} plates"
 
