@@ -173,6 +173,11 @@ def test_a_rough_jump_stays_in_doubt_though_it_is_near_a_whole_rod():
     assert Rods(0.3048).sized(-0.96, 0.03) == pytest.approx((-0.9144, 0.03))
 
 
+def test_a_lost_first_level_is_a_warning():
+    notes = imported(table("Date,Level (m)", lambda at, d, s: f"{d},{9 - s if at else 'lost'}"))[1]
+    assert "settlement before 2023-01-23 is not counted" in notes
+
+
 def test_the_rate_is_that_of_the_latest_weeks():
     found = imported(slipped())[0]
     assert found["plate_1_rate"] == pytest.approx(

@@ -17,7 +17,8 @@ from claycalc._forecast.from_readings import ReadingsForecast, forecast_from
 from claycalc._forecast.placed import screened_fill
 from claycalc._forecast.record import Floats, Record, record_of
 from claycalc._forecast.rest import start_from_fill, start_from_readings
-from claycalc._forecast.screening import ROD, Decision, Finding, Kind, Rods, Ruling
+from claycalc._forecast.screening import MOMENT, ROD, Decision, Finding, Kind, Rods, Ruling
+from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 
 _ROUGH_JUMP = 0.01  # of the settlement: a jump whose size is less sure than this needs measuring
@@ -141,6 +142,9 @@ def _complete(
     except InputError as error:
         found.cautions.append(str(error))
         return
+    if found.plate.are_levels and record.time[0] > found.plate.time[0] + MOMENT:
+        words = "Its first level is missing or set aside, so settlement before {} is not counted."
+        found.cautions.append(Message(words, when(record.time[0])))
     found.cautions += rest_cautions(record, found.start, when)
     found.at_horizon = found.forecast.quantile(np.array([horizon]), BAND)[:, 0]
     low, middle, high = found.at_horizon
