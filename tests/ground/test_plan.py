@@ -150,13 +150,15 @@ def test_a_rigid_load_has_one_settlement_near_that_of_a_punch(sizes, factor, wit
 
 def test_a_rigid_raft_tilts_towards_a_heavy_neighbour_and_does_not_bend():
     raft = Load(name="Raft", shape="rectangle", width=10, length=8, pressure=50, rigid=True)
-    heap = Load(shape="rectangle", width=8, length=8, x=10, pressure=90)
+    heap = Load(shape="rectangle", width=8, length=8, x=10, height=5, unit_weight=18)
     limits = Limits(tilt=1000, distortion=500)
     bent, tilt = claycalc.settlement_in_plan(site(STILL, [raft, heap], limits=limits)).limits
     flexible = site(STILL, [replace(raft, rigid=False), heap], y=0.37 * 8)
     near, far = (claycalc.design_settlement(replace(flexible, x=x)).total for x in (3.7, -3.7))
     assert (tilt.found, tilt.place) == (pytest.approx((near - far) / 7.4), "Raft")
     assert bent.found == pytest.approx(0, abs=1e-12)
+    in_stages = site(STILL, [replace(raft, pressure=25)] * 2 + [heap], limits=limits)
+    assert claycalc.settlement_in_plan(in_stages).limits[1].found == pytest.approx(tilt.found)
 
 
 def test_a_limit_with_no_footings_holds_all_across_the_load():
@@ -169,6 +171,91 @@ def test_a_limit_with_no_footings_holds_all_across_the_load():
     assert corner < 0.05 < centre
     assert (total.found, total.verdict) == (pytest.approx(centre), "FAIL")
     assert (differential.found, differential.verdict) == (pytest.approx(centre - corner), "pass")
+
+
+RAFT = Load(name="Raft", shape="rectangle", width=10, length=16, pressure=70)
+NEXT_DOOR = [Point(name="Gate", x=-20), Point(name="Shed", x=-30)]
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"points": NEXT_DOOR},
+        {"loads": [replace(RAFT, name="Garage", pressure=5)]},
+        {"footings": [replace(each, force=50) for each in frame()]},
+    ],
+    ids=["named points", "a nearer raft", "footings"],
+)
+def test_nothing_else_on_the_site_takes_a_raft_out_of_the_verdict(more):
+    far = replace(RAFT, x=300)
+    centre, corner = (
+        claycalc.design_settlement(site(STILL, [RAFT], x=x, y=y)).total for x, y in ((0, 0), (5, 8))
+    )
+    more = more | {"loads": [*more.get("loads", []), far]}
+    plan = claycalc.settlement_in_plan(site(**more, limits=Limits(total=1, differential=1)))
+    assert [each.found for each in plan.limits] == pytest.approx([centre, centre - corner], 1e-3)
+
+
+def test_points_named_on_a_raft_say_where_its_distortion_is_measured():
+    walls = [Point(name="West", x=-3), Point(name="East", x=3)]
+    case = site(STILL, [RAFT], points=walls, limits=Limits(differential=0.01))
+    assert claycalc.settlement_in_plan(case).governing.found == pytest.approx(0, abs=1e-9)
+
+
+def test_a_building_stays_whole_whatever_it_and_a_line_are_called():
+    limits = Limits(differential=0.02)
+    alone = claycalc.settlement_in_plan(site(footings=frame(), limits=limits)).governing
+    footings = [replace(each, building=["Mill", "mill"][at % 2]) for at, each in enumerate(frame())]
+    wall = [replace(each, line="Mill") for each in NEXT_DOOR]
+    case = site(footings=footings, points=wall, limits=limits)
+    assert claycalc.settlement_in_plan(case).governing == alone
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_grid_that_is_turned_and_set_out_to_10_mm_has_no_diagonals(seed):
+    turn = np.exp(1j * np.random.default_rng(seed).uniform(0, 3))
+    places = (6 * np.arange(4) + 7.5j * np.arange(3)[:, None]).ravel() * turn + 532_100 + 181_200j
+    assert len(neighbours(places.round(2))) == 3 * 3 + 4 * 2
+
+
+def test_twin_columns_at_a_joint_keep_their_neighbour():
+    assert neighbours(np.array([-0.3j, 0.3j, 6])) == [(0, 1), (0, 2), (1, 2)]
+
+
+def test_a_row_with_one_footing_out_of_line_still_bends():
+    found, _ = of_building("", "ABC", np.array([0, 6 + 0.5j, 12]), np.array([0.020, 0.038, 0.026]))
+    assert (found.tilt, found.angular_distortion.value) == pytest.approx((1 / 2000, 1 / 400), 0.01)
+
+
+@pytest.mark.slow
+def test_a_point_in_plan_far_away_does_not_cut_short_the_time_of_the_footings():
+    slow = replace(CLAY, cv=0.1)
+    plan = claycalc.settlement_in_plan(site(slow, footings=frame(0, 4, 3), x=9000))
+    alone = claycalc.design_settlement(site(slow, map(as_load, frame(0, 4, 3)), x=6, y=5))
+    assert by_name(plan)["B2"] == pytest.approx(alone.total, rel=3e-3)
+    assert alone.total < 0.9 * alone.final.total
+
+
+def test_what_a_schedule_may_hide_is_warned_of():
+    def warned(*loads, layer=STILL, **more):
+        return " ".join(claycalc.settlement_in_plan(site(layer, loads, **more)).warnings)
+
+    block = [replace(each, force=300) for each in frame()]
+    annexe = [replace(each, name=f"N{each.name}", x=each.x + 60) for each in block]
+    assert warned(footings=block) == ""
+    assert "48 m apart" in warned(footings=block + annexe)
+    assert warned(footings=block + [replace(each, building="Annexe") for each in annexe]) == ""
+    pit = Load(shape="rectangle", width=30, length=30, depth=3, excavation=True)
+    assert "founded above the floor" in warned(pit, footings=block)
+    assert "far from every load" in warned(replace(RAFT, x=532_100))
+    # The fill compresses each metre by mv·q = 10 mm.
+    soft, pad = (
+        Layer(thickness=6, unit_weight=19, mv=0.5, cv=50),
+        replace(block[0], depth=2, start=3),
+    )
+    words = warned(Load(pressure=20), layer=soft, footings=[pad])
+    assert "About 20 mm of the settlement at A1 is in the soil above" in words
+    assert "60 mm of the settlement at A1 comes before it is loaded" in words
 
 
 def test_the_limit_on_what_remains_is_found_at_every_footing():

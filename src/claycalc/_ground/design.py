@@ -26,10 +26,10 @@ from claycalc._ground.consolidation import (
     consolidate,
     solutions,
 )
-from claycalc._ground.footings import footing_warnings
+from claycalc._ground.footings import felt_at_point, footing_loads, footing_warnings
 from claycalc._ground.immediate import immediate_settlements, share_in_place
 from claycalc._ground.model import CaseError, Load, SettlementCase
-from claycalc._ground.spreading import LONG_SHAPES, surface_share
+from claycalc._ground.spreading import LONG_SHAPES, distance_outside, surface_share
 from claycalc._ground.static import SettlementResult, settle
 from claycalc._ground.sublayers import Floats
 from claycalc._messages import Gravity, Message, joined, once_each
@@ -39,6 +39,7 @@ _RATES = ("cv", "cv_from", "permeability", "permeability_from")
 _NEGLIGIBLE = 0.005  # of all the stress that the loads put under the point
 _BEGUN = 0.1  # of a building's load; less than this, placed early, is a blinding or a platform
 _MUCH = 0.1  # the share by which two settlements must differ to deserve a warning
+_ASTRAY = 500.0  # m from the nearest load
 _LEAST = 5e-4  # m; a smaller difference does not show in whole millimetres
 
 
@@ -245,9 +246,41 @@ class DesignSettlement:
                 gravity=Gravity.GRAVE if self.total > self.static.total else Gravity.NOTE,
             )
 
+    def _not_felt_by_footing(self) -> Iterator[str]:
+        """The ground's settlement includes some that a footing on it does not share."""
+        case, rows = self.case, self.static.sublayers
+        own = next((each for each in felt_at_point(case) if each.shape != "footings"), None)
+        if own is None:
+            return
+        much = max(_MUCH / 2 * abs(self.total), _LEAST)
+        if (above := float(rows.settlement[rows.depth < own.depth].sum())) > much:
+            yield Message(
+                "About {:.0f mm} of the settlement at {} is in the soil above its base, which the "
+                "other loads compress. A floor on the ground follows that; the footing does not.",
+                1000 * above,
+                own.name,
+            )
+        if self.solution is not None and own.start > self.start:
+            before = float(self.settlement(own.start * (1 - 1e-9)))
+            if before > much:
+                yield Message(
+                    "{:.0f mm} of the settlement at {} comes before it is loaded, at {:g yr}. To "
+                    "judge what it then feels, limit the settlement remaining after that date.",
+                    1000 * before,
+                    own.name,
+                    own.start,
+                )
+
     def _own_warnings(self) -> Iterator[str]:
         case = self.case
         yield from footing_warnings(case)
+        yield from self._not_felt_by_footing()
+        if _point_is_astray(case):
+            yield Message(
+                "The point in plan is at 0, 0, far from every load that has an edge. Set `case.x` "
+                "and `case.y` to the place that you want.",
+                gravity=Gravity.GRAVE,
+            )
         if self.lacking:
             yield no_times(str(self.lacking))
         if self.solution is None:
@@ -341,6 +374,14 @@ def _untimed(case: SettlementCase, error: InputError) -> DesignSettlement:
     if static.case.layers[error.index].cv is not None:
         raise error
     return DesignSettlement(static, None, error if has_rates(static.case) else None)
+
+
+def _point_is_astray(case: SettlementCase) -> bool:
+    """Whether it was left at the origin, with the site on a national grid."""
+    if case.x or case.y:
+        return False
+    loads = [*(e for e in case.loads if e.shape not in ("wide", "drawdown")), *footing_loads(case)]
+    return bool(loads) and all(distance_outside(each, 0.0, 0.0) > _ASTRAY for each in loads)
 
 
 def no_times(fault: str) -> str:

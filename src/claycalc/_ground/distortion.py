@@ -11,6 +11,9 @@ Floats = NDArray[np.float64]
 Places = NDArray[np.complex128]  # x + iy, in m
 
 _STRAIGHT = 0.995  # the cosine of the bend that a row may have from one bay to the next
+_NEARLY_SQUARE = 0.1  # the cosine of an angle that still counts as a right one, however set out
+_ONE_ROW = 0.25  # of a bay; points in a band this narrow say nothing of the tilt across it
+_APART = 3  # bays; no beam spans such a gap
 
 
 class Worst(NamedTuple):
@@ -83,12 +86,16 @@ def of_building(
     The tilt is that of the plane that fits best; in a single row it is that of the chord.
     """
     links = neighbours(places)
-    rows = list(_rows(places, links))
+    centred = places - places.mean()
+    turned = centred * np.exp(-0.5j * np.angle(np.sum(centred**2)))  # its long axis along x
+    if np.ptp(turned.imag) < _ONE_ROW * np.diff(np.sort(turned.real)).min():
+        rows = [np.argsort(turned.real).tolist()]
+    else:
+        rows = list(_rows(places, links))
     if rows and len(rows[0]) == len(names):
         first, last = rows[0][0], rows[0][-1]
         tilt = (settlement[last] - settlement[first]) / np.conj(places[last] - places[first])
     else:
-        centred = places - places.mean()
         plan = np.column_stack([centred.real, centred.imag])
         tilt = np.linalg.lstsq(plan, settlement - settlement.mean(), rcond=1e-9)[0] @ [1, 1j]
     pairs = _pairs(names, places, settlement, links, complex(tilt))
@@ -102,14 +109,31 @@ def of_building(
 def neighbours(places: Places) -> list[tuple[int, int]]:
     """The pairs with no third point in or on the circle that has them as its diameter.
 
-    On a grid these are the ends of each beam, and no diagonals (Gabriel and Sokal 1969).
+    On a grid these are the ends of each beam, and no diagonals (Gabriel and Sokal 1969). A
+    point just outside the circle counts too, or rounded coordinates would let diagonals in.
     """
     links = []
     for at, place in enumerate(places):
         later = places[at + 1 :, None]
-        within = ((place - places) * np.conj(later - places)).real <= 1e-6 * abs(later - place) ** 2
-        links += [(at, at + 1 + int(each)) for each in np.flatnonzero(within.sum(axis=1) == 2)]
+        sides = (place - places) * np.conj(later - places)
+        nearer = np.maximum(abs(place - places), abs(later - places)) < abs(later - place) - 1e-6
+        within = nearer & (sides.real <= _NEARLY_SQUARE * abs(sides))
+        links += [(at, at + 1 + int(each)) for each in np.flatnonzero(~within.any(axis=1))]
     return links
+
+
+def widest_gap(pairs: Sequence[Pair]) -> Pair | None:
+    """The nearest two points of groups that stand so far apart as to be separate buildings."""
+    groups = {name: {name} for pair in pairs for name in pair[:2]}
+    gap, bay = None, 0.0
+    for pair in sorted(pairs, key=lambda each: each.distance):
+        one, other = groups[pair.first], groups[pair.second]
+        if one is not other:
+            if min(len(one), len(other)) > 2 and pair.distance > _APART * bay:
+                gap = pair
+            bay = pair.distance
+            groups |= dict.fromkeys(both := one | other, both)
+    return gap
 
 
 def _rows(places: Places, links: Sequence[tuple[int, int]]) -> Iterator[list[int]]:

@@ -13,8 +13,8 @@ from claycalc._formulas import loads as formulas
 from claycalc._ground.fields import Place, cleaned, updated
 from claycalc._ground.model import Footing, Load, SettlementCase
 from claycalc._ground.rule import given
-from claycalc._ground.spreading import ON_EDGE
-from claycalc._messages import Message, Subject
+from claycalc._ground.spreading import ON_EDGE, covers
+from claycalc._messages import Gravity, Message, Subject
 
 Floats = NDArray[np.float64]
 
@@ -206,7 +206,7 @@ def felt_at_point(case: SettlementCase) -> list[Load]:
 
 
 def footing_warnings(case: SettlementCase) -> Iterator[str]:
-    """Footings that run into each other are usually a slip in a size or its unit."""
+    """Likely slips: a size in another unit, or a depth that was measured from a pit's floor."""
     if not case.footings:
         return
     footings = checked_footings(case.footings)
@@ -216,3 +216,13 @@ def footing_warnings(case: SettlementCase) -> Iterator[str]:
             "unit, or give a combined footing one row.",
             Subject("Footing", None, each.name),
         )
+    for pit in (each for each in case.loads if each.excavation and not each.existing):
+        for each in footings:
+            if each.depth < pit.depth - ON_EDGE and covers(pit, each.x, each.y):
+                yield Message(
+                    "{} {is|are} founded above the floor of the excavation, which is {:g m} down. "
+                    "Measure the founding depth from the original ground.",
+                    Subject("Footing", None, each.name),
+                    pit.depth,
+                    gravity=Gravity.GRAVE,
+                )

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -27,16 +27,17 @@ from claycalc._ground.distortion import (
     of_building,
     of_line,
     whole_range,
+    widest_gap,
 )
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import Limit, LimitKind, governing
-from claycalc._ground.model import CaseError, Limits, Point, SettlementCase
-from claycalc._ground.points import Figures, figures_of, over_main_load, points_of
+from claycalc._ground.model import CaseError, Limits, Load, Point, SettlementCase
+from claycalc._ground.points import Figures, figures_of, judged_loads, points_of
 from claycalc._ground.prepare import cleaned_case
 from claycalc._ground.quadrature import Ground
-from claycalc._ground.spreading import outline_of, rigid_places
+from claycalc._ground.spreading import covers, outline_of, rigid_places
 from claycalc._ground.static import settle
 from claycalc._ground.sweep import Input, total_settlements
 from claycalc._ground.zone import near_edge
@@ -50,6 +51,7 @@ MANY = Accuracy(elements=50, tolerance=1e-3, first_step=3e-4)  # to about 0.1 %
 _FEW = 9  # so many points are solved as closely as the point calculated
 _STEPS = 12  # along a line, at least
 _DONE = 5e-4  # of the settlement; with less than this to come, consolidation is over
+_SLIGHT = 0.02  # of the greatest settlement
 _PANELS = 6  # of the integration over depth
 _BUILDING = "Building"
 MEASURES = {
@@ -100,15 +102,15 @@ class SettlementInPlan:
         self.compared = points_of(self.case)
         self.buildings = self._buildings()
         self.lines = self._lines()
-        lone = all(len(each) < 2 for each in self.buildings.values())
-        self._spread = over_main_load(self.case) if self.case.limits and lone else None
+        self._spreads = judged_loads(self.case) if self.case.limits else []
         groups = [("", self.compared), *self.buildings.items(), *self.lines.items()]
-        if self._spread:
-            name, landmarks, between = self._spread
-            groups.append((name, landmarks + between))
+        groups += [(each.name, each.landmarks + each.between) for each in self._spreads]
         places = {_place(each): None for _, members in groups for each in members}
         self._errors: dict[Place, InputError] = {}
         self.solved_in_time = 0
+        # Whether the design settlement may differ from the final one somewhere on the site
+        passing = any(e.end is not None or unloads(e) for e in stresses.actions(self.case))
+        self.time_matters = passing or self.case.drains is not None or not _is_over(self.design)
         self._found = self._solve(list(places), progress)
         listed = {
             (each.name, _place(each)): self.at(each, name)
@@ -195,11 +197,26 @@ class SettlementInPlan:
                     title,
                 )
         for name, members in self.buildings.items():
-            if len(members) == 2 and self._allowed.distortion and not self._allowed.tilt:
-                yield (
-                    f"{name} has only two points, so all its slope is tilt and none is angular "
-                    "distortion. Give a limit on the tilt too."
-                )
+            yield from self._unseen_in(name, members)
+
+    def _unseen_in(self, name: str, members: Sequence[Point]) -> Iterator[str]:
+        """What the measures of one building may hide."""
+        if (found := next((e for e in self.distortions if e.name == name), None)) is None:
+            return
+        allowed, names = self._allowed, {each.name for each in members}
+        if found.sagging is None and len(members) < 4 and allowed.distortion and not allowed.tilt:
+            yield (
+                f"{name}: with only {len(members)} points, all its slope is tilt and none is "
+                "angular distortion. Give a limit on the tilt too."
+            )
+        if found.sagging is None and allowed.deflection:
+            yield f"{name}: no three points lie in a straight row, so there is no deflection ratio."
+        if self.case.footings and (gap := widest_gap([e for e in self.pairs if e.first in names])):
+            yield Message(
+                "{} and {} are {:.0f m} apart, with no footing between, and count as one building. "
+                "If there are two, name each footing's `footing.building`: each has its own tilt.",
+                *gap[:3],
+            )
 
     def _is_named(self, point: PointSettlement) -> bool:
         names = [each.name for each in self.case.points], [each.name for each in self.case.footings]
@@ -211,9 +228,11 @@ class SettlementInPlan:
     def _buildings(self) -> dict[str, list[Point]]:
         case = self.case
         found: dict[str, list[Point]] = {}
+        spelt: dict[str, str] = {}
         for each in case.footings:
             point = Point(name=each.name, x=each.x, y=each.y)
-            found.setdefault(each.building or _BUILDING, []).append(point)
+            name = spelt.setdefault(each.building.casefold(), each.building or _BUILDING)
+            found.setdefault(name, []).append(point)
         loose = {_place(each): each for each in case.points if not each.line}
         if not found and len(loose) > 1 and case.limits:
             found["Named points"] = list(loose.values())
@@ -241,8 +260,8 @@ class SettlementInPlan:
             for done, (place, case) in enumerate(cases.items(), 1):
                 answers[place] = _tried(case, in_time=False)
                 progress(done, len(cases))
-            if timed and not _is_over(self._at_least_loaded(answers)):
-                answers = {here: self.design}
+            if timed and not all(map(_is_over, self._extremes(answers))):
+                answers, self.time_matters = {here: self.design}, True
         left = {place: case for place, case in cases.items() if place not in answers}
         answers |= zip(left, design_settlements([*left.values()], MANY, progress), strict=True)
         found = {}
@@ -254,19 +273,18 @@ class SettlementInPlan:
             found[place] = figures_of(answer, date if in_time else None)
         return found
 
-    @property
-    def time_matters(self) -> bool:
-        """Whether the design settlement may differ from the final one somewhere on the site."""
-        case, actions = self.case, stresses.actions(self.case)
-        passing = any(load.end is not None or unloads(load) for load in actions)
-        return passing or case.drains is not None or not _is_over(self.design)
-
-    def _at_least_loaded(
+    def _extremes(
         self, answers: dict[Place, DesignSettlement | InputError]
-    ) -> DesignSettlement | InputError:
-        """Its stress lies deepest, so it is the last to finish."""
-        place = min(answers, key=lambda place: _size(figures_of(answers[place], None).design))
-        return next(design_settlements([self.case_at(place)], MANY))
+    ) -> Iterator[DesignSettlement | InputError]:
+        """In time, the point that settles most, and the least that still settles.
+
+        The stress of the second lies deepest, so it is the last to finish.
+        """
+        sizes = {place: _size(figures_of(each, None).design) for place, each in answers.items()}
+        least = _SLIGHT * max(sizes.values())
+        ranked = sorted((at for at in sizes if sizes[at] >= least), key=sizes.__getitem__)
+        ends = {ranked[0], ranked[-1]} - {_place(self.compared[0])}
+        return design_settlements([*map(self.case_at, ends)], MANY)
 
     def case_at(self, place: Place) -> SettlementCase:
         """The case as given, with its point in plan moved."""
@@ -275,22 +293,23 @@ class SettlementInPlan:
     @functools.cached_property
     def _uneven(self) -> tuple[tuple[Distortion, ...], tuple[Pair, ...]]:
         found, pairs = [], []
-        for name, members in (self.buildings | self.lines).items():
+        groups = [(*each, False) for each in self.buildings.items()]
+        for name, members, is_line in (*groups, *((*each, True) for each in self.lines.items())):
             names, places = [each.name for each in members], _complex(members)
             totals = np.array([self.at(each).total for each in members])
             if len(members) < 2 or np.isnan(totals).any():
                 continue
-            if name in self.lines:
+            if is_line:
                 along = np.cumsum(np.abs(np.diff(places, prepend=places[0])))
                 found.append(of_line(name, names, along, totals))
             else:
                 whole, own = of_building(name, names, places, totals)
                 found.append(whole)
                 pairs += own
-        rigid = list(self._rigid_tilts())
-        found += rigid
-        if self._spread and (self._spread.between or not rigid):
-            name, members, _ = self._spread
+        found += self._rigid_tilts()
+        for name, members, _, load in self._spreads:
+            if load.rigid or self._has_own_points(load):
+                continue
             names, totals = [e.name for e in members], np.array([self.at(e).total for e in members])
             if not np.isnan(totals).any():
                 whole = of_building(name, names, _complex(members), totals)[0]
@@ -300,14 +319,19 @@ class SettlementInPlan:
             sorted(pairs, key=lambda each: -round(each.angular_distortion, 9))
         )
 
+    def _has_own_points(self, load: Load) -> bool:
+        """Whether the user's points say where to measure: several on it, or one on each load."""
+        points = [each for members in self.buildings.values() for each in members]
+        loads = [each.load for each in self._spreads]
+        standing = [each for each in points if any(covers(on, each.x, each.y) for on in loads)]
+        return len(standing) > 1 and any(covers(load, each.x, each.y) for each in standing)
+
     def _rigid_tilts(self) -> Iterator[Distortion]:
         """A rigid load follows the plane through the flexible settlements of its own places."""
+        loads = [updated(each, rigid=False) for each in self._given.loads]
         for index, load in enumerate(self._given.loads):
             if not load.rigid or load.existing:
                 continue
-            loads = [
-                updated(each, rigid=each.rigid and each is not load) for each in self._given.loads
-            ]
             places = np.array(rigid_places(load, self.case.y))
             cases = [updated(self.case_at((at.real, at.imag)), loads=loads) for at in places]
             totals = [figures_of(each, None).design for each in design_settlements(cases, MANY)]
@@ -342,9 +366,36 @@ def settlement_in_plan(case: SettlementCase) -> SettlementInPlan:
     """The design settlement of each footing, named point and line, and the verdict on its limits.
 
     The result has the worst pair of neighbours, and the tilt, angular distortion and deflection
-    ratio of each building and line.
+    ratio of each building and line. Its `design` is that of the case's point in plan, or of the
+    worst footing if the point is left at 0, 0.
     """
-    return SettlementInPlan(case)
+    return SettlementInPlan(at_worst_footing(case) if _has_no_point(case) else case)
+
+
+def _has_no_point(case: SettlementCase) -> bool:
+    checked = cleaned_case(case)
+    return bool(checked.footings) and checked.x == checked.y == 0
+
+
+def beyond_the_point(design: DesignSettlement, used: Collection[str] = ()) -> Iterator[str]:
+    """For a result at one point: what it leaves out, apart from the limits that it has `used`."""
+    case = design.case
+    others = [each for each in case.footings if (each.x, each.y) != (case.x, case.y)]
+    unused = [kind for kind in limits.OF_A_CASE if kind.name not in used]
+    checks = [kind.title.lower() for kind in unused if getattr(case.limits, kind.name, None)]
+    left_out = [
+        *["the other footings"] * bool(others),
+        *["the named points"] * bool(case.points and case.limits),
+        *["the limit on " + " or on ".join(checks)] * bool(checks),
+    ]
+    if left_out:
+        yield Message(
+            "This is for one point ({}: x = {:.10g m}, y = {:.10g m}), and does not check {}.",
+            points_of(case)[0].name,
+            case.x,
+            case.y,
+            ", nor ".join(left_out),
+        )
 
 
 @functools.lru_cache(maxsize=32)

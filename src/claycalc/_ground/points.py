@@ -29,6 +29,7 @@ _SAME_PLACE = 1e-6  # m
 _WORSE = 0.02  # well beyond the error of the quick solutions across the section
 _LEAST = 5e-5  # m
 _MOST_CORNERS = 8
+_FOUNDATIONS = ("strip", "rectangle", "circle", "polygon")
 
 
 class Figures(NamedTuple):
@@ -117,20 +118,38 @@ def points_of(case: SettlementCase) -> list[Point]:
 
 
 class Spread(NamedTuple):
-    """Where the limits hold on a load, if no building says where."""
+    """Where the limits hold on a load."""
 
     name: str
     landmarks: list[Point]  # distortion is measured between these
     between: list[Point]  # the greatest settlement may be at one of these instead
+    load: AnyLoad
 
 
-def over_main_load(case: SettlementCase) -> Spread | None:
+def judged_loads(case: SettlementCase) -> list[Spread]:
+    """Every foundation that is a load, and with no footings the nearest load, whatever it is.
+
+    A foundation is given by its pressure, where a fill has a height. Its stages count as one.
+    """
+    main = None if case.footings else _main_load(case)
+    found = {} if main is None else {_plan_of(main): (main.name or "The load", main)}
+    for number, load in enumerate(case.loads, 1):
+        lasting = load.end is None and not load.existing and not load.widening
+        if lasting and load.shape in _FOUNDATIONS and (load.pressure or 0) > 0:
+            found.setdefault(_plan_of(load), (load.name or f"Load {number}", load))
+    named = len(found) > 1 or bool(case.footings)
+    return [_spread_over(case, load, name, named=named) for name, load in found.values()]
+
+
+def _plan_of(load: AnyLoad) -> bytes:
+    return outline_of(load, (0, 0)).tobytes()
+
+
+def _spread_over(case: SettlementCase, main: AnyLoad, title: str, *, named: bool) -> Spread:
     """Its middle, edges and corners; for a bank, those of its crest.
 
     The slope of flexible ground grows without bound at an edge, and no structure follows that.
     """
-    if (main := _main_load(case)) is None:
-        return None
     left_toe, left, right, right_toe = corners(main)
     left, right = (left, right) if right > left else (left_toe, right_toe)
     middle = complex((left + right) / 2, main.y if has_ends(main) else case.y)
@@ -146,14 +165,17 @@ def over_main_load(case: SettlementCase) -> Spread | None:
         edges |= {f"Corner {at + 1}": rim[at] for at in range(0, rim.size, every)}
     if not covers(main, middle.real, middle.imag):  # as in an L
         middle = min(rigid_places(main, 0), key=lambda at: abs(at - middle))
-    landmarks = [_point(name, at.real, at.imag) for name, at in {"Centre": middle, **edges}.items()]
+    landmarks = [
+        _point(f"{title}, {name.lower()}" if named else name, at.real, at.imag)
+        for name, at in {"Centre": middle, **edges}.items()
+    ]
     shares = (0.25, 0.5) if has_ends(main) else np.arange(1, 6) / 6
     places = (middle + share * (at - middle) for at in edges.values() for share in shares)
     between = [
         _point(Message("x = {:.1f m}, y = {:.1f m}", at.real, at.imag), at.real, at.imag)
         for at in places
     ]
-    return Spread(main.name or "The load", landmarks, [] if main.rigid else between)
+    return Spread(title, landmarks, [] if main.rigid else between, main)
 
 
 def _point(name: str, x: float, y: float) -> Point:
