@@ -145,3 +145,67 @@ def test_real_cones_against_the_specimens_beside_them(real_data):
                     ratios.append(read.preconsolidation / by_test)
     assert len(ratios) == 8
     assert [min(ratios), median(ratios), max(ratios)] == pytest.approx([2.3, 3.6, 4.8], abs=0.1)
+
+
+def written(tmp_path, header, row, depths=DEPTHS):
+    rows = (",".join(map(str, row(z, *reading(z)))) for z in depths)
+    (tmp_path / "CPT1.csv").write_text("\n".join([header, *rows, "Refusal at 12 m"]), "utf-8")
+    return tmp_path / "CPT1.csv"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Depth,qc,fs,u\nm,kPa,kPa,ft", lambda z, qc, fs, u: (z, qc, fs, u / 9.81 / 0.3048)),
+        (
+            "Depth (m),Cone (kPa),Rf (%),In situ pore pressure (kPa),u2 (kPa)",
+            lambda z, qc, fs, u: (z, qc, 100 * fs / qc, 0, u),
+        ),
+        (
+            "Cone area ratio,0.6\nDepth (m),qc (kPa),fs (kPa),u2 (kPa)",
+            lambda z, qc, fs, u: (z, qc - 0.2 * u, fs, u),
+        ),
+    ],
+)
+def test_other_contractors_tables(tmp_path, header, row):
+    (hole,) = read_site(written(tmp_path, header, row)).holes
+    assert hole.cone[49] == pytest.approx((5, 380, 10, 199.05))
+
+
+@pytest.mark.parametrize("names", ["SCPG SCPT RES PWP2", "CPTG CPTT QC U2"])
+def test_each_push_has_its_own_area_ratio(tmp_path, names):
+    pushes, group, qc, u2 = names.split()
+    lines = [f"GROUP,{pushes}", f"HEADING,LOCA_ID,{pushes}_TESN,{pushes}_CAR"]
+    lines += ["DATA,C1,A,0.75", "DATA,C1,B,0.5", "", f"GROUP,{group}"]
+    lines += [f"HEADING,LOCA_ID,{pushes}_TESN,{group}_DPTH,{group}_{qc},{group}_{u2}"]
+    lines += [
+        "UNIT,,,m,MN/m2,kN/m2",
+        *(f"DATA,C1,{each},0.4,200" for each in ("A,1", "A,2", "B,3")),
+    ]
+    (tmp_path / "site.ags").write_text("\n".join(lines), "utf-8")
+    (hole,) = read_site(tmp_path / "site.ags").holes
+    assert [each.resistance for each in hole.cone] == pytest.approx([450, 450, 500])
+
+
+def test_ground_that_was_drilled_out_is_not_named(tmp_path):
+    def row(z, qc, fs, u):
+        return z, 0 if z < 2 or 4 < z < 7 else qc, fs
+
+    model = claycalc.ground_model(written(tmp_path, "Depth (m),qc (kPa),fs (kPa)", row), **KNOWN)
+    unnamed = [each.thickness for each in model.layers if each.name.startswith("Unnamed")]
+    assert unnamed == pytest.approx([2, 3])
+
+
+@pytest.mark.parametrize(("u2", "name"), [(-40, "Stiff clay"), (20, "Sand")])
+def test_stiff_clay_under_a_cone_with_no_friction(tmp_path, u2, name):
+    path = written(tmp_path, "Depth (m),qc (kPa),u2 (kPa)", lambda z, *_: (z, 1600, u2))
+    model = claycalc.ground_model(path, **KNOWN)
+    assert [each.name for each in model.layers] == [name]
+    assert ("cannot tell this from stiff clay" in " ".join(model.warnings)) == (name == "Sand")
+
+
+def test_columns_in_another_unit_than_their_headings(tmp_path):
+    path = written(tmp_path, "Depth (m),qc (kPa),fs (kPa)", lambda z, qc, fs, u: (z, qc, fs / 1000))
+    assert "Check the unit of fs" in " ".join(claycalc.ground_model(path, **KNOWN).notes)
+    with pytest.raises(claycalc.InputError, match=r"Depth \(ft\)"):
+        read_site(written(tmp_path, "Depth,qc (tsf)", lambda z, qc, *_: (z, qc / 96)))

@@ -108,3 +108,47 @@ def test_the_highest_reading_of_a_standpipe_however_it_is_recorded(tmp_path, hea
 )
 def test_strengths(tmp_path, headings, row, strength):
     assert with_group(tmp_path, headings, row).strengths == [strength]
+
+
+def at_level_5(tmp_path, headings, *rows):
+    lines = [
+        *(["GROUP", "GEOL"], ["HEADING", "LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"]),
+        *(["DATA", "BH1", 0, 9, "Soft CLAY"], [], ["GROUP", "LOCA"]),
+        *(["HEADING", "LOCA_ID", "LOCA_GL"], ["DATA", "BH1", 5], []),
+        *(["GROUP", headings.split()[-1][:4]], ["HEADING", "LOCA_ID", *headings.split()]),
+        *(["DATA", "BH1", *row] for row in rows),
+    ]
+    return read(tmp_path, "\n".join(",".join(f'"{each}"' for each in line) for line in lines))[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "readings", "unit", "depth"),
+    [
+        ("WDEP", (2.1, 0, 2, 0, 2.2), "m", 2),
+        ("WDEP", (2.1, 2, 0.21, 2.2), "m", 2),
+        ("WDEP", (3.1, 2, 0.6, 2.6), "m", 0.6),
+        ("WLEV", (3, 2.9), "mOD", 2),
+        ("PRES", (1.5, 2), "mH2O", 2),
+    ],
+)
+def test_the_highest_reading_that_can_be_believed(tmp_path, kind, readings, unit, depth):
+    rows = [(4, kind, each, unit) for each in readings]
+    hole = at_level_5(tmp_path, "MONG_DIS MOND_TYPE MOND_RDNG MOND_UNIT", *rows)
+    assert [level.depth for level in hole.water] == [depth]
+
+
+@pytest.mark.parametrize("row", [(4, "No groundwater encountered"), (4, "Dry"), (-1, "")])
+def test_a_row_of_strikes_that_is_no_strike(tmp_path, row):
+    assert at_level_5(tmp_path, "WSTG_DPTH WSTG_REM", row).water == []
+
+
+@pytest.mark.parametrize(
+    ("headings", "result"),
+    [
+        ("IVAN_DPTH IVAN_IVAN", "13/4"),
+        ("IVAN_DPTH IVAN_IVAN", "12, 15, 13"),
+        ("SAMP_TOP LUCT_UCS", 26),
+    ],
+)
+def test_other_ways_to_give_a_strength(tmp_path, headings, result):
+    assert [each.value for each in at_level_5(tmp_path, headings, (3, result)).strengths] == [13]

@@ -1,7 +1,7 @@
 import pytest
 
 from claycalc._site.records import Stratum
-from claycalc._site.soils import same_stratum, soil_of
+from claycalc._site.soils import continued, same_stratum, soil_of
 
 
 def soil(description, legend="", formation=""):
@@ -34,6 +34,20 @@ def soil(description, legend="", formation=""):
         ("Strong GRANITE, joints infilled with soft clay", "", "Rock"),
         ("Soft grey silty clay", "401", "Soft clay"),
         ("No recovery", "999", "Unnamed soil"),
+        ("Extremely low strength dark grey CLAY", "", "Very soft clay"),
+        ("Medium to high strength brown CLAY", "", "Firm to stiff clay"),
+        ("Lean CLAY with sand (CL), medium stiff, moist", "", "Firm clay"),
+        ("V. soft, sl. sandy clay. Sand is fine", "", "Very soft clay"),
+        ("(Soft) grey CLAY", "", "Soft clay"),
+        ("Grey CLAY with pockets of soft peat", "", "Clay"),
+        ("RIVER TERRACE GRAVEL - soft sandy clay", "", "Soft clay"),
+        ("SILTY CLAY: soft, fine sand partings", "", "Soft clay"),
+        ("TARMAC over soft grey CLAY", "", "Soft clay"),
+        ("Soft CLAY over SAND", "", "Soft clay"),
+        ("MADE GROUND: CONCRETE and brick rubble in a clay matrix", "", "Made ground (clay)"),
+        ("Glacial TILL, very stiff", "", "Very stiff clay"),
+        ("Extremely weathered SHALE", "", "Unnamed soil"),
+        ("PT", "", "Peat"),
     ],
 )
 def test_the_principal_soil(description, legend, name):
@@ -57,3 +71,9 @@ def test_the_principal_soil(description, legend, name):
 )
 def test_which_strata_may_lend_their_tests(layer, source, same):
     assert same_stratum(soil(layer), soil(source)) is same
+
+
+def test_a_row_that_refers_to_the_one_above():
+    above = soil("Firm grey SILT")
+    assert continued(above, Stratum(1, 2, "As above, but soft")).name == "Soft silt"
+    assert continued(above, Stratum(1, 2, "Becoming dense SAND")) is None

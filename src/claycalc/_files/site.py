@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
@@ -42,6 +43,7 @@ _STRENGTHS: dict[str, tuple[StrengthTest, str]] = {
     "LVAN_VNPK": ("hand", ""),
     "LPEN_PPEN": ("hand", ""),
     "LFCN_FCPK": ("triaxial", ""),
+    "LUCT_UCS": ("triaxial", ""),
     "CLSS_VNPK": ("hand", ""),
     "CLSS_HVP": ("hand", ""),
     "CLSS_PPEN": ("hand", ""),
@@ -52,23 +54,29 @@ _READINGS = {
     "MONR": ("MONP", ("MONR_WDEP",), ("MONR_WHD", "MONR_HEAD")),
     "MOND": ("MONG", (), ()),
 }
+# Each group of cone readings: that of its pushes, its names for qc, fs and u2, and the unit of
+# the last two where a file gives none
+_CONES = {
+    "SCPT": ("SCPG", "RES", "FRES", "PWP2", "MPa"),
+    "STCN": ("SCPG", "RES", "FRES", "PWP2", "kPa"),  # AGS3
+    "CPTT": ("CPTG", "QC", "FS", "U2", "MPa"),  # AGS 4.2
+}
 _GROUPS = {
     *LAB_GROUPS,
-    *("LOCA", "HOLE", "GEOL", "SAMP", "ISPT", "SCPG", "SCPT", "STCN"),
+    *("LOCA", "HOLE", "GEOL", "SAMP", "ISPT", "SCPG", "CPTG", *_CONES),
     *("WSTG", "WSTD", "WSTK", "PTIM", *_READINGS, *(each[0] for each in _READINGS.values())),
     *(*_DENSITIES, *_DENSITIES.values(), *(heading[:4] for heading in _STRENGTHS)),
 }
 _NOT_USED = {
-    "dissipation tests": "SCDG SCDT",
-    "the contractor's reading of the cones": "SCPP",
+    "dissipation tests": "SCDG SCDT CPDG CPDT",
+    "the contractor's reading of the cones": "SCPP CPTP",
     "dynamic probes": "DPRB DCPT",
-    "pressuremeter tests": "PMTG PMTD PMTL PRTG PRTD PRTL",
+    "pressuremeter tests": "PMTG PMTD PMTL PRTG PRTD PRTL PMMG",
     "dilatometer tests": "DMTG DMTT",
     "plate loading tests": "PLTG PLTT",
     "permeability tests": "PTST IPRG IPRT IPRM FGHG FGHT PUMG PUMT PUMP",
     "densities in the field": "IDEN",
     "swelling and suction tests": "LSWL SUCT",
-    "unconfined compression tests": "LUCT",
     "strengths of effective-stress triaxial tests": "TRET",
 }
 _DRY = re.compile(r"\bdry\b|\bno (?:ground ?)?water|not encountered", re.IGNORECASE)
@@ -76,6 +84,9 @@ _DRY_HOLE = re.compile(
     r"(?i)\b(?:hole|pit|remained|stayed) (?:was )?dry|\bdry (?:hole|through|on compl|to )"
     r"|\bno (?:ground ?)?water (?:was )?(?:enc|obs|str|rec|not|ent)|water (?:was )?not enc"
 )
+_NO_STRIKE = re.compile(r"(?i)\W*(?:(?:hole )?dry\W*$|no (?:ground ?)?water|\w* ?not encountered)")
+_HEAD = re.compile(r"(?i)(m|ft) ?(?:a?OD|AHD|H2O)$")  # above a datum, or of water
+_OUT_OF_LINE = 1.0  # m by which one reading of a standpipe may stand above all its others
 _DEEPEST = 900.0  # m; older files write 999 or 99999 for "none"
 _POSSIBLE_DENSITY = (0.5, 3.5)  # Mg/m³
 _STRONGEST = 2000.0  # kPa
@@ -105,7 +116,7 @@ def read_site(path: Path) -> Site:
     if not logged(site):
         raise InputError(
             f"{path.name} has no borehole logs (the AGS group GEOL) and no cone readings (SCPT, "
-            'STCN, or a table with "Depth (m)" and "qc (MPa)"), so it gives no layers. '
+            'STCN, CPTT, or a table with "Depth (m)" and "qc (MPa)"), so it gives no layers. '
             + "".join(f"{each} " for hole in site.holes[:1] for each in hole.warnings[:1])
             + "For oedometer tests alone, use claycalc oedometer or Import lab file."
         )
@@ -268,6 +279,8 @@ class _Reader:
                         hole, row, "PTIM_DEP"
                     )
                     hole.dry_to = max(hole.dry_to or 0, reached or _DEEPEST)
+                elif group == "PTIM" and isinstance(row.values[heading], float):
+                    self.unused.append("water levels between shifts of drilling (PTIM)")
         for group in ("LOCA", "HOLE"):
             for hole, row in self.rows(group, f"{group}_REM"):
                 hole.dry_to = (
@@ -276,10 +289,11 @@ class _Reader:
         self._add_strikes()
         for group, (installed, _, _) in _READINGS.items():
             self._add_readings(group, installed)
-        for hole, row in self.rows("SCPG", "SCPG_WAT"):
-            if depth := self.depth(hole, row, "SCPG_WAT"):
-                words = f"level of {depth:.2f} m that is recorded with the cone"
-                hole.water.append(WaterLevel(depth, "strike", words, depth))
+        for group in ("SCPG", "CPTG"):
+            for hole, row in self.rows(group, f"{group}_WAT"):
+                if depth := self.depth(hole, row, f"{group}_WAT"):
+                    words = f"level of {depth:.2f} m that is recorded with the cone"
+                    hole.water.append(WaterLevel(depth, "strike", words, depth))
 
     def _add_readings(self, group: str, installed: str) -> None:
         """The highest reading of each standpipe or piezometer."""
@@ -295,22 +309,27 @@ class _Reader:
             for hole, row in self.rows(installed, "LOCA_ID")
             if id(row.table) not in readings
         }
-        highest: dict[tuple[Hole, str, float | None], WaterLevel] = {}
+        seen = defaultdict[tuple[Hole, str, float | None], list[WaterLevel]](list)
         for hole, row in self.rows(group, "LOCA_ID"):
             fitted = installations.get(place := key(hole, row), row)
             zone = [f"{installed}_{end}" for end in ("TRZ", "TRPS", "BRZ", "BRPS")]
             top, top3, base, base3 = (self.depth(hole, fitted, heading) for heading in zone)
             tip = place[2] or base or base3
             kind = fitted.text(f"{installed}_TYPE").upper()
+            if re.search("SET|^TS$|^ET|RIVER|SWMP", kind):  # their levels are not of groundwater
+                continue
             depth = self._water_depth(hole, row, group, tip, "PIE" in kind or "VW" in kind)
-            if depth is not None and (place not in highest or depth < highest[place].depth):
+            if depth is None:
+                if any(_DRY.fullmatch(row.text(heading)) for heading in row.values):
+                    hole.dry_to = max(hole.dry_to or 0, tip or 0)
+            else:
                 words = f"highest reading, {depth:.2f} m, of the "
                 words += "piezometer" if "PIE" in kind or "VW" in kind else "standpipe"
                 words += f" with its tip at {tip:g} m" if tip else ""
                 intake = next((each for each in (top, top3, tip) if each is not None), None)
-                highest[place] = WaterLevel(depth, "reading", words, intake)
-        for (hole, _, _), level in highest.items():
-            hole.water.append(level)
+                seen[place].append(WaterLevel(depth, "reading", words, intake))
+        for (hole, _, _), levels in seen.items():
+            hole.water.append(_highest(hole, levels))
 
     def _water_depth(
         self, hole: Hole, row: AgsRow, group: str, tip: float | None, piezometer: bool
@@ -318,15 +337,19 @@ class _Reader:
         """From a depth, a head above the tip, a piezometer's pressure, or a level."""
         _, depths, heads = _READINGS[group]
         kind = row.text("MOND_TYPE").upper()
+        if kind == "WDEP" and re.search("(?i)OD|AHD", row.text("MOND_UNIT")):
+            kind = "WLEV"
         if kind == "WDEP":
             return _monitored(hole, row, "m")
         if kind in ("WLEV", "WLVL", "LEV") and hole.level is not None:
             return None if (level := _monitored(hole, row, "m")) is None else hole.level - level
+        if re.fullmatch("[GS]?WL|DTW|WATER", kind):
+            self.unused.append(f"readings of the type {kind}, which is not standard ({group})")
         for heading in depths:
             if (depth := self.depth(hole, row, heading)) is not None:
                 return depth
         head = next(filter(None, (self.depth(hole, row, heading) for heading in heads)), None)
-        if kind == "WHD":
+        if kind == "WHD" or (kind in ("PRES", "PWP") and _HEAD.match(row.text("MOND_UNIT"))):
             head = _monitored(hole, row, "m")
         elif piezometer and kind in ("PRES", "PWP"):
             head = (_monitored(hole, row, "kPa") or 0) / UNIT_WEIGHT_OF_WATER
@@ -342,7 +365,8 @@ class _Reader:
         for group, heading in (("WSTG", "WSTG_DPTH"), ("WSTD", "WSTG_DPTH"), ("WSTK", "WSTK_DEP")):
             for hole, row in self.rows(group, heading):
                 struck = self.depth(hole, row, heading)
-                if struck is None:
+                remarks = (row.text(each) for each in ("WSTG_REM", "WSTK_FLOW"))
+                if struck is None or (struck and any(map(_NO_STRIKE.match, remarks))):
                     continue
                 minutes, level = watched.setdefault((hole, struck), (0.0, struck))
                 later = self.number(hole, row, f"{group}_NMIN", "min") or 0.0
@@ -351,11 +375,11 @@ class _Reader:
                 if risen is not None and (risen or 0 < later < _DEEPEST) and later >= minutes:
                     watched[hole, struck] = later, risen
         for (hole, struck), (minutes, level) in watched.items():
-            if struck == level == 0:
+            if struck == level <= 0:
                 # Some programs write such a row for every hole, wet or dry.
                 hole.warnings.append(
-                    f"{hole.name} has a water strike at 0.00 m, which is taken to mean none. If "
-                    "water did stand at the surface, give the water table."
+                    f"{hole.name} has a water strike at {struck:.2f} m, which is taken to mean "
+                    "none. If water did stand at the surface, give the water table."
                 )
                 continue
             words = f"water strike at {struck:.2f} m"
@@ -392,9 +416,10 @@ class _Reader:
         for heading, (test, depth_heading) in _STRENGTHS.items():
             for hole, row in self.rows(heading[:4], heading):
                 depth = self.depth(hole, row, depth_heading) if depth_heading else None
-                by_hand = row.text("IVAN_TYPE").upper().startswith("H")
+                by_hand = row.text("IVAN_TYPE").upper().startswith(("H", "TOR"))
                 depth = self.specimen_depth(hole, row) if depth is None else depth
-                self._add_strength(hole, row, heading, depth, "hand" if by_hand else test)
+                if not is_remoulded(row.text("LUCT_TYPE")):
+                    self._add_strength(hole, row, heading, depth, "hand" if by_hand else test)
 
     def add_triaxial_tests(self) -> None:
         """The first stage of each quick test of an undisturbed specimen."""
@@ -422,10 +447,18 @@ class _Reader:
         if text.startswith((">", "<")) or text.endswith("+"):
             with suppress(InputError):
                 strength = number_in(text.strip("<>=+ "), "kPa", row.unit(heading))
+        elif re.fullmatch(r"[\d.]+ ?/ ?[\d.]+|[\d.]+(?:[,;/] ?[\d.]+){2,}", text):
+            # The peak and the residual, or several tries
+            each = re.split(r"[,;/] ?", text.replace(" /", "/"))
+            with suppress(InputError):
+                tries = [number_in(one, "kPa", row.unit(heading)) or 0 for one in each]
+                strength = tries[0] if len(tries) == 2 else median(tries)
         else:
             strength = self.number(hole, row, heading, "kPa")
         if strength and depth is not None and 0 < strength < _STRONGEST:
-            hole.strengths.append(Strength(depth, test, strength / (1 + ("DEVF" in heading))))
+            hole.strengths.append(
+                Strength(depth, test, strength / (1 + heading.endswith(("DEVF", "UCS"))))
+            )
         elif strength:
             hole.warnings.append(
                 f"{row.place(heading)}: a strength of {text} was left out, as it has no depth or "
@@ -440,6 +473,7 @@ class _Reader:
             found = [
                 float(each[1]) for each in (*counts, re.search(r"N ?= ?(\d+)", report)) if each
             ]
+            found += [0.0] * bool(re.search(r"\bWO[HR]\b|\b0 ?/ ?450|(?i:self.?weight)", report))
             driven = [row.values.get(f"ISPT_INC{at}") for at in range(1, 7)]
             # A refusal often has no N, or an N of 0.
             refused = sum(each for each in driven if isinstance(each, float)) >= _REFUSAL / 2
@@ -451,24 +485,30 @@ class _Reader:
                 hole.strengths.append(Strength(top + 0.3, "spt", blows))
 
     def add_cones(self) -> None:
-        ratios = {
-            h: self.number(h, row, "SCPG_CAR", "-") for h, row in self.rows("SCPG", "SCPG_CAR")
-        }
-        ratios = {hole: ratio for hole, ratio in ratios.items() if ratio and 0.3 <= ratio <= 1}
-        counts, corrected = Counter[Hole](), set(ratios)
-        # The units where a file gives none: AGS3 has the friction and the pressures in kPa.
-        for group, small in (("SCPT", "MPa"), ("STCN", "kPa")):
-            for hole, row in self.rows(group, f"{group}_DPTH"):
+        counts, corrected = Counter[Hole](), set()
+        for group, (pushes, tip, sleeve, shoulder, small) in _CONES.items():
+            # The pushes of one hole may be made with different cones.
+            ratios = {
+                (hole, push): ratio
+                for hole, row in self.rows(pushes, f"{pushes}_CAR")
+                if 0.3 <= (ratio := self.number(hole, row, f"{pushes}_CAR", "-") or 0) <= 1
+                for push in (row.text(f"{pushes}_TESN"), "")
+            }
+            for hole, row in self.rows(group, "LOCA_ID"):
+                depths = [f"{group}_{name}" for name in ("DPTH", "PLEN")]
+                if not (depths := [each for each in depths if each in row.values]):
+                    continue
                 qc, qt, fs, u2, u1 = (
                     self._in_kpa(hole, row, f"{group}_{name}", "MPa" if at < 2 else small)
-                    for at, name in enumerate(("RES", "QT", "FRES", "PWP2", "PWP1"))
+                    for at, name in enumerate((tip, "QT", sleeve, shoulder, "PWP1"))
                 )
                 # AGS3 files put a cone's only pore pressure first, wherever its filter was.
                 u2 = u1 if u2 is None and group == "STCN" else u2
-                depth = self.depth(hole, row, f"{group}_DPTH")
+                depth = self.depth(hole, row, next(filter(row.text, depths), depths[0]))
+                ratio = ratios.get((hole, row.text(f"{pushes}_TESN")), 0)
                 counts[hole] += 1
-                corrected.update([hole] * (qt is not None))
-                if reading := cone_reading(depth, qc, qt, fs, u2, ratios.get(hole) or AREA_RATIO):
+                corrected.update([hole] * bool(qt or ratio))
+                if reading := cone_reading(depth, qc, qt, fs, u2, ratio or AREA_RATIO):
                     hole.cone.append(reading)
         for hole, count in counts.items():
             check_cone(hole, count)
@@ -499,10 +539,25 @@ class _Reader:
                     )
 
 
+def _highest(hole: Hole, levels: list[WaterLevel]) -> WaterLevel:
+    """But for zeros that stand for no reading, or one slip, far above all the others."""
+    levels = sorted(levels, key=lambda each: each.depth)
+    rest = [each for each in levels if each.depth] if levels[0].depth == 0 else levels[1:]
+    if len(rest) < 2 or rest[0].depth - levels[0].depth < max(
+        _OUT_OF_LINE, 2 * (rest[-1].depth - rest[0].depth)
+    ):
+        return levels[0]
+    hole.warnings.append(
+        f"In {hole.name} the {levels[0].words} stands far above its others, and was left out."
+    )
+    return rest[0]
+
+
 def _monitored(hole: Hole, row: AgsRow, to: str) -> float | None:
     """Each reading has its own unit."""
     try:
-        value = number_in(row.values.get("MOND_RDNG"), to, row.text("MOND_UNIT") or None)
+        unit = _HEAD.sub(r"\1", row.text("MOND_UNIT"))
+        value = number_in(row.values.get("MOND_RDNG"), to, unit or None)
     except InputError as error:
         if re.search(r"\d", row.text("MOND_RDNG")):
             hole.warnings.append(f"{row.place('MOND_RDNG')}: {error} It was left out.")

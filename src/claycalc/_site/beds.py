@@ -11,9 +11,9 @@ from claycalc._messages import Message
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.records import IndexTests, OedometerTest
 from claycalc._oedometer.results import CurveResult
-from claycalc._site.cones import BAND, in_bands, strata_of
+from claycalc._site.cones import BAND, doubt_of, in_bands, strata_of
 from claycalc._site.records import ConeReading, Hole, Sample, Stratum, Strength
-from claycalc._site.soils import Soil, legend_conflict, soil_of
+from claycalc._site.soils import Soil, continued, legend_conflict, soft_beds, soil_of
 
 _THINNEST = 0.005  # m
 # A specimen may be listed at the top of its tube, which is this long.
@@ -67,6 +67,13 @@ class Bed:
     def is_unseen(self) -> bool:
         """Whether the log names no soil, or only a cone does."""
         return self.soil.kind == "unknown" or self.stratum.by_cone
+
+    @property
+    def doubt(self) -> str:
+        """Why ground that is taken to settle at once may yet consolidate."""
+        if self.behaviour != "coarse":
+            return ""
+        return doubt_of(self.stratum) or soft_beds(self.stratum, self.soil)
 
     @property
     def behaviour(self) -> Literal["fine", "coarse", "rigid"]:
@@ -203,6 +210,8 @@ def _add_stratum(log: Log, hole: Hole, stratum: Stratum) -> None:
         log.beds[-1].cautions.append("The log has a gap here.")
         reached = stratum.top
     bed = Bed(hole, stratum._replace(top=reached), soil_of(stratum))
+    if log.beds:
+        bed.soil = continued(log.beds[-1].soil, stratum) or bed.soil
     if bed.soil.kind == "unknown" and log.beds and log.beds[-1].soil.kind == "rock":
         bed.soil = log.beds[-1].soil
         bed.cautions.append("The log names no soil, so it is taken as the rock above.")

@@ -22,6 +22,11 @@ _UNIT_WEIGHT, _WATER_DEPTH = 17.5, 1.0
 _CLAY_ABOVE_IC = 2.6
 # With no sleeve friction: a sand holds no excess pore pressure, and is seldom so weak.
 _CLAY_ABOVE_BQ, _CLAY_BELOW_QNET = 0.1, 1000.0
+# A stiff clay sucks on the filter, and so may a dense sand, which is far stronger.
+_SUCTION, _STIFF_CLAY_QNET = -10.0, 2500.0  # kPa
+_SURELY_SAND_QNET = 7000.0  # kPa; with no friction, weaker soil may be a hard clay
+_UNSURE = "SAND or stiff clay"
+_LONGEST_GAP = 1.5  # m between readings, across which the soil is taken to go on
 _ALIKE = log(1.5)  # neighbours whose resistances differ by less than this ratio are one layer
 
 
@@ -64,7 +69,10 @@ class Normalised:
         """Whether the soil behaves as a clay."""
         if (index := self.ic) == index:
             return index > _CLAY_ABOVE_IC
-        return self.bq > _CLAY_ABOVE_BQ or self.net < _CLAY_BELOW_QNET
+        sucks = (self.reading.pore_pressure or 0) < _SUCTION
+        return self.bq > _CLAY_ABOVE_BQ or self.net < (
+            _STIFF_CLAY_QNET if sucks else _CLAY_BELOW_QNET
+        )
 
     @property
     def preconsolidation(self) -> float:
@@ -102,9 +110,25 @@ def _median(values: Iterable[float | None]) -> float | None:
 
 
 def strata_of(readings: Sequence[ConeReading]) -> list[Stratum]:
+    """Each push by itself. What was drilled out between two is left as a gap."""
+    pushes: list[list[ConeReading]] = []
+    for each in sorted(readings, key=lambda each: each.depth):
+        if not pushes or each.depth - pushes[-1][-1].depth > _LONGEST_GAP:
+            pushes.append([])
+        pushes[-1].append(each)
+    return [stratum for push in pushes for stratum in _strata(push)]
+
+
+def doubt_of(stratum: Stratum) -> str:
+    """A sentence if a cone could not tell what it went through."""
+    return (
+        "With no sleeve friction, the cone cannot tell this from stiff clay, which would settle "
+        "slowly and would not drain its neighbours. Check it against a borehole."
+    ) * (stratum.by_cone and stratum.description.startswith(_UNSURE))
+
+
+def _strata(readings: Sequence[ConeReading]) -> list[Stratum]:
     """Join the thinnest or most alike neighbours, until those that are left are distinct."""
-    if not readings:
-        return []
     start, end = min(each.depth for each in readings), max(each.depth for each in readings)
     runs = [[_roughly(each)] for each in in_bands(readings, start, end + 1e-6, _FINE_BAND)]
     summaries = [_summary(run) for run in runs]
@@ -125,8 +149,8 @@ def strata_of(readings: Sequence[ConeReading]) -> list[Stratum]:
     edges = [round((up[-1].reading.depth + down[0].reading.depth) / 2, 2) for up, down in pairs]
     tops = [round(start, 2), *edges]
     return [
-        Stratum(top, base, _description(*summary[:2]), by_cone=True)
-        for top, base, summary in zip(tops, [*edges, round(end, 2)], summaries, strict=True)
+        Stratum(top, base, _description(run), by_cone=True)
+        for top, base, run in zip(tops, [*edges, round(end, 2)], runs, strict=True)
     ]
 
 
@@ -142,8 +166,11 @@ def _summary(run: Sequence[Normalised]) -> tuple[bool, float, float]:
     return fine, max(median(each.net for each in run), 50.0), span
 
 
-def _description(fine: bool, net: float) -> str:
-    soil = f"{consistency_for(unchecked(piezocone.su_cone)(net))} CLAY" if fine else "SAND"
+def _description(run: Sequence[Normalised]) -> str:
+    fine, net, _ = _summary(run)
+    sure = net > _SURELY_SAND_QNET or any(each.reading.friction for each in run)
+    coarse = "SAND" if sure else _UNSURE
+    soil = f"{consistency_for(unchecked(piezocone.su_cone)(net))} CLAY" if fine else coarse
     return Message(
         "{}{}, as the cone shows it, with qnet near {:.0f kPa}.", soil[0].upper(), soil[1:], net
     )

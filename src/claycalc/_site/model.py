@@ -82,6 +82,10 @@ def appraise(
     checks = Checks(survey, column, settle(case).by_layer)
     curves, cones = checks.from_curves(), _cones_used(hole, column)
     findings = [*checks.blanks(), *checks.conflicts(), *checks.against_curves(curves)]
+    for doubt in dict.fromkeys(each.bed.doubt for each in column.layers if each.bed.doubt):
+        names = tuple(each.name for each in column.layers if each.bed.doubt == doubt)
+        text = f"{', '.join(names)}: {doubt}"
+        findings.append(Finding("warning", text, names, ("youngs_modulus",)))
     findings += [
         Finding("note", text) for text in (*survey.logs[hole].notes, *_unused(site, cones))
     ]

@@ -56,7 +56,7 @@ def water_table(holes: Sequence[Hole], hole: Hole, beds: Sequence[Bed]) -> Value
     """The weighted median of the levels seen here and nearby; the higher, in a tie."""
     seen = sorted(_observations(holes, hole), key=lambda each: each.depth)
     base = beds[-1].stratum.base if beds else _USUAL_DEPTH
-    dry = "" if hole.water or hole.dry_to is None else f"{hole.name} was dry while it was drilled."
+    dry = "" if hole.water or hole.dry_to is None else f"{hole.name} was dry."
     # Only a soil that would have let water in can show that there is none.
     open_to = [bed.stratum.base for bed in beds if bed.behaviour == "coarse"] * bool(dry)
     proved = min(max(open_to, default=0.0), hole.dry_to or 0.0)

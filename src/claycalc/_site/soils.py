@@ -10,9 +10,10 @@ Kind = Literal["clay", "silt", "peat", "sand", "gravel", "rock", "paving", "tops
 
 _FINE = ("clay", "silt", "peat")
 _NOUNS: dict[Kind, str] = {
-    "clay": "CLAY|MUD|MARL|FINE GRAINED(?= *(?:\\(|$))",  # the last is a cone's word for it
+    "clay": "CLAY|MUD|MARL|OOZE|GYTTJA|ORGANIC SOIL"
+    "|FINE GRAINED(?= *(?:\\(|$))",  # a cone's word for it
     "silt": "SILT",
-    "peat": "PEAT",
+    "peat": "PEAT|MUCK|MUSKEG",
     "sand": "SAND",
     "gravel": "GRAVEL|COBBLE|BOULDER(?! CLAY)|HARDCORE|BALLAST",
     "rock": "(?:MUD|SILT|SAND|LIME|CLAY|IRON|DOLO|GRIT)STONE|(?:BED)?ROCK|CHALK|SHALE|COAL|BASALT"
@@ -39,12 +40,41 @@ _HUNDREDS: dict[str, Kind] = {
     "8": "rock",
 }
 _MADE_LEGENDS = ("102", "105")
-_MADE = re.compile(r"\bMADE ?GROUND\b|\bFILL\b|^\W*(?i:made ground|fill)\b")
+_MADE = re.compile(
+    r"\bMADE ?GROUND\b|\bFILL\b|^\W*(?i:(?:possible |probable )?(?:made ground|(?:land)?fill))\b"
+)
+# The group symbols of the Unified Soil Classification, by their first letter
+_SYMBOL = re.compile(r"(?:^|\()(C[LIH]|M[LH]|O[LH]|P[Tt]|[SG][WPMC])(?:[-/][A-Z]{2})?(?:\)|$)")
+_LETTERS: dict[str, Kind] = {
+    "C": "clay",
+    "M": "silt",
+    "O": "clay",
+    "P": "peat",
+    "S": "sand",
+    "G": "gravel",
+}
+# Abbreviations, and the grades of American and Canadian logs
+_REWORDED = {
+    r"\b(?:v\b\.? ?|very-)(?=soft|stiff|loose|dense)": "very ",
+    r"\bmed(?:ium|\.)?[ -]?stiff\b": "firm",
+    r"\bmed(?:ium|\.)?[ -]?dense\b|\bcompact\b(?!.*\b(?:clay|silt)\b)": "medium dense",
+    r"\b(sl|sli|v|med|occ|dk|lt|mod|approx)\.": r"\1 ",
+}
+# A surfacing, or the name of a formation, that stands before the description of the soil
+_SURFACE = re.compile(r"(?i)^\W*(?:\w+ ){1,3}?(?:over|onto|overlying) ")
+_TITLE = re.compile(r"[A-Z][A-Z ]+(?:[.:]| [-–]) +(?=\(?[A-Z]?[a-z])")
+_FORMATION = re.compile(r"\b(?:FORMATION|MEMBER|GROUP|BEDS|DEPOSITS?|TERRACE)\b")
+_SOFT_BEDS = re.compile(
+    r"(?i)(?<!thin )\b(?:beds|layers|bands) of "
+    r"(?:(?:\w+ ){0,3}peat|(?:very )?soft [\w ]*?(?:clay|silt))\b"
+)
+_BROKEN = re.compile(r"(?i)rubble|fragment|crushed|broken|matrix")
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
 _LAST_BRACKET = re.compile(_BRACKETS.pattern + r"\W*$")
 _DECOMPOSED = re.compile(
     r"decomposed|completely weathered|residual soil|saproli|structureless|destructured"
-    r"|weathered to|grade (?:VI?|D[cm]?)\b",
+    r"|weathered to|grade (?:VI?|D[cm]?)\b|extremely weathered"
+    r"|\bresidual \w+ soil|putty|rock flour",
     re.IGNORECASE,
 )
 _SOUND = re.compile(
@@ -56,6 +86,10 @@ _BLOWS = {"very loose": 3, "loose": 7, "medium dense": 18, "dense": 38, "very de
 _DENSITIES = tuple(_BLOWS)
 _IN_PLACES = re.compile(r"\b(?:locally|occasionally|rarely) (?:very |medium )?\w+")
 _CONSISTENCIES = tuple(_STRENGTHS)
+# The same grades as ISO 14688 calls them, as in "low to medium strength"
+_BY_STRENGTH = ("(?:extremely|very) low", "low", "medium", "high", "very high", "extremely high")
+_STRENGTH = re.compile("|".join(f"({each})" for each in _BY_STRENGTH))
+_OF_STRENGTH = re.compile(r"\b(?:(?:extremely|very|low|medium|high|to) )+(?:shear )?strength")
 # What follows these words describes inclusions, not the soil itself.
 _END_OF_NAME = re.compile(r"\.(?!\d)|\b(?:with|containing|recovered)\b", re.IGNORECASE)
 _STIFF = _CONSISTENCIES.index("stiff")
@@ -144,15 +178,50 @@ class Soil(NamedTuple):
 
 def soil_of(stratum: Stratum) -> Soil:
     """Logs put the principal soil in capitals. Failing that the wording tells, then the legend."""
-    text = _BRACKETS.sub(" ", stratum.description)
+    description = _reworded(stratum.description)
+    text = _BRACKETS.sub(" ", description)
     name = _END_OF_NAME.split(text)[0]
-    kinds = (*_principal(name), *_by_legend(stratum.legend), *_nouns(text))
+    symbols = (_LETTERS[each[0]] for each in _SYMBOL.findall(description))
+    kinds = [*_principal(name), *symbols, *_by_legend(stratum.legend), *_nouns(text)]
+    made = stratum.legend in _MADE_LEGENDS or bool(_MADE.search(stratum.description))
+    if kinds[:1] == ["paving"] and _BROKEN.search(name):
+        kinds, made = [*(k for k in _nouns(name.upper()) if k != "paving"), "gravel"], True
     kind = kinds[0] if kinds else "unknown"
     if kind == "rock":
-        kind, name = _rock_as_soil(stratum.description) or (kind, name)
-    made = stratum.legend in _MADE_LEGENDS or bool(_MADE.search(stratum.description))
-    consistency = _grades(name, _CONSISTENCIES) if kind in ("clay", "silt") else ()
-    return Soil(kind, made, _formation(stratum), consistency, _grades(name, _DENSITIES))
+        kind, name = _rock_as_soil(description) or (kind, name)
+    consistency, density = (
+        _grades(name, scale) or _grades_apart(description, scale)
+        for scale in (_CONSISTENCIES, _DENSITIES)
+    )
+    if not kinds and consistency and not made:  # as in "very stiff glacial till"
+        kind = "clay"
+    consistency = (consistency or _by_strength(name)) if kind in ("clay", "silt") else ()
+    return Soil(kind, made, _formation(stratum), consistency, density)
+
+
+def continued(above: Soil, stratum: Stratum) -> Soil | None:
+    """The soil of a row such as "As above, but soft"."""
+    words = _END_OF_NAME.split(_reworded(stratum.description).lstrip(". "))[0]
+    if not re.match(r"(?i)\W*(?:(?:same )?as above|ditto|becom)", words) or _principal(words):
+        return None
+    consistency = _grades(words, _CONSISTENCIES) if above.kind in ("clay", "silt") else ()
+    return above._replace(
+        consistency=consistency or above.consistency,
+        density=_grades(words, _DENSITIES) or above.density,
+    )
+
+
+def _reworded(description: str) -> str:
+    """In the words of BS 5930, and from where the soil itself is described."""
+    for pattern, words in _REWORDED.items():
+        description = re.sub(pattern, words, description, flags=re.IGNORECASE)
+    if lead := _SURFACE.match(description) or _TITLE.match(description):
+        rest, named = description[lead.end() :], set(_nouns(lead[0].upper()))
+        covers = lead.re is _SURFACE and named <= {"topsoil", "paving"}
+        titles = lead.re is _TITLE and (not named or _FORMATION.search(lead[0]))
+        if (covers or titles) and _principal(_END_OF_NAME.split(_BRACKETS.sub(" ", rest))[0]):
+            return rest
+    return description
 
 
 def legend_conflict(stratum: Stratum, soil: Soil) -> str:
@@ -161,6 +230,13 @@ def legend_conflict(stratum: Stratum, soil: Soil) -> str:
         if (kind in _FINE) != soil.is_fine and "rock" not in (kind, soil.kind) and not soil.made:
             return f"Its legend code, {stratum.legend}, is for {kind}; the description is followed."
     return ""
+
+
+def soft_beds(stratum: Stratum, soil: Soil) -> str:
+    """A sentence if a sand or gravel holds beds that would consolidate."""
+    found = _SOFT_BEDS.search(stratum.description) if soil.kind in ("sand", "gravel") else None
+    advice = "whose consolidation is not counted. If they are thick, give them a layer."
+    return f"The log has {found[0].lower()} in it, {advice}" if found else ""
 
 
 def consistency_for(strength: float) -> str:
@@ -206,6 +282,20 @@ def _grades(name: str, scale: tuple[str, ...]) -> tuple[int, ...]:
     pattern = rf"\b(?:{'|'.join(scale)})\b"
     found = re.findall(pattern, lead + " " + words.partition("becoming")[2])
     return tuple(sorted({scale.index(each) for each in found or re.findall(pattern, words)}))
+
+
+def _grades_apart(description: str, scale: tuple[str, ...]) -> tuple[int, ...]:
+    """Those that stand by themselves, as in "(Soft) CLAY" or "CLAY with sand, grey, soft"."""
+    grade = f"(?:{'|'.join(scale)})"
+    for part in re.split(r"[.,;:()\[\]]", description.lower()):
+        if re.fullmatch(rf"{grade}(?:(?: to |[-/]){grade})?", part.strip()):
+            return _grades(part, scale)
+    return ()
+
+
+def _by_strength(name: str) -> tuple[int, ...]:
+    found = _STRENGTH.finditer(" ".join(_OF_STRENGTH.findall(name.lower())))
+    return tuple(sorted({(each.lastindex or 1) - 1 for each in found}))
 
 
 def _nouns(text: str) -> list[Kind]:
