@@ -96,7 +96,7 @@ def test_every_door_gives_one_answer(seed, tmp_path):
         assert design.end == math.inf
         return
     times = [0.25 * quarter for quarter in range(4 * DATE + 1)]
-    readings = [{"time": time, "settlement": 1000 * design.movement(time)} for time in times]
+    readings = [{"time": at, "settlement": round(1000 * design.movement(at))} for at in times]
     watched = built("monitoring", job | {"ranges": [], "readings": readings})
     assert watched["monitoring_plate_1_design"] == pytest.approx(total, rel=5e-3)
     assert watched["monitoring_plate_1_design_fitted"] == pytest.approx(total, rel=0.02)
