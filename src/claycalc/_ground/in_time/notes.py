@@ -87,6 +87,8 @@ def time_notes(built: Assembly, creep: ClassicalCreep | None) -> Iterator[str]:
             "The load eases as the ground sinks, and soil near a drained face carries more of it "
             "at first, so the primary settlement can end a few percent from that in the table."
         )
+        if built.elements.creep.any():
+            yield "Creep sinks the fill further, which can take a tenth off the primary settlement."
 
 
 def _flow_notes(case: SettlementCase, layer: Layer) -> Iterator[str]:

@@ -116,6 +116,7 @@ _ICL_SETTINGS = (
     # One of the lines turns upward just beyond this.
     _top_stress("icl_top", "ICL up to", 4000, 7000),
 )
+SOILS_SHEET = "Soils"
 _POINT_SOIL = replace(_NAME, required=True, help="A name from the table of soils.")
 _VOID_RATIO = _field("void_ratio", required=True)
 _MEASURED = InputSheet(
@@ -162,7 +163,7 @@ def _soils(
 ) -> InputSheet:
     fields = (_NAME, _LIQUID_LIMIT, _GS, *columns, VIRGIN_FROM, SENT_LINE)
     return InputSheet(
-        "Soils",
+        SOILS_SHEET,
         title,
         (
             Settings("Settings", settings),

@@ -1,6 +1,5 @@
 """The measured Cc beside the correlations, and the site calibration that it feeds."""
 
-import math
 from dataclasses import replace
 
 from claycalc._correlations.calibration import Calibration
@@ -10,12 +9,13 @@ from claycalc._jobs.oedometer.pages import REMARK, Pages, dashed, sentence
 from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.results import Undetermined, found
 from claycalc._sheets import styles
-from claycalc._sheets.charts import Chart, Series, colour, log_axis
-from claycalc._sheets.description import Axis, Look
+from claycalc._sheets.charts import Chart, Series, colour, equal_chart
+from claycalc._sheets.description import Look
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _TESTS_ACROSS = 8
 _RANKED = 8
+_CHART_HEIGHT = 400  # pixels
 _CC = "0.000"
 _OUTSIDE = replace(styles.NUMBER, number_format='0.000" *"', colour=styles.AMBER)
 
@@ -36,7 +36,8 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
         page.note(sentence(analysis.calibration), styles.PARAGRAPH)
     elif calibration:
         _write_ranking(page, calibration, [t.cc for t in tests if t.calibrates and t.cc])
-        pages.book.charts(page, _chart(tests, calibrated), height=340)
+        frame = sum(page.sheet.widths), _CHART_HEIGHT
+        pages.book.charts(page, _chart(tests, calibrated, frame), height=_CHART_HEIGHT)
     page.end_printing("Every correlation")
     page.note(
         "The most accurate on published data come first. * marks a value outside the published "
@@ -106,7 +107,7 @@ def _write_ranking(page: Page, calibration: Calibration, measured: list[float]) 
         table.row(method_title(fit.method), *fit[1:])
 
 
-def _chart(tests: list[Interpreted], calibrated: dict[str, float]) -> Chart:
+def _chart(tests: list[Interpreted], calibrated: dict[str, float], frame: tuple[int, int]) -> Chart:
     series, values = [], []
     for used, label in ((True, "In the calibration"), (False, "Left out")):
         pairs = [(calibrated.get(t.name), t.cc) for t in tests if t.calibrates == used]
@@ -114,12 +115,8 @@ def _chart(tests: list[Interpreted], calibrated: dict[str, float]) -> Chart:
             look = Look(colour(0), "none", marker="circle", hollow=not used)
             series.append(Series(label, [x for x, _ in both], [y for _, y in both], look))
             values += [value for pair in both for value in pair]
-    axis = log_axis("Calibrated Cc", values)
-    if max(values) < 10 * min(values):
-        axis = Axis(axis.title, least=0, greatest=math.ceil(11 * max(values)) / 10)
-    ends = [axis.least, axis.greatest]
-    series.append(Series("Equality", ends, ends, Look(styles.GREY, "dash", 1)))
-    return Chart("Measured against calibrated Cc", axis, replace(axis, title="Measured Cc"), series)
+    title = "Measured against calibrated Cc"
+    return equal_chart(title, "Calibrated Cc", "Measured Cc", values, series, frame)
 
 
 def _write_methods(page: Page, tests: list[Interpreted]) -> None:

@@ -185,7 +185,7 @@ def _row_named(name: Input, rows: Sequence[Record], table: Rows) -> int:
         return found[0]
     fault = f"names several {table.key}. Tell them apart"
     if not found:
-        fault = f"is not a name in the table of {table.key}. Spell it as it stands there"
+        fault = f"is not a name in the table of {table.key}. Spell it as there, or clear the row"
     raise name.error(f"{quoted(name.text)} {fault}")
 
 

@@ -63,7 +63,8 @@ def write_strength(book: Book, marks: Marks, screen: BearingScreen) -> None:
         pairs = list(itertools.product(places, batch))
         titles = (Message("{}, {:.3g yr}", place, stages[at]) for place, at in pairs)
         columns = [Column(title, "kPa", "0.0") for title in titles]
-        table = page.table([Column("Depth", "m", "0.00"), *columns], own_headers=True)
+        several = len(batch) < len(stages)  # one table alone can be shrunk to end on its page
+        table = page.table([Column("Depth", "m", "0.00"), *columns], own_headers=several)
         for row, depth in enumerate(depths):
             table.row(round(depth, 5), *(profiles[place][at, row] for place, at in pairs))
         page.gap()

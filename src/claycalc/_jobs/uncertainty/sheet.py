@@ -110,7 +110,7 @@ def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
         if chance:
             remarks.append(f"±{100 * chance.error:.1f} points")
     page.note(
-        "The settlement has that chance of staying below the figure under 5, 50 and 95 %. The "
+        "There is a 5, 50 and 95 % chance that the settlement stays below those figures. The "
         "sampling error is one standard error, for the least certain of the three"
         + (f"; for the chance it is {' and '.join(remarks)}." if remarks else ".")
     )
