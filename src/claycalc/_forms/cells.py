@@ -14,6 +14,7 @@ from claycalc._files.cells import is_blank, number_in
 from claycalc._forms.filled import Input
 from claycalc._forms.form import Field
 from claycalc._grid import CellError, CellValue, Grid, cell_text, printable
+from claycalc._labels.headers import split_header
 from claycalc._labels.numbers import parse_number, quoted
 from claycalc._labels.units import known_unit
 from claycalc._sheets.units import US_CUSTOMARY, factor_between
@@ -33,6 +34,12 @@ def unit_in_heading(field: Field, text: CellValue) -> str | None:
     label, _, unit = heading.rpartition(" (")
     if own and label.casefold() == field.label.casefold() and unit.endswith(")"):
         return unit[:-1] if factor_between(unit[:-1], own) else None
+    if field.also and (header := split_header(heading)).names:
+        spellings = {split_header(field.label).name, *field.also.split()}
+        if spellings.issuperset(header.names) and bool(own) == bool(header.unit):
+            return (
+                "" if not header.unit else header.unit if factor_between(header.unit, own) else None
+            )
     return None
 
 

@@ -105,7 +105,7 @@ def block_rows(sheet: InputSheet, grid: Grid) -> dict[str, range]:
 
 def table_header(block: Rows, grid: Grid, rows: range) -> tuple[int, dict[str, int]]:
     """The row that has the most of the table's headings, and each field's column."""
-    labels = tuple(plain(field.label) for field in block.fields)
+    labels = ("",) if block.pasted else tuple(plain(field.label) for field in block.fields)
 
     def matches(row: int) -> list[list[int]]:
         cells = [at for at in enumerate(grid.rows[row]) if plain(at[1]).startswith(labels)]
@@ -116,8 +116,17 @@ def table_header(block: Rows, grid: Grid, rows: range) -> tuple[int, dict[str, i
 
     row = max(rows[:MARKER_ROWS], key=lambda at: sum(map(bool, matches(at))), default=None)
     found = [[] for _ in block.fields] if row is None else matches(row)
+    if block.pasted:  # over some of our headings, so that others are left with nothing below
+        below = range((row or 0) + 1, rows.stop)
+        found = [[at for at in own if holds(grid, below, at)] or own[:1] for own in found]
     for field, columns in zip(block.fields, found, strict=True):
-        if len(columns) != 1:
+        if len(columns) > 1 or (not columns and (field.required or not block.pasted)):
             fault = "stands twice. Rename the copy" if columns else "is missing. Put it back"
+            fault += ", with its unit" * (block.pasted and not columns)
             raise InputError(f'{grid.name}: the column "{field.heading}" of {block.title} {fault}.')
-    return row or 0, {field.key: at[0] for field, at in zip(block.fields, found, strict=True)}
+    return row or 0, {each.key: at[0] for each, at in zip(block.fields, found, strict=True) if at}
+
+
+def holds(grid: Grid, rows: range, column: int) -> bool:
+    """Whether a column has anything in these rows."""
+    return any(grid.value(row, column) not in (None, "") for row in rows)

@@ -29,6 +29,7 @@ class Field:
     words: tuple[str, ...] = ()
     longest: int = 250  # characters of text
     station: bool = False  # it may be written as 1+250 in metres, or 12+50 in feet
+    also: str = ""  # its other headings in a pasted table, as `split_header` reduces them
     since: int = 1
     # For workbooks older than that: the label that it had, if it has been renamed or has moved
     # to another block of settings; or else what they meant, if that is not what a blank means now.
@@ -117,6 +118,7 @@ class Rows:
     spare: int = 6  # empty rows laid out below those filled
     since: int = 1
     keeps_faults: bool = False  # a bad cell stops nothing: the job must look at `Input.fault`
+    pasted: bool = False  # it may come with its own headings, and without the optional columns
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import bisect
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from claycalc._catalogue import Kind
@@ -19,6 +19,7 @@ from claycalc._forms.finding import (
     find_heading,
     format_of,
     grid_for,
+    holds,
     marker_of,
     plain,
     serves,
@@ -27,11 +28,14 @@ from claycalc._forms.finding import (
 from claycalc._forms.form import Field, Form, InputSheet, Rows, Settings
 from claycalc._forms.layout import remark
 from claycalc._grid import Area, Grid, cell_name, cell_text
+from claycalc._labels.headers import split_header
 from claycalc._labels.numbers import quoted
+from claycalc._sheets.units import factor_between
 
 _LIGHTEST_PCF = 30  # a smaller number is more likely a unit weight in kN/m³
 _TITLE_REACH = 3  # columns from a label; a text further off is a side note, and not its value
 _TOTALS = {"total", "totals", "subtotal", "sum", "σ"}  # the last is Σ, in one case
+_MOMENT = re.compile(r"(?i)\b([km]n.?m|kips?.?(ft|in))\b")
 _WATCHED_ROWS = 100  # rows below a sheet's last table that are watched for additions
 
 
@@ -216,6 +220,9 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
     absent = {each.key: absent_input(each, grid.name) for each in block.fields}
     block = replace(block, fields=fields)
     header, columns = table_header(block, grid, rows)
+    if any(key not in columns for key in absent) and block.pasted:
+        filled.warnings += _other_columns(block, grid, range(header, rows.stop), columns)
+        block = replace(block, fields=tuple(each for each in fields if each.key in columns))
     headings = {
         key: Ref(grid.name, header, at, grid.value(header, at)) for key, at in columns.items()
     }
@@ -250,6 +257,35 @@ def _read_table(block: Rows, grid: Grid, rows: range, filled: Filled) -> None:
         each.key: (each, _column(grid, columns[each.key], range(header, last + 1)))
         for each in block.fields
     }
+
+
+def _other_columns(block: Rows, grid: Grid, rows: range, columns: dict[str, int]) -> Iterator[str]:
+    """Those of a pasted table that are not read. One that may be a missing input is refused."""
+    below, unread = rows[1:], []
+    lacking = [
+        each
+        for each in block.fields
+        if each.quantity.unit
+        and not (each.key in columns and holds(grid, below, columns[each.key]))
+    ]
+    for at, value in enumerate(grid.rows[rows.start]):
+        if at in columns.values() or not plain(value) or not holds(grid, below, at):
+            continue
+        heading = cell_text(value)
+        unit, numbers = split_header(heading).unit, (grid.value(row, at) for row in below)
+        alike = [e.heading for e in lacking if not unit or factor_between(unit, e.quantity.unit)]
+        if (
+            alike
+            and any(cell_text(e)[:1].isdigit() or isinstance(e, float) for e in numbers)
+            and not _MOMENT.search(heading)
+        ):
+            raise InputError(
+                f"{grid.place(rows.start, at)}: the heading {quoted(heading)} is not known. If it "
+                f"is {' or '.join(alike)}, head it so, with its unit. If not, delete the column."
+            )
+        unread.append(quoted(heading))
+    if unread:
+        yield f"{grid.name}: these columns are not used: {', '.join(unread)}."
 
 
 def _cell(block: Rows, field: Field, grid: Grid, row: int, heading: Ref) -> Input:

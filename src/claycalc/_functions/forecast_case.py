@@ -27,6 +27,7 @@ from claycalc._what_if.target import FINAL_PRIMARY, MEANT
 
 if TYPE_CHECKING:
     import pandas as pd
+from claycalc._ground.plan import beyond_the_point
 
 __all__ = ["SettlementBand", "SettlementFit", "fit_settlement", "settlement_band"]
 
@@ -42,7 +43,7 @@ class SettlementBand:
 
     def __init__(self, ensemble: Ensemble, result: str) -> None:
         self._ensemble, self.result = ensemble, result
-        self.warnings = ensemble.warnings
+        self.warnings = (*beyond_the_point(ensemble.best.case), *ensemble.warnings)
         if result == FINAL_PRIMARY:
             self.warnings = (*ensemble.best.unlike_final_primary(), *self.warnings)
 

@@ -377,23 +377,21 @@ def _has_no_point(case: SettlementCase) -> bool:
     return bool(checked.footings) and checked.x == checked.y == 0
 
 
-def beyond_the_point(design: DesignSettlement, used: Collection[str] = ()) -> Iterator[str]:
+def beyond_the_point(case: SettlementCase, used: Collection[str] = ()) -> Iterator[str]:
     """For a result at one point: what it leaves out, apart from the limits that it has `used`."""
-    case = design.case
-    others = [each for each in case.footings if (each.x, each.y) != (case.x, case.y)]
+    case = cleaned_case(case)
+    own = [each.name for each in case.footings if (each.x, each.y) == (case.x, case.y)]
     unused = [kind for kind in limits.OF_A_CASE if kind.name not in used]
     checks = [kind.title.lower() for kind in unused if getattr(case.limits, kind.name, None)]
     left_out = [
-        *["the other footings"] * bool(others),
+        *["the other footings" if own else "the footings"] * (len(case.footings) > len(own)),
         *["the named points"] * bool(case.points and case.limits),
-        *["the limit on " + " or on ".join(checks)] * bool(checks),
+        *[f"the limit{'s' * (len(checks) > 1)} on {', '.join(checks)}"] * bool(checks),
     ]
     if left_out:
         yield Message(
-            "This is for one point ({}: x = {:.10g m}, y = {:.10g m}), and does not check {}.",
-            points_of(case)[0].name,
-            case.x,
-            case.y,
+            "This is for {} alone, and does not check {}.",
+            own[0] if own else Message("x = {:.10g m}, y = {:.10g m}", case.x, case.y),
             ", nor ".join(left_out),
         )
 

@@ -48,8 +48,8 @@ _SOIL_PROPERTIES = {
 _GROUND_AND_LOADS = {
     "unit_weight": "bulkunitweight bulkdensity gammasat",
     "line": "ivline",
-    "x": "centrex centerx pointx",
-    "y": "centrey centery pointy",
+    "x": "centrex centerx pointx easting",
+    "y": "centrey centery pointy northing",
     "ramp_time": "ramp",
     "end": "removedat",
     "drainage": "drainedfaces",

@@ -5,7 +5,7 @@ import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from claycalc._catalogue import unchecked
@@ -24,7 +24,7 @@ from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.in_time.classical_creep import classical_layers
 from claycalc._ground.model import Load, SettlementCase
-from claycalc._ground.plan import plan_around
+from claycalc._ground.plan import beyond_the_point, plan_around
 from claycalc._ground.prepare import prepare
 from claycalc._ground.static import settle
 from claycalc._ground.sweep import Input, changed, total_settlement
@@ -158,7 +158,7 @@ def solve_load(
         warnings = _static_warnings(trial(pressure))
         with contextlib.suppress(InputError):  # this answer needs no solution in time
             warnings = (*answer(pressure).unlike_final_primary(), *warnings)
-    unknown = f"Pressure of {title}"
+    unknown, warnings = f"Pressure of {title}", (*beyond_the_point(case), *warnings)
     return Solution(pressure, trial(pressure), unknown, warnings, index, design)
 
 
@@ -195,12 +195,25 @@ def _within_limits(
     index: int | None,
 ) -> Solution:
     pressures = _possible(trial, (_LIGHTEST, *_LOADS[1:]))
-    if usage_of(answer(_LIGHTEST)) > 1:
-        (reason,) = what_governs(answer(_LIGHTEST))
-        raise NoAnswerError(
-            Message("The limits are not met however light {} is. {}", title, reason)
-        )
-    pressure = first_root(lambda each: usage_of(answer(each)) - 1, pressures, _CLOSELY)
+
+    def usage(pressure: float) -> float:
+        return usage_of(answer(pressure))
+
+    if usage(_LIGHTEST) > 1:  # in a pit, too light a building is lifted by the heave
+        from scipy.optimize import minimize_scalar
+
+        best = _LIGHTEST
+        if any(each.total < 0 for each in plan_around(answer(_LIGHTEST)).points):
+            above = next((at for at in pressures if usage(at) > usage(_LIGHTEST)), pressures[-1])
+            options = {"xatol": above / 500}
+            best = minimize_scalar(usage, bounds=(_LIGHTEST, above), options=options).x
+        if usage(best) > 1:
+            (reason,) = what_governs(answer(best))
+            raise NoAnswerError(
+                Message("The limits are not met at any pressure of {}. {}", title, reason)
+            )
+        pressures = [best, *(each for each in pressures if each > best)]
+    pressure = first_root(lambda each: usage(each) - 1, pressures, _CLOSELY)
     if pressure is None:
         raise NoAnswerError(
             Message(
@@ -282,7 +295,8 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
             )
         )
     unknown = f"Spacing of the drains, {drains.pattern} grid"
-    return Solution(spacing, trial(spacing), unknown, search.warnings(spacing), target=target)
+    warnings = (*_not_aimed_at(case, target), *search.warnings(spacing))
+    return Solution(spacing, trial(spacing), unknown, warnings, target=target)
 
 
 def solve_surcharge(
@@ -334,7 +348,7 @@ def solve_surcharge(
                 advice,
             )
         )
-    warnings = search.warnings(pressure)
+    warnings = (*_not_aimed_at(case, target), *search.warnings(pressure))
     if pressure > lasting:
         warnings += (
             Message(
@@ -346,6 +360,10 @@ def solve_surcharge(
         )
     unknown = f"Pressure of {title}, taken off at the date"
     return Solution(pressure, trial(pressure), unknown, warnings, index, target=target)
+
+
+def _not_aimed_at(case: SettlementCase, target: Target) -> Iterable[str]:
+    return () if isinstance(target, WithinLimits) else beyond_the_point(case)
 
 
 def _static_warnings(case: SettlementCase) -> tuple[str, ...]:

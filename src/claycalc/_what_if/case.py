@@ -23,7 +23,7 @@ from claycalc._ground.fill import final_level
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import FLATTEST
 from claycalc._ground.model import SettlementCase, layer_title
-from claycalc._ground.plan import plan_around
+from claycalc._ground.plan import beyond_the_point, plan_around
 from claycalc._ground.prepare import Prepared, prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import settle
@@ -193,6 +193,8 @@ class CaseSubject(Subject):
         warnings = list((design if self.in_time else design.static).warnings)
         if self.name == "settlement":
             warnings[:0] = design.unlike_final_primary()
+        if self.name not in _OF_THE_DESIGN[1:] and case.footings:
+            warnings += beyond_the_point(dataclasses.replace(case, limits=None))
         ranges = tuple(warning for each in design.static.estimates for warning in each.warnings)
         return (warning for warning in warnings if not warning.endswith(ranges))
 

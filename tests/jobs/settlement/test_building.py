@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
 import claycalc
@@ -39,6 +40,66 @@ def test_a_bad_footing_is_named_by_its_cell():
     footings = [FAR_APART[0], FAR_APART[1] | {"pressure": 9}]
     with pytest.raises(InputError, match=r"Footings, cell D\d+ \(B\): Force and Pressure are both"):
         Run(ROW | {"footings": footings})
+
+
+@pytest.fixture(scope="module")
+def schedule(tmp_path_factory):
+    return Run(ROW | {"footings": FAR_APART[:1]}).save(tmp_path_factory.mktemp("paste") / "a.xlsx")
+
+
+def pasted(schedule, columns, over):
+    """The footing that is read once these columns are pasted over so many of the template's."""
+    book = openpyxl.load_workbook(schedule)
+    sheet = book["Footings"]
+    top = next(row[0].row for row in sheet.iter_rows() if row[0].value == "Footing")
+    for at in range(1, 14):
+        sheet.cell(top + 1, at).value = None
+        if at <= over:
+            sheet.cell(top, at).value = None
+    for at, cells in enumerate(columns.items(), 1):
+        sheet.cell(top, at).value, sheet.cell(top + 1, at).value = cells
+    book.save(path := schedule.with_name("pasted.xlsx"))
+    return claycalc.read_case(path).footings[0]
+
+
+PLACED = {"Column": "C1", "N (m)": 181200.5, "Easting [m]": 532100.25, "N (MN)": 0.6}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("over", [0, 13])
+def test_a_schedule_may_bring_its_own_headings_order_and_units(schedule, over):
+    sizes = {"L (mm)": 3000, "Width, ft": 10, "Founding depth (m)": 1.5, "Mx (kNm)": 12}
+    with pytest.warns(claycalc.ResultWarning, match=r'not used: "Mx \(kNm\)"'):
+        found = pasted(schedule, PLACED | sizes, over)
+    read = found.x, found.y, found.force, found.width, found.length, found.depth
+    assert (found.name, read) == ("C1", pytest.approx((532100.25, 181200.5, 600, 3.048, 3, 1.5)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("unclear", [{"Depth (m)": 0.6}, {"Length": 3}, {"Size (m)": "2 x 3"}])
+def test_a_pasted_column_that_may_be_an_input_is_asked_about(schedule, unclear):
+    with pytest.raises(InputError, match=r"cell F\d+: the heading .* is not known"):
+        pasted(schedule, PLACED | {"B (m)": 2} | unclear, 13)
+
+
+def test_an_answer_for_one_footing_says_what_it_leaves_out():
+    case = Run(ROW | {"limit_tilt": 500}).case
+    with pytest.warns(claycalc.ResultWarning, match="for B alone.*other footings.*limit on tilt"):
+        claycalc.allowed_load(case, 0.005)
+    band = claycalc.settlement_band(case, {"Clay mv": (2, 3)}, samples=50)
+    assert "for B alone" in band.warnings[0]
+
+
+@pytest.mark.slow
+def test_the_allowed_load_is_found_though_a_light_raft_would_heave_too_much():
+    clay = claycalc.Layer(thickness=15, unit_weight=19, mv=0.1, cv=3)
+    plan = {"shape": "circle", "diameter": 20, "depth": 4}
+    loads = [Load(**plan, excavation=True), Load(**plan, pressure=1, start=0.1, rigid=True)]
+    case = claycalc.SettlementCase(layers=[clay], loads=loads, water_depth=5)
+    with pytest.warns(claycalc.ResultWarning):
+        found = claycalc.allowed_load(replace(case, limits=Limits(total=0.02)))
+        assert found == pytest.approx(claycalc.allowed_load(case, 0.02), rel=3e-3)
+    assert claycalc.design_settlement(case).total < -0.02
 
 
 def test_a_rigid_raft_has_one_settlement_and_says_how():

@@ -264,23 +264,40 @@ FOOTINGS = Rows(
     "footings",
     "Footings",
     (
-        text_field("name", "Footing", "Any name, such as the column's", width=14),
-        _field("footing", "x", "x"),
-        _field("footing", "y", "y"),
-        _field("footing", "force", "Force"),
-        _field("footing", "pressure", "Pressure"),
-        _field("footing", "width", "Width", help="The width along x."),
-        _field("footing", "length", "Length", help="If blank, the footing is square."),
-        _field("footing", "diameter", "Diameter"),
-        _field("footing", "depth", "Founding depth"),
+        text_field(
+            "name",
+            "Footing",
+            "Any name, such as the column's",
+            width=14,
+            also="name column col pad mark ref reference id columnref columnmark padref gridref",
+        ),
+        _field("footing", "x", "x", also="e east easting eastings centrex"),
+        _field("footing", "y", "y", also="n north northing northings centrey"),
+        _field(
+            "footing",
+            "force",
+            "Force",
+            also="load n p fz axialload netload serviceload sls slsload",
+        ),
+        _field("footing", "pressure", "Pressure", also="q load netpressure"),
+        _field("footing", "width", "Width", help="The width along x.", also="b bx lx"),
+        _field(
+            "footing", "length", "Length", help="If blank, the footing is square.", also="l by ly"
+        ),
+        _field("footing", "diameter", "Diameter", also="dia"),
+        _field("footing", "depth", "Founding depth", also="df foundationdepth embedment"),
         _field("footing", "start", "Start"),
         _field("footing", "ramp_time", "Ramp"),
         _switch("rigid", "Rigid", "With no, its settlement is that of its centre"),
-        text_field("building", "Building", "Needed only if there are several", width=14),
+        text_field(
+            "building", "Building", "Needed only if there are several", width=14, also="block"
+        ),
     ),
-    "Paste the column schedule here. Give each footing its net force or its net pressure, and its "
-    "width or its diameter. Each feels all the others, and the loads on Ground.",
+    "Paste the column schedule here, under these headings or with its own. Give each footing its "
+    "net force or pressure, and its width or diameter. If an excavation has a row on Ground, give "
+    "the gross force. Depths are below the original ground.",
     at_most=MOST_FOOTINGS,
+    pasted=True,
     since=3,
 )
 _WATER = Settings(

@@ -80,7 +80,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
         summary.write_verdict(page, marks, plan.limits, provisional=bool(site.provisional))
     page.heading("Result")
     place = plan.compared[0]
-    where: str = Message("{}: x = {:g m}, y = {:g m}", place.name, place.x, place.y)
+    where: str = Message("{}: x = {:.10g m}, y = {:.10g m}", place.name, place.x, place.y)
     where = where if places or case.footings else "Under the wide loads"
     summary.write_answers(page, marks, where, [each for each in lines if each.is_signed])
     summary.write_points(page, plan, {"design": compared.pop("design")})
@@ -154,9 +154,9 @@ def _answer_listing(lines: Sequence[answers.Answer]) -> Listing:
     def rows() -> Iterator[tuple[str, object, str]]:
         for line in lines:
             yield line.label, line.value, line.unit
-            if line.is_signed and line.parts and sum(map(bool, line.parts)) > 1:
-                parts = line.parts._asdict().items()
-                yield from ((f"  of which {name}", MM * part, "mm") for name, part in parts if part)
+            parts = line.parts._asdict() if line.is_signed and line.parts else {}
+            if len(shown := [name for name, part in parts.items() if round(part, 9)]) > 1:
+                yield from ((f"  of which {name}", MM * parts[name], "mm") for name in shown)
 
     return Listing("Settlement", ("Result", "Value", "Unit"), list(rows()))  # type: ignore[arg-type]
 

@@ -6,6 +6,7 @@ from claycalc._forecast.ensemble import Ensemble
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
+from claycalc._ground.plan import beyond_the_point
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
@@ -33,9 +34,9 @@ def run_uncertainty(task: Task) -> Report:
     pages = BandPages(task, "Uncertainty", BUTTON)
     inputs = RangedCase(task.filled, pages.book.units)
     band = inputs.solved(task.progress)
-    cautions = [
-        in_sheet_words(each) for each in once_each((*band.as_given.warnings, *band.warnings))
-    ]
+    left_out = beyond_the_point(band.as_given.case, used=("total", "remaining"))
+    warnings = once_each((*left_out, *band.as_given.warnings, *band.warnings))
+    cautions = [in_sheet_words(each) for each in warnings]
     results = list(_results(inputs, band))
     if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")

@@ -118,6 +118,13 @@ def first_study(grids: Sequence[Grid]) -> Contents:
             values = f"{size / 4:.6g} to {1.5 * size:.6g} {units.symbol(own)} in 6"
             name = f"load {number} {field}"
             tables.append({"result": "design", "row_input": name, "row_values": values})
+    for each in inputs.case.footings:
+        size, own = ("pressure", "kPa") if each.force is None else ("force", "kN")
+        if (each.x, each.y) == (inputs.case.x, inputs.case.y) and getattr(each, size):
+            shown = units.shown(getattr(each, size), own)
+            values = f"{shown / 4:.6g} to {1.5 * shown:.6g} {units.symbol(own)} in 6"
+            name = f"footing {inputs.case.footings.index(each) + 1} {size}"
+            tables.insert(0, {"result": "design", "row_input": name, "row_values": values})
     return {**ground, TABLES.key: tables[:1], "what_if_ranked": "design"}
 
 
