@@ -104,3 +104,81 @@ def test_noon_and_midnight(clock, hour):
 def test_a_plate_is_one_plate_whatever_the_spaces_in_its_name():
     text = "Plate,Days,Settlement (mm)\nSP 1,0,0\nSP\xa01,7,3\nSP  1,14,5"
     assert {each.name for each in read(text).rows} == {"SP 1"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Levels (mOD)\nPlate,Ch,{0},{1},{2}\nA,10,5,4.9,4.8\nB,20,7,6.8,6.6",
+        ",A,,B,\nDate,Level (m),Fill (m),Level (m),Fill (m)\n"
+        "{0},5,1,7,1\n{1},4.9,1,6.8,1\n{2},4.8,1,6.6,1",
+        "Date,A,B\n,mOD,mOD\n{0},5,7\n{1},4.9,6.8\n{2},4.8,6.6",
+        "Date,Plate,RL (m)\n{0},A,5\n,B,7\n{1},A,4.9\n,B,6.8\n{2},A,4.8\n,B,6.6",
+        "Plate: A\nDate,Level (m)\n{0},5\n{1},4.9\n{2},4.8\n\n"
+        "Plate: B\nDate,Level (m)\n{0},7\n{1},6.8\n{2},6.6",
+        "Date,A level (m),Date,B level (m)\n{0},5,{2},6.6\n{1},4.9,{1},6.8\n{2},4.8,{0},7",
+        "Point,Installation date,Date,Easting,Height (m),Initial level (m)\nA,{0},{0},1,5,5\n"
+        "A,{0},{1},1,4.9,5\nA,{0},{2},1,4.8,5\nB,{0},{0},1,7,7\nB,{0},{1},1,6.8,7\nB,{0},{2},1,6.6,7",
+    ],
+)
+def test_other_surveyors_layouts(text):
+    rows = read(text.format("2024-03-04", "2024-03-11", "2024-03-18")).rows
+    assert [(each.name, each.date.day, each.level) for each in rows] == [
+        *(("A", 4, 5), ("A", 11, 4.9), ("A", 18, 4.8), ("B", 4, 7), ("B", 11, 6.8), ("B", 18, 6.6))
+    ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Settlement (mm),Cumulative settlement (mm)",
+        "Settlement since last (mm),Settlement since installation (mm)",
+        "dX (mm),dZ (mm)",
+        "INC1 (mm),SP1 (mm)",
+    ],
+)
+def test_a_column_that_is_no_plate(header):
+    rows = read(f"Date,{header}\n2024-03-04,1,10\n2024-03-11,2,20").rows
+    assert [each.settlement for each in rows] == [0.01, 0.02]
+
+
+WEEKS = [datetime.datetime(2023, 10, 2) + datetime.timedelta(7 * at) for at in range(20)]
+
+
+def weekly(date=lambda at, day: day, value=lambda at, mm: mm, name=lambda at: "SP1"):
+    rows = (
+        f"{name(at)},{date(at, day)},{value(at, 300 + 10 * at)}" for at, day in enumerate(WEEKS)
+    )
+    return read("\n".join(["Plate,Date,Settlement (mm)", *rows]))
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ({"date": lambda at, day: f"{day:%Y-%d-%m}" if day.day < 13 else day}, "exchanged"),
+        ({"value": lambda at, mm: -mm if at > 11 else mm}, "C14 on, the settlement has the other"),
+        ({"value": lambda at, mm: mm / 1000 if at > 11 else mm}, "is in metres"),
+        ({"name": lambda at: ("SP1", "SP-01", "sp 1")[at % 3]}, "one instrument"),
+    ],
+)
+def test_a_change_of_habit_is_mended_and_named(slip, words):
+    found = weekly(**slip)
+    assert [(each.name, each.date) for each in found.rows] == [("SP1", day) for day in WEEKS]
+    assert [each.settlement for each in found.rows] == pytest.approx(
+        [0.3 + at / 100 for at in range(20)]
+    )
+    assert words in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(("wrong", "year"), [([19], 2042), ([0], 2022), ([13, 14], 2023)])
+def test_dates_in_the_wrong_year_are_set_aside(wrong, year):
+    found = weekly(date=lambda at, day: day.replace(year=year) if at in wrong else day)
+    assert [each.date for each in found.rows] == [
+        d for at, d in enumerate(WEEKS) if at not in wrong
+    ]
+    assert "out of sequence" in " ".join(found.notes)
+
+
+def test_a_reading_after_a_long_pause_stands():
+    found = weekly(date=lambda at, day: day + datetime.timedelta(200 * (at == 19)))
+    assert len(found.rows) == 20

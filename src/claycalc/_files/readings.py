@@ -5,6 +5,7 @@ import datetime
 import itertools
 import re
 import statistics
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,24 +14,27 @@ from claycalc._errors import InputError
 from claycalc._files.cells import is_blank, is_summary, read_number
 from claycalc._files.readings_columns import Heading, Role, find_headings, names_piezometer
 from claycalc._files.readings_dates import YEAR_FIRST, Written, is_clock, is_date, read_dates
-from claycalc._grid import CellError, Grid, cell_text
+from claycalc._files.readings_layouts import tables_in
+from claycalc._grid import CellError, Grid, cell_text, column_letters
 from claycalc._labels.numbers import quoted
 from claycalc._labels.units import is_unit_like
 from claycalc._messages import joined
 
 MOST_ROWS = 5000
 MOST_SETTLEMENT, MOST_LEVEL, MOST_FILL = 30.0, 9000.0, 200.0  # m
+_LONGEST_SURVEY = 100  # rows
 UNNAMED = "Plate 1"
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]")
-_FILLER = re.compile(r"(?i)\b(settlements?|level|elevation)\b")
+_FILLER = re.compile(r"(?i)\b(settlements?|level|elevation|current)\b")
 _PIEZOMETER_FILLER = re.compile(r"(?i)\b(piezo\w*|pore|water|pressure|head|level|elevation)\b")
 # The words of a heading that say what is measured, and not on which plate
 _MEASURED = frozenset(
-    "settlement settlements level levels elevation elev rl z reduced rod pipe riser top of the "  # noqa: SIM905
+    "settlement settlements level levels elevation elev el rl z reduced rod pipe riser top of the "  # noqa: SIM905
     "plate base bottom length height thickness fill embankment surcharge ground surface total "
     "cumulative extension extensions extended added at on over m ft".split()
 )
 _TOP = frozenset(("rod", "pipe", "riser", "top"))
+_TOTAL = frozenset(("total", "cumulative", "cum", "accumulated"))
 _NINES = re.compile(r"-?9{3,}(\.9*)?|-?9+\.9{2,}|-99")
 _SAY_ORDER = (
     "Write the dates as year-month-day, or give the option --dates with day-first, month-first "
@@ -83,17 +87,24 @@ class Readings:
 
 def read_readings(grids: Sequence[Grid], stated: Stated = Stated()) -> Readings:  # noqa: B008
     """Every sheet that has a table of readings. With several, each names its plates."""
-    tables = [(grid, found) for grid in grids if (found := find_headings(grid))]
+    tables = [
+        (table, title, found)
+        for grid in grids
+        for table, title in tables_in(grid)
+        if (found := find_headings(table))
+    ]
     if not tables:
         raise InputError(
             f"{grids[0].name} has no table of readings. Give it a row of headings such as Date "
             "and Settlement (mm), or Time (day) and Level (m)."
         )
     readings = Readings()
-    for grid, (header, headings) in tables:
+    sheets = Counter(grid.name for grid, _, _ in tables)
+    for grid, title, (header, headings) in tables:
         if len(grid.rows) - header > MOST_ROWS + 1:
             raise _too_many(grid)
-        _Table(grid, header, headings, stated, readings).read(grid.name if len(tables) > 1 else "")
+        table = _Table(grid, header, headings, stated, readings)
+        table.read(title or grid.name * (len(sheets) > 1), sheets[grid.name] > 1 and not title)
         if max(len(readings.rows), len(readings.piezometers)) > MOST_ROWS:
             raise _too_many(grid)
     if not any(each.values for each in (*readings.rows, *readings.piezometers)):
@@ -125,12 +136,13 @@ class _Table:
         self._used = [self._when, *self._plates, *self._piezometers]
         self._rows = [row for row in self._rows if self._is_reading(row)]
 
-    def read(self, sheet: str) -> None:
+    def read(self, sheet: str, has_neighbours: bool) -> None:
         """`sheet` names the instrument where nothing in the table does."""
         moments, notes = self._moments(), self._found.notes
         for heading in (*self._plates, *self._piezometers):
-            for name, rows in self._instruments(heading, sheet).items():
+            for name, rows in self._instruments(heading, sheet, has_neighbours).items():
                 starts = [Reading(name, *moments[row], self._place(row, heading)) for row in rows]
+                starts = self._unswapped(starts)
                 kept = {rows[at]: starts[at] for at in self._in_sequence(starts)}
                 own = [heading.text, name, *(self._text(rows[0], at) for at in self._types())]
                 if heading.role is Role.PIEZOMETER or any(map(names_piezometer, own)):
@@ -161,8 +173,11 @@ class _Table:
     def _plate_columns(self) -> list[Heading]:
         """One for each plate. Of the levels of a rod's top and of its plate, the plate's counts."""
         chosen: dict[frozenset[str], Heading] = {}
+        # Beside its running total, a settlement is that since the last survey.
+        totals = {h.words - _TOTAL for h in self._of(Role.SETTLEMENT) if h.words & _TOTAL}
+        settlements = [each for each in self._of(Role.SETTLEMENT) if each.words not in totals]
         levels = sorted(self._of(Role.LEVEL), key=lambda each: bool(each.words & _TOP))
-        for each in (*self._of(Role.SETTLEMENT), *levels):
+        for each in (*settlements, *levels):
             own = each.words - _MEASURED
             other = chosen.setdefault(own, each)
             if other.role is Role.SETTLEMENT and each.role is Role.LEVEL:
@@ -170,7 +185,7 @@ class _Table:
             if other is not each and bool(other.words & _TOP) == bool(each.words & _TOP):
                 chosen[own | {str(each.column)}] = each
         found = sorted(chosen.values())
-        if settlements := self._of(Role.SETTLEMENT):
+        if settlements:
             return found if all(each.words - _MEASURED for each in found) else settlements
         ground = [each for each in self._of(Role.FILL_LEVEL) if "fill" not in each.words]
         return found or self._with_numbers(Role.UNNAMED) or ground
@@ -196,7 +211,9 @@ class _Table:
     def _place(self, row: int, heading: Heading) -> str:
         return self._grid.place(row, heading.column)
 
-    def _instruments(self, heading: Heading, sheet: str) -> dict[str, list[int]]:
+    def _instruments(
+        self, heading: Heading, sheet: str, has_neighbours: bool
+    ) -> dict[str, list[int]]:
         """The rows of each instrument in a column. One may be named on its first row only."""
         is_plate = heading.role is not Role.PIEZOMETER
         filler = _FILLER if is_plate else _PIEZOMETER_FILLER
@@ -205,6 +222,8 @@ class _Table:
         names.sort(key=lambda at: (at.words == {"no"}, names_piezometer(at.text) == is_plate))
         if len(self._plates if is_plate else self._piezometers) > 1:
             own = own or heading.text
+        elif has_neighbours and not names:
+            own = own or f"Column {column_letters(heading.column)}"
         elif is_plate or names:
             own = ""
         self._used += names[:1]
@@ -215,7 +234,35 @@ class _Table:
             name = next((self._text(row, each) for each in names), "") or name
             whole = " ".join(filter(None, [name or (sheet if is_plate or not own else ""), own]))
             groups.setdefault(whole or unnamed, []).append(row)
+        return self._respelt(groups)
+
+    def _respelt(self, groups: dict[str, list[int]]) -> dict[str, list[int]]:
+        """SP1, SP-1 and SP 01 are one instrument, unless two of them were read on one day."""
+        spellings: dict[tuple[str, ...], list[str]] = {}
+        for name in groups:
+            parts = re.findall(r"[^\W\d_]+|\d+|[+']", name.casefold())
+            spellings.setdefault(tuple(each.lstrip("0") for each in parts), []).append(name)
+        for names in (each for each in spellings.values() if len(each) > 1):
+            days = [{self._written(row).text for row in groups[name]} for name in names]
+            if len(set().union(*days)) == sum(map(len, days)):
+                self._found.notes.append(f"Taken for one instrument: {', '.join(names)}.")
+                groups[names[0]] += [row for name in names[1:] for row in groups.pop(name)]
+                groups[names[0]].sort()
         return groups
+
+    def _written(self, row: int) -> Written:
+        """A survey of several plates may have its date on its first row only."""
+        first = row
+        if self._of(Role.PLATE) and self._text(row, self._of(Role.PLATE)[0]):
+            earlier = (
+                each
+                for each in range(row, max(self._header, row - _LONGEST_SURVEY), -1)
+                if self._text(each, self._when)
+            )
+            first = next(earlier, row)
+            names = [self._text(each, self._of(Role.PLATE)[0]) for each in range(first, row + 1)]
+            first = first if names.count(names[-1]) == 1 else row
+        return Written(self._text(first, self._when), self._place(first, self._when))
 
     def _beside(self, role: Role, plate: Heading) -> Heading | None:
         """The column that goes with a plate's: by its name, its position, or as the only one."""
@@ -244,6 +291,8 @@ class _Table:
         are_levels = heading.is_level or self._look_like_levels(heading, unit, list(rows))
         most = MOST_LEVEL if are_levels else MOST_SETTLEMENT
         values = self._numbers(heading, "m", unit, most, remarks)
+        if not are_levels:
+            self._as_at_first(values, heading)
         fills, rods, extensions = column(Role.FILL), {}, {}
         if are_levels:
             self._found.notes.append(
@@ -278,6 +327,23 @@ class _Table:
                 fill=fills.get(row),
                 remark=_remark([*remarks[row], self._text(row, said) if said else ""]),
             )
+
+    def _as_at_first(self, values: dict[int, float], heading: Heading) -> None:
+        """Mend settlements that change their sign or unit part of the way, and go on as before."""
+        rows, read = list(values), list(values.values())
+        for factor, change in ((-1, "has the other sign"), (1000, "is in metres")):
+            for at in range(3, len(read) - 2):
+                last = read[at - 1]
+                if abs(last) < 0.02 or not 0.95 < factor * read[at] / last < 1.2:
+                    continue
+                later = [factor * each / last for each in read[at:]]
+                if later[-1] >= later[0] and all(0.95 < each < 5 for each in later):
+                    values.update((row, factor * values[row]) for row in rows[at:])
+                    self._found.notes.append(
+                        f"From {self._place(rows[at], heading)} on, the settlement {change}, and "
+                        "is read so. Check that the plate was not given a new zero."
+                    )
+                    return
 
     def _look_like_levels(self, heading: Heading, unit: str, rows: list[int]) -> bool:
         """For a heading such as SP1 (m), which does not say. Levels start far from zero."""
@@ -365,18 +431,27 @@ class _Table:
             self._aside.append(f"{text} in {self._place(row, heading)}")
         return values
 
+    def _unswapped(self, readings: list[Reading]) -> list[Reading]:
+        """A spreadsheet set to another country exchanges day and month wherever it can."""
+        dates = [each.date for each in readings if each.date]
+        swapped = [d.replace(month=d.day, day=d.month) if d.day <= 12 else d for d in dates]
+        if len(dates) < 6 or _is_ordered(dates) or not _is_ordered(swapped):
+            return readings
+        was, now = next(pair for pair in zip(dates, swapped, strict=True) if pair[0] != pair[1])
+        self._found.notes.append(
+            "The dates are in order only if day and month are exchanged up to the 12th, so "
+            f"{was.day} {was:%B %Y} is read as {now.day} {now:%B %Y}, and so on."
+        )
+        return [each._replace(date=date) for each, date in zip(readings, swapped, strict=True)]
+
     def _in_sequence(self, readings: Sequence[Reading]) -> list[int]:
-        """The positions in order of time, less a date with a slip in its year."""
+        """The positions in order of time, less the dates with a slip in their year."""
         dates = [each.date for each in readings if each.date]
         positions = list(range(len(readings)))
-        for at in {dates.index(min(dates)), dates.index(max(dates))} if len(dates) > 4 else ():
-            rest = [*dates[:at], *dates[at + 1 :]]
-            ordered = rest in (sorted(rest), sorted(rest, reverse=True))
-            far = min(abs((dates[at] - each).days) for each in rest)
-            if ordered and 0 < at < len(rest) and far > 60:
-                positions.remove(at)
-                day = f"{dates[at]:%Y-%m-%d}"
-                self._aside.append(f"{readings[at].place}, as its date {day} is out of sequence")
+        for at in _in_the_wrong_year(dates) if len(dates) > 4 else ():
+            positions.remove(at)
+            day = f"{dates[at]:%Y-%m-%d}"
+            self._aside.append(f"{readings[at].place}, as its date {day} is out of sequence")
         moments = [(each.date or datetime.datetime.min, each.time or 0) for each in readings]
         newest_first = moments[0] > moments[-1]
         return sorted(positions[:: -1 if newest_first else 1], key=moments.__getitem__)
@@ -394,9 +469,9 @@ class _Table:
     def _moments(self) -> dict[int, tuple[datetime.datetime | None, float | None]]:
         """The date or the time of each row."""
         when, grid, rows = self._when, self._grid, self._rows
-        written = [Written(self._text(row, when), self._place(row, when)) for row in rows]
+        written = [self._written(row) for row in rows]
         for row, each in zip(rows, written, strict=True):
-            if is_blank(grid.value(row, when.column)):
+            if is_blank(each.text if when.role is Role.DATE else grid.value(row, when.column)):
                 raise InputError(f"{each.place} is blank: give the date or time of that reading.")
         texts = (value for row in rows if isinstance(value := grid.value(row, when.column), str))
         if when.role is Role.TIME and not any(map(is_date, texts)):
@@ -416,6 +491,30 @@ class _Table:
                 f"{dates[0].day} {dates[0]:%B %Y}."
             )
         return {row: (date, None) for row, date in zip(rows, dates, strict=True)}
+
+
+def _is_ordered(dates: list[datetime.datetime]) -> bool:
+    return dates in (sorted(dates), sorted(dates, reverse=True))
+
+
+def _in_the_wrong_year(dates: list[datetime.datetime]) -> range:
+    """The positions of a few dates that stand apart, and would fit with another year."""
+    days = [(each - dates[0]).days for each in dates]
+    steps = [later - day for day, later in itertools.pairwise(days)]
+    usual = statistics.median(steps)
+    breaks = [at + 1 for at, step in enumerate(steps) if abs(step) > max(60, 2 * abs(usual))]
+    runs = [range(*ends) for ends in itertools.pairwise(breaks)]
+    # The first or the last has only its one neighbour to go by.
+    for at, step in ((0, steps[0]), (len(steps), steps[-1])):
+        years = round(step / 365.25)
+        if years and 0 < abs(usual) < 32 and 0 < (step - 365.25 * years) / usual < 2.5:
+            runs.append(range(at, at + 1))
+    for run in (each for each in runs if len(each) <= max(len(days) / 6, 1)):
+        rest = [*dates[: run.start], *dates[run.stop :]]
+        beyond = min(max(min(rest) - dates[at], dates[at] - max(rest)) for at in run)
+        if beyond.days > 2 * abs(usual) and _is_ordered(rest):
+            return run
+    return range(0)
 
 
 def _remark(parts: Sequence[str]) -> str | None:

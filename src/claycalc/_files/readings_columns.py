@@ -34,12 +34,15 @@ class Role(Enum):
 
 _MARKS = "plate rod point marker gauge beacon instrument id no name station ref reference"
 _PIEZOMETER = re.compile(r"(?i)pi[eé]zo|standpipe|(?<![a-z])(pz|vwp?z?|pwp|ppt)(?![a-z])")
+_OTHER_INSTRUMENT = re.compile(r"(?i)(?:inc|incl|ext|mex)[ _-]?\d|d[EN]\b(?! \w)")
+_AT_FIRST = frozenset(("initial", "original", "baseline", "installation", "installed"))
 # The first that has one of a heading's words
 _WORDS = {
     Role.REMARK: "remark remarks note notes comment comments",
     Role.OTHER: (
-        "rate increment incremental change since temperature easting northing x y horizontal "
-        "lateral predicted forecast calculated design inclinometer rain rainfall benchmark tbm bm"
+        "rate increment incremental change previous prior last temperature easting northing x y "
+        "dx dy horizontal lateral predicted forecast calculated design inclinometer extensometer "
+        "rain rainfall benchmark tbm bm"
     ),
     Role.TIP: "tip",
     Role.PIEZOMETER: "pore pressure water head groundwater gwl",
@@ -49,7 +52,7 @@ _WORDS = {
     Role.TIME: "time elapsed t day days week weeks month months year years",
     Role.ROD: "length",
     Role.EXTENSION: "extension extensions extended added",
-    Role.SETTLEMENT: "settlement settlements displacement movement subsidence deformation s",
+    Role.SETTLEMENT: "settlement settlements displacement movement subsidence deformation s dz",
     Role.FILL: "fill embankment surcharge",
     Role.LEVEL: "level levels elevation elev rl z",
 }
@@ -91,10 +94,12 @@ def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
         units = [text if known_unit(_DATUM.sub(r"\1", text)) else "" for text in units]
         has_units = any(units) and not any(text[:1].isdigit() for text in below)
         headings = [
-            _heading(column, value, units[column] if has_units else "")
+            heading_of(column, value, units[column] if has_units else "")
             for column, value in enumerate(grid.rows[row])
             if isinstance(value, str)
         ]
+        if any(each.words & {"easting", "northing"} for each in headings):
+            headings = [_as_coordinate(each) for each in headings]
         roles = {each.role for each in headings}
         timed = roles & {Role.DATE, Role.TIME}
         if timed and roles & {Role.SETTLEMENT, Role.LEVEL}:
@@ -106,13 +111,16 @@ def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
     return found
 
 
-def _heading(column: int, text: str, unit_below: str) -> Heading:
+def heading_of(column: int, text: str, unit_below: str = "") -> Heading:
+    """What a text says that its column holds."""
     whole = f"{text} ({unit_below})" if unit_below else text
     header, datum = split_header(_DATUM.sub(r"\1", whole)), _DATUM.search(whole)
     unit, words = header.unit, set(header.words)
     if datum:
         unit = known_unit(datum[1])
         words.add("level" if datum[2] else "head")
+    if re.search(r"\bE[Ll]\b(?! [a-z])", text):  # an American elevation
+        words.add("level")
     role = _role(text, words, unit)
     if role is Role.TIME and unit is None:
         unit = next(
@@ -121,13 +129,23 @@ def _heading(column: int, text: str, unit_below: str) -> Heading:
     return Heading(column, text, role, unit, frozenset(words))
 
 
+def _as_coordinate(heading: Heading) -> Heading:
+    """Beside an easting, a height is a level, and not that of a fill."""
+    is_level = heading.words == {"height"}
+    return heading._replace(role=Role.LEVEL, words=frozenset(["level"])) if is_level else heading
+
+
 def _role(text: str, words: set[str], unit: str | None) -> Role:
     role = next((role for role, own in _WORDS.items() if words & set(own.split())), Role.UNNAMED)
     levels = words & set(_WORDS[Role.LEVEL].split())
     marks = {*_MARKS.split(), "piezometer", "piezo"}
     if unit is None and (words <= marks or words == {"settlement", "plate"}):
         return Role.PLATE
+    if role is Role.DATE and words & _AT_FIRST:
+        return Role.OTHER
     if role in (Role.SETTLEMENT, Role.LEVEL, Role.UNNAMED):
+        if _OTHER_INSTRUMENT.match(text) or (words & _AT_FIRST and not words & {"since", "from"}):
+            return Role.OTHER
         if names_piezometer(text) or (role is Role.UNNAMED and is_unit_like(unit, "kPa")):
             return Role.PIEZOMETER
         if levels:  # "Settlement plate level" is a level

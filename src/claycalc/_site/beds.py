@@ -261,6 +261,8 @@ def _add_test(log: Log, test: OedometerTest) -> None:
     base = listed.hole.tubes.get(test.depth, test.depth + _TUBE)
     reached = [bed for bed in log.beds if test.depth < bed.stratum.top < base]
     bed = min((listed, *reached), key=lambda each: _misfit(each, result) + 0.5 * (each != likely))
+    if doubt_of(bed.stratum):  # the specimen settles it
+        bed.soil = bed.soil._replace(kind="clay")
     if bed is not listed:
         log.notes.append(
             Message(
