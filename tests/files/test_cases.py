@@ -165,3 +165,24 @@ def test_one_mistyped_void_ratio_is_named_and_left_out(tmp_path, slip):
     stress, void_ratio = map(float, slip.split(","))
     assert f"{void_ratio:g} at {stress:g} kPa" in result.warnings[0]
     assert result.cc.index == pytest.approx(0.45, abs=0.03)
+
+
+def test_three_blocks_with_no_titles(tmp_path):
+    def untitled(text):
+        return "\n".join(line for line in text.split("\n") if not line.endswith("oading"))
+
+    (test,) = rewritten(tmp_path, "o1", untitled).tests
+    assert len(test.increments) == 14
+
+
+def test_a_slip_in_the_last_point_of_the_unloading(tmp_path):
+    lab = rewritten(tmp_path, "o1", lambda text: text.split("Reload")[0].replace("0.974", "1.974"))
+    result = interpret_test(lab.tests[0])
+    assert "1.974 at 50 kPa" in result.warnings[0]
+    assert result.cs.index == pytest.approx(0.05, abs=0.002)
+
+
+def test_a_slip_too_small_to_reverse_the_curve_is_named(tmp_path):
+    rows = "25,1.38\n50,1.365\n100,1.311\n200,1.076\n400,1.04\n800,0.905"
+    (test,) = rewritten(tmp_path, "o4", lambda _: f"Stress (kPa),Void ratio\n{rows}").tests
+    assert "kink at 200 kPa" in " ".join(interpret_test(test).warnings)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, dropwhile, pairwise
-from math import copysign, remainder
+from math import copysign, log, remainder
 from statistics import fmean, geometric_mean
 
 import numpy as np
@@ -25,6 +25,7 @@ _LEAST_SPACING = 1.175
 _FINE_SPACING = 1.03  # the same, round the sharp knee of a sensitive clay
 _NEAR_COLLAPSE = 1.3  # ratio of stress, on each side of it, over which the fine spacing is kept
 _SLIP = 0.08  # a strain against the load that no scatter or swelling explains
+_STEEPER = 8.0  # times the swelling of the step before
 _FEWEST_FOR_A_SLIP, _MOST_TYPED = 5, 200  # points
 
 
@@ -161,6 +162,11 @@ def _strays(points: list[tuple[float, float]], initial: float | None) -> tuple[i
             fall, rebound = (rows[at + side][1] - void_ratio for side in (-1, 1))
             if rebound > max(0.75 * fall, 2 * _SLIP * (1 + void_ratio)):
                 peaks.add(at)
+    # The last point has no neighbour beyond it, so the unloading before it must tell.
+    (high, first), (load, second), (low, last) = points[-3:]
+    if high > load > low > 0 and last > points[0][1] and last - second > 2 * _SLIP * (1 + second):
+        rates = (second - first) / log(high / load), (last - second) / log(load / low)
+        peaks.update([len(points)] * (rates[1] > _STEEPER * rates[0]))
     found = sorted(slips or peaks)
     lone = all(
         at + 1 not in found and all(s for s, _ in points[max(at - 2, 0) : at + 1]) for at in found

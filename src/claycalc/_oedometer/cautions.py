@@ -28,6 +28,7 @@ _LARGE_STRAIN = 0.04
 
 def cautions(reading: Compression) -> Iterator[str]:
     yield from _about_the_points(reading)
+    yield from _about_a_kink(reading)
     yield from _about_the_loops(reading.curve)
     yield from _about_rounding(reading)
     yield from _about_the_results(reading)
@@ -69,6 +70,24 @@ def _about_the_points(reading: Compression) -> Iterator[str]:
         )
     if len(falls := stress[1:][backward & (loads < 0)]):
         yield Message("The void ratio falls on unloading to {}: check Cs.", _listed(falls))
+
+
+def _about_a_kink(reading: Compression) -> Iterator[str]:
+    """One low void ratio makes a steep step and then a flat one, before the curve goes on."""
+    leg, curve = reading.leg, reading.curve
+    slopes = -np.diff(leg.void_ratio) / np.diff(leg.log)
+    for at in range(len(slopes) - 2):
+        steep, flat, usual = slopes[at : at + 3]
+        looped = any(leg.stress[at] <= c.from_stress <= leg.stress[at + 2] for c in curve.cycles)
+        short = (usual - flat) * (leg.log[at + 2] - leg.log[at + 1])
+        kinked = steep == slopes.max() and 0 <= flat < usual / 2 < steep / 2.6
+        if kinked and not looped and short > max(_PRECISE_MOVE, 3 * curve.resolution):
+            yield Message(
+                "The curve has a kink at {:g kPa}, which makes Cc steeper. Check the void ratio of "
+                "{:g} there against the laboratory's sheet.",
+                leg.stress[at + 1],
+                leg.void_ratio[at + 1],
+            )
 
 
 def _about_the_loops(curve: Curve) -> Iterator[str]:

@@ -89,10 +89,30 @@ def joined(earlier: TableSpecimen, later: TableSpecimen) -> TableSpecimen | None
     if not (before and after and (titled or same_name or _is_branch(later.name))):
         return None
     unloads = after[0] <= before[-1] and len(after) > 1 and after[1] < after[0]
-    if unloads or after[0] >= max(before) or titled:
+    if unloads or after[0] >= max(before) or titled or _reloads(earlier, later):
         name = "" if _is_branch(earlier.name) else earlier.name
         return replace(earlier, name=name, rows=earlier.rows + later.rows)
     return None
+
+
+def _reloads(earlier: TableSpecimen, later: TableSpecimen) -> bool:
+    """Whether the void ratios start where an unloading ended, and return to where it began."""
+    columns = [c for role in ("stress", "void_ratio") for c in earlier.table.all(role)[:1]]
+    before, after = (
+        [
+            (pair[0], pair[1])
+            for pair in ([c.value(row) for c in columns] for row in each.rows)
+            if len(pair) == 2 and isinstance(pair[0], float) and isinstance(pair[1], float)
+        ]
+        for each in (earlier, later)
+    )
+    if not (before and after):
+        return False
+    (peak, least), (stress, end) = max(before), before[-1]
+    near = (before[0][1] - least) / 5
+    again = dict(after).get(peak, -1.0)
+    starts = stress <= after[0][0] < peak and -near < after[0][1] - end <= 0.002
+    return starts and -near < again - least <= 0.002
 
 
 def _is_branch(name: str) -> bool:
