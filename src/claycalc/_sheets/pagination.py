@@ -9,6 +9,7 @@ from claycalc._sheets.page import Page, Table
 from claycalc._sheets.paper import margin_for, page_height, pages_of, print_scale
 
 NEARLY_EMPTY = 0.25  # of a page's height
+_WELL_USED = 0.35  # the pages are ended earlier, if that gives each this much
 _HALF_EMPTY = 0.6  # below this, a page is saved if shrinking the print can do so
 _SHRINKING = (1.0, 0.95, 0.9, 0.85, 0.8)
 _SMALLEST_SCALE = 0.65  # at which ten-point text can still be read
@@ -88,6 +89,7 @@ def _set_breaks(page: Page, kept: set[int]) -> None:
     full = [each for each in tried if each.emptiest >= NEARLY_EMPTY]
     chosen = [
         *(each for each in full if len(each.breaks) < count),
+        *(each for each in full if len(each.breaks) == count and each.emptiest >= _WELL_USED),
         *(each for each in full if len(each.breaks) == count),
         min(tried, key=lambda each: (len(each.breaks), -each.emptiest)),
     ][0]

@@ -27,7 +27,7 @@ def typed(**more):
 
 def test_the_embankment_alone_and_its_check_by_hand():
     run = Run(typed())
-    assert f"is {run.answer():.1f} mm, and {run.named('remaining'):.1f} mm remains" in PAGE
+    assert f"is {run.named('design'):.0f} mm, and {run.named('remaining'):.0f} mm remains" in PAGE
     increase = 60 * 2 / math.pi * (16 * math.atan(16 / 6) - 10 * math.atan(10 / 6)) / 6
     change = 0.06 * math.log10(1.5) + 0.6 * math.log10((50.95 + increase) / (1.5 * 50.95))
     by_hand = 8000 * change / 2.8
@@ -38,19 +38,23 @@ def test_the_embankment_alone_and_its_check_by_hand():
 @pytest.mark.slow
 def test_the_drains_and_then_the_creep():
     run = Run(typed() | DRAINS)
-    assert f"only {run.named('remaining'):.1f} mm remains" in PAGE
+    assert f"only {run.named('remaining'):.0f} mm remains" in PAGE
     degree = next(row["U (%)"] for row in run.table("Time", "U (%)") if row["Time (yr)"] == 1)
-    assert f"U = {degree:.1f} % at one year" in PAGE
+    assert f"U = {degree:.0f} % at one year" in PAGE
     assert degree == pytest.approx(85, abs=2)  # by Hansbo and Carrillo, as on the page
     run = Run(typed(c_alpha=0.02) | DRAINS)
-    assert f"to {run.named('design'):.1f} mm, and {run.named('remaining'):.1f} mm remains" in PAGE
+    assert f"to {run.named('design'):.0f} mm, and {run.named('remaining'):.0f} mm remains" in PAGE
 
 
 @pytest.mark.slow
 def test_the_surcharge_tried_and_the_least_one(tmp_path, capsys):
-    run = Run(typed(c_alpha=0.02) | DRAINS | {"loads": [BANK, SURCHARGE]})
-    assert f"{run.named('remaining'):.1f} mm remains on the centre line" in PAGE
-    assert f"{run.named('edge_of_the_crest_remaining'):.1f} mm remains at the edge" in PAGE
+    contents = typed(c_alpha=0.02) | DRAINS | {"loads": [BANK, SURCHARGE]}
+    assert f"only {Run(contents).named('surcharge_bearing_factor'):.2f}," in PAGE
+    run = Run(contents | {"index": [{"layer": "Clay", "undrained_strength": 20}]})
+    assert f"becomes {run.named('surcharge_bearing_factor'):.2f}." in PAGE
+    assert run.named("surcharge_bearing_factor") > 1.3
+    assert f"{run.named('remaining'):.0f} mm remains on the centre line" in PAGE
+    assert f"{run.named('edge_of_the_crest_remaining'):.0f} mm remains at the edge" in PAGE
     path = str(run.save(tmp_path / "bank.xlsx"))
     assert main(["solve", "surcharge", path, "--time", "2", "--remaining", "50"]) == 0
     assert "14.7 kPa is 0.73 m of fill" in capsys.readouterr().out

@@ -26,6 +26,7 @@ def test_the_check_by_hand(tmp_path):
     assert f"| {clay['σ′0 (kPa)']:.2f} kPa |" in PAGE
     assert f"| {clay['Δe']:.4f} |" in PAGE
     assert f"| {run.answer():.1f} mm |" in PAGE
+    assert f"gives {run.named('design'):.0f} mm" in PAGE
     assert f"t90 = {run.answer('Time to 90 % consolidation, t90'):.2f} yr" in PAGE
     cleared = Opened(run, run.save(tmp_path / "first.xlsx")).type(("layers", 1, "sublayers"), None)
     assert "out of date" in cleared.mark().lower()
@@ -33,8 +34,9 @@ def test_the_check_by_hand(tmp_path):
 
 def test_chosen_sublayers_and_then_a_greater_load(tmp_path):
     run = Run(typed(sublayers=None))
-    assert f"{run.answer():.1f} mm, of which {run.answer('Remaining after 2 yr'):.1f} mm" in PAGE
+    assert f"{run.named('design'):.0f} mm, of which {run.named('remaining'):.0f} mm" in PAGE
     book = Opened(run, run.save(tmp_path / "first.xlsx")).type(("loads", 0, "pressure"), 80)
-    assert f"becomes {book.total:.1f} mm" in PAGE
+    assert f"becomes {book.total:.0f} mm" in PAGE
+    assert run.answer_row("Final primary settlement")[0] == "Basis"
     assert "provisional" in book.mark().lower()
     assert "out of date" in book.mark("Remaining after 2 yr").lower()

@@ -79,5 +79,5 @@ def write_estimates(page: Page, result: SettlementResult) -> None:
             layer_title(each.layer, result.case.layers[each.layer]),
             stated(field.quantity, float(f"{each.value:.3g}")),
             joined(", ", inputs),
-            joined(" ", [f"{each.source}.", *each.warnings]),
+            joined(" ", [f"{author_of(each)}.", *each.warnings]),
         )

@@ -45,6 +45,8 @@ def remarks_on(inputs: CaseInputs, plan: SettlementInPlan, first: Sequence[str])
     notes = [
         note for note in static.notes if all(each.function not in note for each in static.estimates)
     ]
+    # The template chooses a method of creep unasked, and the summary says that none is counted.
+    notes = [note for note in notes if not note.startswith("creep is not used")]
     notes += solution.notes if solution else ()
     if assumes_fill_weight(static.case):
         notes.append(
