@@ -139,7 +139,8 @@ class Filled:
         """By name, those of the sheets that hold too little for a page, each with it as a line."""
         lines: dict[str, str] = {}
         for name in sheets:
-            rows = [[each] for each in self.settings.values()]
+            # Those of the title block have no heading, and stand on every page.
+            rows = [[each] for each in self.settings.values() if each.heading is not None]
             rows += [list(record.values()) for table in self.tables.values() for record in table]
             rows = [[at for at in row if at.given and at.ref.sheet == name] for row in rows]
             if 0 < sum(map(len, rows)) <= _MOST_IN_A_LINE:

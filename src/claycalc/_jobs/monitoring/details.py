@@ -15,6 +15,7 @@ from claycalc._jobs.monitoring.plates import Clock, Instruments
 from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Gravity, Message, once_each
+from claycalc._sheets import styles
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 Row = list[float | str | None]
@@ -131,6 +132,7 @@ def write_details(
     horizon: float,
     flows: Sequence[Flow],
     found: Sequence[Entry],
+    further_inputs: Sequence[str],
 ) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
     page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
@@ -150,6 +152,10 @@ def write_details(
         write_table(page, [*columns, Column("What was found", span=8)], rows[:_MOST_LISTED])
         if len(rows) > _MOST_LISTED:
             page.note(f"There are {len(rows) - _MOST_LISTED} more. Have the survey checked.")
+    if further_inputs:
+        page.heading("Further inputs")
+    for line in further_inputs:
+        page.note(line, styles.PARAGRAPH)
     return listing
 
 
