@@ -196,6 +196,22 @@ def test_nothing_else_on_the_site_takes_a_raft_out_of_the_verdict(more):
     assert [each.found for each in plan.limits] == pytest.approx([centre, centre - corner], 1e-3)
 
 
+def test_a_widening_is_judged_across_the_whole_new_crest():
+    bank = {"shape": "embankment", "height": 2, "unit_weight": 20, "slope_width": 4}
+    loads = [Load(**bank, width=10, existing=True), Load(**bank, width=16, x=3, widening=True)]
+    case = site(STILL, loads, history_measured="beside")
+    left, right = (claycalc.design_settlement(replace(case, x=x)).total for x in (-5, 11))
+    plan = claycalc.settlement_in_plan(replace(case, limits=Limits(tilt=100)))
+    assert plan.governing.found == pytest.approx((right - left) / 16)
+
+
+def test_a_fill_that_is_not_judged_is_named():
+    bank = Load(shape="embankment", height=1, unit_weight=20, width=10, slope_width=2)
+    case = site(STILL, [bank, replace(bank, name="Ramp", x=80)], limits=Limits(total=1))
+    (warning,) = claycalc.settlement_in_plan(case).warnings
+    assert "(Ramp) has no point on it" in warning
+
+
 def test_points_named_on_a_raft_say_where_its_distortion_is_measured():
     walls = [Point(name="West", x=-3), Point(name="East", x=3)]
     case = site(STILL, [RAFT], points=walls, limits=Limits(differential=0.01))
@@ -247,6 +263,7 @@ def test_what_a_schedule_may_hide_is_warned_of():
     assert warned(footings=block + [replace(each, building="Annexe") for each in annexe]) == ""
     pit = Load(shape="rectangle", width=30, length=30, depth=3, excavation=True)
     assert "founded above the floor" in warned(pit, footings=block)
+    assert "founded above the floor" in warned(pit, replace(RAFT, start=1))
     assert "far from every load" in warned(replace(RAFT, x=532_100))
     # The fill compresses each metre by mv·q = 10 mm.
     soft, pad = (
@@ -278,7 +295,7 @@ def test_a_limit_that_cannot_be_measured_is_not_met():
     plan = claycalc.settlement_in_plan(site(footings=two, limits=Limits(distortion=500)))
     assert any("all its slope is tilt" in each for each in plan.warnings)
     assert claycalc.settlement_in_plan(
-        site(loads=[Load(pressure=9)], limits=Limits(tilt=50))
+        site(loads=[Load(pressure=9), Load(shape="drawdown", drawdown=1)], limits=Limits(tilt=50))
     ).passes
 
 
@@ -305,6 +322,7 @@ def test_other_faults_are_named():
         ({"footings": many}, "201 footings"),
         ({"footings": frame(), "spread": "2:1"}, "boussinesq"),
         ({"limits": Limits(distortion=0.002)}, "distortion = 0.002"),
+        ({"limits": Limits(total=25)}, "total = 25"),
         ({"points": [Point(x=1, line="Wall")]}, "a line needs two"),
     ):
         with pytest.raises(InputError, match=words):
@@ -325,6 +343,15 @@ def test_the_cells_give_what_python_gives():
     options = {"limit_distortion": 900}
     verdict = claycalc.ground_plan(tables[0], 2, tables[1], options=options, result="verdict")
     assert list(verdict.found) == [plan.governing.found]
+    schedule = [["Column", "Easting (m)", "Force (kN)", "Width (m)"], ["C7", 532_100, 500, 2]]
+    assert list(claycalc.ground_plan(tables[0], 2, schedule).name) == ["C7"]
+    with pytest.warns(claycalc.ResultWarning, match="not check the limit on angular distortion"):
+        claycalc.ground_design(tables[0], [["pressure"], [10]], 2, options)
+
+
+def test_moving_the_site_changes_no_ranking():
+    here, there = (site(STILL, [replace(RAFT, x=x)], x=x) for x in (0, 532_100))
+    assert [*claycalc.tornado(there).swing] == pytest.approx([*claycalc.tornado(here).swing])
 
 
 SURFACES = {

@@ -21,6 +21,7 @@ from claycalc._ground.design import DesignSettlement, design_settlement, end_of_
 from claycalc._ground.fill import LEVEL, solve_fill
 from claycalc._ground.immediate import settles_at_once
 from claycalc._ground.model import Drains, Layer, Load, SettlementCase
+from claycalc._ground.plan import SettlementInPlan, beyond_the_point
 from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import SettlementResult
@@ -332,7 +333,12 @@ class _Warning(Protocol):
 
 def warn_of(result: _Warning) -> None:
     """A bare number has no place for the result's warnings, so they are issued."""
-    for warning in result.warnings:
+    case = getattr(result, "case", None)
+    at_one_point = case is not None and not isinstance(result, SettlementInPlan)
+    for warning in (
+        *(beyond_the_point(case) if at_one_point and case.limits else ()),
+        *result.warnings,
+    ):
         warnings.warn(warning, ResultWarning, stacklevel=5)
 
 

@@ -31,6 +31,7 @@ _UNUSED_WORDS = {
     + "|settlement|expected|spt|phi|φ|friction|angle|cohesion|pi|ip|plasticity",
 }
 
+_NAMED_BY = {"footing": ("footing", "column", "mark"), "point": ("point",)}
 _NEED_CS = {"cc", "cc_from", "log_slope", "n", "ncl_from", "void_ratio_100_from", "mv"}
 
 
@@ -110,6 +111,8 @@ def _rows(table: InputTable, part: Part) -> dict[int, dict[str, Any]]:
     """The filled cells of each row that has any, by its number."""
     columns: dict[int, Meaning] = {}
     for at, heading in enumerate(_spelt_out(table.header) if part == "layer" else table.header):
+        if split_header(heading).name in _NAMED_BY.get(part, ()):
+            heading = "name"
         meaning = checked_meaning(heading, COLUMNS[part], f"{part}s")
         if meaning is None:
             _check_unused(heading, [row[at] for row in table.rows], part)

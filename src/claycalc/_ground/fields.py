@@ -48,6 +48,11 @@ def _variant(name: str, base: str, **changes: Any) -> Quantity:
     return dataclasses.replace(QUANTITIES[base], name=name, **changes)
 
 
+def _allowed(name: str, meaning: str) -> Quantity:
+    """The greatest value catches a limit that was meant in millimetres, and would always pass."""
+    return _variant(name, "settlement", meaning=meaning, above=0, below=5)
+
+
 def _one_in(name: str, what: str) -> Quantity:
     meaning = f"Greatest {what} allowed, as 500 for 1 in 500"
     return Quantity(name, name, "", meaning, 500.0, at_least=10)
@@ -128,12 +133,12 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
     ),
     "limits": _describe(
         Limits,
-        _variant("total", "settlement", meaning="Greatest design settlement allowed", above=0),
-        _variant("remaining", "settlement", meaning="Most allowed after the date", above=0),
+        _allowed("total", "Greatest design settlement allowed"),
+        _allowed("remaining", "Most allowed after the date"),
         _variant(
             "after", "time", meaning="Date after which the settlement that remains is limited"
         ),
-        _variant("differential", "settlement", meaning="Most allowed between neighbours", above=0),
+        _allowed("differential", "Most allowed between neighbours"),
         _one_in("distortion", "angular distortion"),
         _one_in("tilt", "tilt"),
         _one_in("deflection", "deflection ratio"),

@@ -205,24 +205,35 @@ def felt_at_point(case: SettlementCase) -> list[Load]:
     return checked_footings(case.footings).seen_from(case.x, case.y) if case.footings else []
 
 
+def is_foundation(load: Load) -> bool:
+    """Whether a load is new, lasting, and given by its pressure, where a fill has a height."""
+    lasting = load.end is None and not load.existing and not load.widening
+    shaped = load.shape in ("strip", "rectangle", "circle", "polygon")
+    return lasting and shaped and (load.pressure or 0) > 0
+
+
 def footing_warnings(case: SettlementCase) -> Iterator[str]:
     """Likely slips: a size in another unit, or a depth that was measured from a pit's floor."""
-    if not case.footings:
-        return
-    footings = checked_footings(case.footings)
-    for each in footings.overlapping:
+    for each in checked_footings(case.footings).overlapping if case.footings else ():
         yield Message(
             "{} overlap, and their pressures add up where they do. Check the sizes and their "
             "unit, or give a combined footing one row.",
             Subject("Footing", None, each.name),
         )
+    founded = [(Subject("Footing", None, each.name), each) for each in footing_loads(case)]
+    founded += [
+        (Subject("Load", index, each.name), each)
+        for index, each in enumerate(case.loads)
+        if is_foundation(each)
+    ]
     for pit in (each for each in case.loads if each.excavation and not each.existing):
-        for each in footings:
-            if each.depth < pit.depth - ON_EDGE and covers(pit, each.x, each.y):
+        for subject, each in founded:
+            above = each.depth < pit.depth - ON_EDGE and each.start >= pit.start
+            if above and covers(pit, each.x, each.y):
                 yield Message(
                     "{} {is|are} founded above the floor of the excavation, which is {:g m} down. "
                     "Measure the founding depth from the original ground.",
-                    Subject("Footing", None, each.name),
+                    subject,
                     pit.depth,
                     gravity=Gravity.GRAVE,
                 )

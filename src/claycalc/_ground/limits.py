@@ -26,7 +26,7 @@ class LimitKind(NamedTuple):
         if self.one_in:
             return f"1 in {1 / value:,.0f}" if value * FLATTEST > 1 else "nil"
         return Message(
-            "{}", Measure(self.scale * value, self.unit, ".3g" if value < 0.1 else ".4g")
+            "{}", Measure(self.scale * round(value, 6), self.unit, ".3g" if value < 0.1 else ".4g")
         )
 
 

@@ -30,11 +30,10 @@ from claycalc._ground.distortion import (
     widest_gap,
 )
 from claycalc._ground.fields import updated
-from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import Limit, LimitKind, governing
 from claycalc._ground.model import CaseError, Limits, Load, Point, SettlementCase
-from claycalc._ground.points import Figures, figures_of, judged_loads, points_of
+from claycalc._ground.points import Figures, corners, figures_of, judged_loads, points_of
 from claycalc._ground.prepare import cleaned_case
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.spreading import covers, outline_of, rigid_places
@@ -198,6 +197,17 @@ class SettlementInPlan:
                 )
         for name, members in self.buildings.items():
             yield from self._unseen_in(name, members)
+        x, y = np.array([(each.x, each.y) for each in self.points]).T
+        for index, load in enumerate(self.case.loads if self.case.limits else ()):
+            is_fill = load.unit_weight or (load.pressure or 0) > 0
+            new = is_fill and load.end is None and not load.existing
+            if new and not np.any(covers(load, x, y)):
+                yield Message(
+                    "{} {has|have} no point on {it|them}, so the limits are not checked there. "
+                    "Name a point if they should be.",
+                    Subject("Load", index, load.name),
+                    gravity=Gravity.NOTE,
+                )
 
     def _unseen_in(self, name: str, members: Sequence[Point]) -> Iterator[str]:
         """What the measures of one building may hide."""
@@ -341,8 +351,9 @@ class SettlementInPlan:
             rim = outline_of(load, (self.case.y, self.case.y))
             along = np.sort((rim * np.conj(tilt if tilt else 1)).real / abs(tilt or 1))
             along = np.linspace(along[0], along[-1], 3)
-            edges = ("its higher edge", "its middle", "its lower edge")
-            yield of_line(load.name or f"Load {index + 1}", edges, along, abs(tilt) * along)
+            name = load.name or f"Load {index + 1}"
+            edges = (f"{name}, higher edge", f"{name}, middle", f"{name}, lower edge")
+            yield of_line(name, edges, along, round(abs(tilt), 12) * along)
 
     def _measured(self, kind: LimitKind) -> Iterator[tuple[float, str]]:
         if kind in (limits.TOTAL, limits.REMAINING):
@@ -357,7 +368,7 @@ class SettlementInPlan:
 
     def _unmeasured(self) -> tuple[float, str]:
         """Wide loads alone settle evenly. Otherwise a limit that was not checked is not met."""
-        if all(load.shape == "wide" for load in (*self.case.loads, *footing_loads(self.case))):
+        if not self.case.footings and not any(map(corners, self.case.loads)):
             return 0.0, "everywhere"
         return math.nan, "no points to measure it between"
 

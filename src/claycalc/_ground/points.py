@@ -11,6 +11,7 @@ from claycalc._errors import InputError
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import STUDY
 from claycalc._ground.design import DesignSettlement, design_settlements, unloads
+from claycalc._ground.footings import is_foundation
 from claycalc._ground.limits import FLATTEST
 from claycalc._ground.model import Footing, Point, SettlementCase
 from claycalc._ground.outlines import trapezoids
@@ -29,7 +30,6 @@ _SAME_PLACE = 1e-6  # m
 _WORSE = 0.02  # well beyond the error of the quick solutions across the section
 _LEAST = 5e-5  # m
 _MOST_CORNERS = 8
-_FOUNDATIONS = ("strip", "rectangle", "circle", "polygon")
 
 
 class Figures(NamedTuple):
@@ -129,13 +129,14 @@ class Spread(NamedTuple):
 def judged_loads(case: SettlementCase) -> list[Spread]:
     """Every foundation that is a load, and with no footings the nearest load, whatever it is.
 
-    A foundation is given by its pressure, where a fill has a height. Its stages count as one.
+    Loads with one outline are stages, and count as one.
     """
     main = None if case.footings else _main_load(case)
+    if main is not None and main.widening:  # the road is the whole new crest, not the wedge
+        main = case.loads[stresses.resolved_loads(case).index(main)]
     found = {} if main is None else {_plan_of(main): (main.name or "The load", main)}
     for number, load in enumerate(case.loads, 1):
-        lasting = load.end is None and not load.existing and not load.widening
-        if lasting and load.shape in _FOUNDATIONS and (load.pressure or 0) > 0:
+        if is_foundation(load):
             found.setdefault(_plan_of(load), (load.name or f"Load {number}", load))
     named = len(found) > 1 or bool(case.footings)
     return [_spread_over(case, load, name, named=named) for name, load in found.values()]
@@ -171,10 +172,10 @@ def _spread_over(case: SettlementCase, main: AnyLoad, title: str, *, named: bool
     ]
     shares = (0.25, 0.5) if has_ends(main) else np.arange(1, 6) / 6
     places = (middle + share * (at - middle) for at in edges.values() for share in shares)
-    between = [
-        _point(Message("x = {:.1f m}, y = {:.1f m}", at.real, at.imag), at.real, at.imag)
-        for at in places
-    ]
+    words = "x = {0:.1f m}" + ", y = {1:.1f m}" * has_ends(main)
+    between = [_point(Message(words, at.real, at.imag), at.real, at.imag) for at in places]
+    if main.widening:  # it bends at the old edge, wherever that is
+        landmarks, between = landmarks + between, []
     return Spread(title, landmarks, [] if main.rigid else between, main)
 
 

@@ -23,7 +23,7 @@ from claycalc._ground.design import (
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.in_time.classical_creep import classical_layers
-from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.model import Limits, Load, SettlementCase
 from claycalc._ground.plan import beyond_the_point, plan_around
 from claycalc._ground.prepare import prepare
 from claycalc._ground.static import settle
@@ -110,6 +110,8 @@ def solve_load(
             raise found
         return found
 
+    if settlement is None and case.limits in (None, Limits()):
+        raise BlankError("settlement is blank, and the case has no limits. Give one or the other.")
     if settlement is None:
         return _within_limits(trial, answer, title, index)
 

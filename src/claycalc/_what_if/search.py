@@ -53,7 +53,7 @@ class Search:
 
     def words(self, value: float) -> str:
         """What is reached with this value, as a clause."""
-        return self._target.words(self._target.reached(self._solution(value, _CLOSE)))
+        return self._target.words(self._solution(value, _CLOSE))
 
     def best(self) -> float:
         """The trial that comes nearest to the target."""

@@ -9,6 +9,7 @@ from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.design import DesignSettlement
+from claycalc._ground.limits import Limit
 from claycalc._ground.model import Limits, SettlementCase
 from claycalc._ground.plan import plan_around
 from claycalc._messages import Gravity, Message
@@ -85,8 +86,9 @@ class Target:
         """Positive if the target is more than met."""
         return reached - self.aim if self.by_degree else self.aim - reached
 
-    def words(self, reached: float) -> str:
+    def words(self, design: DesignSettlement) -> str:
         """What was reached, as a clause."""
+        reached = self.reached(design)
         if self.by_degree:
             return Message(
                 "{:.1%} of the final settlement is reached by {:g yr}", reached, self.time
@@ -111,18 +113,22 @@ class WithinLimits(Target):
     def cautions(self, design: DesignSettlement) -> list[str]:
         return what_governs(design)
 
-    def words(self, reached: float) -> str:
-        return f"{reached:.0%} of the governing limit is used"
+    def words(self, design: DesignSettlement) -> str:
+        return _governing(design).words
 
 
 def usage_of(design: DesignSettlement) -> float:
     """The share used of the governing limit, anywhere on the site."""
+    return _governing(design).usage
+
+
+def _governing(design: DesignSettlement) -> Limit:
     limit = plan_around(design).governing
     if limit is None:
         raise BlankError("The case has no limits. Give one, such as that on total settlement.")
     if math.isinf(limit.usage):
         raise BlankError(Message("A limit cannot be checked: {}.", limit.words))
-    return limit.usage
+    return limit
 
 
 def what_governs(design: DesignSettlement) -> list[str]:

@@ -61,7 +61,7 @@ def greater_elsewhere(
         if (x := greatest_elsewhere(values, getattr(here, name))) is not None:
             what = title if "settlement" in title else "The settlement " + lowered(title)
             remark = Message(
-                "{} is greatest at x = {:g m}, with {:.0f mm}.", what, x, MM * values[x]
+                "{} is greatest at x = {:.10g m}, with {:.0f mm}.", what, x, MM * values[x]
             )
             if case.drains is not None and near_edge(replace(case, x=x)):
                 remark += " That is rough, as it is near the edge of the drains."

@@ -241,7 +241,7 @@ POINTS = Rows(
 def _limit(name: str, label: str) -> Field:
     quantity = FIELDS["limits"][name]
     if quantity.unit == "m":
-        quantity = dataclasses.replace(quantity, unit="mm", example=25.0)
+        quantity = dataclasses.replace(quantity, unit="mm", example=25.0, below=5000)
     return Field(f"limit_{name}", label, quantity)
 
 

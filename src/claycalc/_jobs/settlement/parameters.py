@@ -165,7 +165,7 @@ def _shape(load: Load) -> Iterator[str]:
     if load.depth:
         yield Message("{:g m} down", load.depth)
     if load.x or load.y:
-        yield Message("centre at x = {:g m} and y = {:g m}", load.x, load.y)
+        yield Message("centre at x = {:.10g m} and y = {:.10g m}", load.x, load.y)
 
 
 def _outline(points: Any) -> str:
@@ -223,7 +223,7 @@ def _drains(drains: Drains) -> str:
         sizes = tuple(filter(None, (drains.zone_width, drains.zone_length)))
         text += Message(", in a zone of {}", Measure(sizes, "m", link=" by "))
     if drains.zone_x or drains.zone_y:
-        text += Message(" about x = {:g m} and y = {:g m}", drains.zone_x, drains.zone_y)
+        text += Message(" about x = {:.10g m} and y = {:.10g m}", drains.zone_x, drains.zone_y)
     return Message("{}.", text)
 
 

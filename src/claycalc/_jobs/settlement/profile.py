@@ -42,7 +42,7 @@ def write_profile(
     widths = [62 / count] * (2 * count)
     page = start_page(book, "Profile", "Settlement across the section", widths, marks.values_line())
     off_the_paper(page)
-    page.heading(Message("Along y = {:g m}", y))
+    page.heading(Message("Along y = {:.10g m}", y))
     text = "Each point is calculated on its own. The summary has the chart."
     if len({each.start for each in profile.values() if each.start >= 0}) > 1:
         text += (

@@ -70,7 +70,7 @@ def section_chart(
     for name, depth in labels:
         series += drawn(name, [[(view.left, depth)]], label)
     return Chart(
-        Message("Section at y = {:g m}, to scale", case.y)
+        Message("Section at y = {:.10g m}, to scale", case.y)
         if case.footings
         else "Section, to scale",
         Axis("x (m)", least=view.left, greatest=view.right, step=view.step_across),

@@ -54,8 +54,8 @@ def write_strength(book: Book, marks: Marks, screen: BearingScreen) -> None:
     book.charts(page, *charts, height=340)
 
     page.heading("Undrained strength, for a stability program")
-    toe = "in unloaded ground" if lift.toe is None else Message("at x = {:g m}", lift.toe[0])
-    where = Message("{}: at x = {:g m}. {}: {}.", places[0], lift.crest[0], places[1], toe)
+    toe = "in unloaded ground" if lift.toe is None else Message("at x = {:.10g m}", lift.toe[0])
+    where = Message("{}: at x = {:.10g m}. {}: {}.", places[0], lift.crest[0], places[1], toe)
     page.note(
         Message("{} Depths are those before settlement. {}", where, _soils(screen)), leads=True
     )
