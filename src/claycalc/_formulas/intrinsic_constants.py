@@ -50,7 +50,7 @@ _MIXABLE_VOIDS = Condition(
     lambda initial_void_ratio, liquid_limit, specific_gravity: MIXABLE.test(
         initial_void_ratio, e_l(liquid_limit, specific_gravity)
     ),
-    f"a slurry's void ratio must be {_DRIEST} to {_WETTEST} times eL; is it a water content?",
+    f"a slurry's void ratio must be {_DRIEST} to {_WETTEST} times eL, and is no water content",
 )
 TOO_LOOSE = "the equation breaks down here, as it gives the loaded clay more voids than its slurry"
 _BELOW_E_L = Condition(
