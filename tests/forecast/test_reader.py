@@ -110,6 +110,7 @@ def test_a_plate_is_one_plate_whatever_the_spaces_in_its_name():
     "text",
     [
         "Levels (mOD)\nPlate,Ch,{0},{1},{2}\nA,10,5,4.9,4.8\nB,20,7,6.8,6.6",
+        "Level (m),{0},,{1},{2}\nA,5,,4.9,4.8\nB,7,,6.8,6.6",
         ",A,,B,\nDate,Level (m),Fill (m),Level (m),Fill (m)\n"
         "{0},5,1,7,1\n{1},4.9,1,6.8,1\n{2},4.8,1,6.6,1",
         "Date,A,B\n,mOD,mOD\n{0},5,7\n{1},4.9,6.8\n{2},4.8,6.6",

@@ -25,7 +25,9 @@ MOST_SETTLEMENT, MOST_LEVEL, MOST_FILL = 30.0, 9000.0, 200.0  # m
 _LONGEST_SURVEY = 100  # rows
 UNNAMED = "Plate 1"
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]")
-_FILLER = re.compile(r"(?i)\b(settlements?|level|elevation|current)\b")
+_FILLER = re.compile(
+    r"(?i)\b(settlements?|level|elevation|current|top of (the )?(rod|pipe|riser)( RL)?)\b"
+)
 _PIEZOMETER_FILLER = re.compile(r"(?i)\b(piezo\w*|pore|water|pressure|head|level|elevation)\b")
 # The words of a heading that say what is measured, and not on which plate
 _MEASURED = frozenset(

@@ -34,7 +34,9 @@ def _turned(grid: Grid) -> Grid | None:
     """For a row to each plate and a column to each survey."""
     for top, cells in enumerate(grid.rows[:_TITLE_ROWS]):
         dated = [at for at, cell in enumerate(cells) if isinstance(cell, str) and is_date(cell)]
-        if len(dated) < 3 or not dated[0] or dated[-1] - dated[0] >= 2 * len(dated) - 2:
+        if len(dated) < 3 or not dated[0] or is_date(cell_text(grid.value(top + 1, dated[0]))):
+            continue
+        if sum(map(bool, cells[dated[0] : dated[-1] + 1])) > len(dated):
             continue
         titles = [cell for row in grid.rows[: top + 1] for cell in row if isinstance(cell, str)]
         said = [each for text in titles if (each := heading_of(0, text)).role in _MEASURES]
