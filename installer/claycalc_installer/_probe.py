@@ -24,7 +24,8 @@ def _examine() -> Report:
     name = "claycalc"
     try:
         needs = [need for need in importlib.metadata.requires(name) or () if ";" not in need]
-        for name in ["claycalc", *(re.split(r"[^\w.-]", need)[0] for need in needs)]:
+        # NumPy comes early, or its fault would be laid on a package that imports it.
+        for name in ["claycalc", "numpy", *(re.split(r"[^\w.-]", need)[0] for need in needs)]:
             report["versions"][name] = importlib.metadata.version(name)
             importlib.import_module(name.lower().replace("-", "_"))
         if sys.platform == "win32":

@@ -82,7 +82,7 @@ def test_the_demo_runs_in_a_console_without_greek_letters(folder):
         env=environment,
     )
     assert (done.returncode, done.stderr) == (0, b"")
-    for soil in (b"Mon-Ca", b"Mon-Na", b"Baldivis clay", b"London Clay"):
+    for soil in (b"Boston blue clay", b"Baldivis clay", b"London Clay"):
         assert soil in done.stdout
     written = {path.stem for path in (folder / "my demo").iterdir()}
     assert written >= {*template_titles(), "ground-model", "example-site"}

@@ -1,5 +1,6 @@
 """Every template gives one answer in any units, and runs its released workbook in place."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -33,10 +34,13 @@ def test_named_results_differ_only_by_their_unit(kind):
     job = jobs()[kind]
     si, us = (named_results(job.workbook({**job.example(), **each})) for each in ({}, OTHER_UNITS))
     assert si
-    assert si.keys() == us.keys()
-    for name, value in si.items():
+    # A section with no name is called by its chainage, as that is shown.
+    assert [re.sub(r"_ch_[\d_]+", "_", name) for name in si] == [
+        re.sub(r"_ch_[\d_]+", "_", name) for name in us
+    ]
+    for (name, value), other in zip(si.items(), us.values(), strict=True):
         if isinstance(value, float):
-            assert any(us[name] * scale == pytest.approx(value, rel=1e-7) for scale in SCALES), name
+            assert any(other * scale == pytest.approx(value, rel=1e-7) for scale in SCALES), name
 
 
 def as_sheet(grid):

@@ -38,7 +38,7 @@ def test_a_liquid_limit_is_enough_and_the_line_is_named(model, total, label):
     result = settle(case(model=model))
     assert result.total == pytest.approx(total, abs=5e-5)
     assert f"Layer 2 follows the {model.upper()} by {label}." in result.notes
-    (warning,) = result.warnings
+    warning = result.warnings[0]
     assert f"of {1000 * total:.0f} mm rests on a correlation for Cc, by {label[:-5]}" in warning
     assert settle(result.case).total == result.total
 

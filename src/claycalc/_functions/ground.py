@@ -110,7 +110,7 @@ def _all_warnings(
     result: SettlementResult, solution: ConsolidationResult | None
 ) -> tuple[str, ...]:
     bearing = BearingScreen(result.case, solution).warnings
-    return (*bearing, *result.warnings, *left_out_of(result, creep=solution is None))
+    return (*result.warnings, *left_out_of(result, creep=solution is None), *bearing)
 
 
 def frame(columns: dict[str, Any]) -> "pd.DataFrame":
@@ -165,7 +165,10 @@ def profile_settlement(layers: InputTable, load: float, water_depth: float) -> f
     `check` gives any warning, such as that a layer is underconsolidated or would lose every void.
     """
     with case_from_tables(layers, load, water_depth, None) as case:
-        return _total(case)
+        result = static.settle(case)
+        # A bare pressure has no edge and no rate of placing, so it is not screened for bearing.
+        warnings = (*result.warnings, *left_out_of(result, creep=True))
+        return _total(dataclasses.replace(result, warnings=warnings))
 
 
 @procedure(Topic.GROUND, "settlement", sources.CLAYCALC, quantities=OPTIONS_ARGUMENT)
@@ -177,7 +180,7 @@ def ground_settlement(
     The columns are named as the fields of `Layer` and `Load`.
     """
     with case_from_tables(layers, loads, water_depth, options) as case:
-        return _total(case)
+        return _total(settle(case))
 
 
 @procedure(
@@ -349,8 +352,7 @@ def _number(value: Any, quantity: Quantity) -> float:
     return number
 
 
-def _total(case: SettlementCase) -> float:
-    result = settle(case)
+def _total(result: SettlementResult) -> float:
     warn_of(result)
     return float(Ground(result.case).total())
 

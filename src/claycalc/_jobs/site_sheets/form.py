@@ -153,6 +153,7 @@ SITE_SHEETS = (
         "Site data",
         "Settlement: laboratory results of the borehole",
         (TESTS, SAMPLES),
+        "These are plotted against depth. They do not feed the settlement.",
         since=2,
         optional=True,
         hidden=True,
