@@ -165,3 +165,11 @@ def test_a_settlement_workbook_gets_ranges_to_start_from(tmp_path, capsys):
     band = [found[f"uncertainty_total_{each}"] for each in ("low", "median", "high")]
     assert band == pytest.approx([160, 200, 250], rel=0.01)
     assert "only a start" in capsys.readouterr().out
+
+
+def test_a_few_settings_print_as_a_line_and_not_as_a_form():
+    report = MONITORING.workbook({"readings": ROWS, "project": "Quay", "drainage_path": 2})
+    sheets = {sheet.name: sheet for sheet in report.sheets}
+    assert sheets["Plates"].printed_rows == 0
+    lines = [" ".join(str(row[0]).split()) for row in sheets["Plate details"].grid().rows if row]
+    assert "On the sheet Plates: Drainage path = 2 m." in lines

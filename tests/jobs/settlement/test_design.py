@@ -171,3 +171,8 @@ def test_a_name_follows_its_layer_when_another_is_added():
     for name in ("final_primary", "soft_clay_final_primary", "firm_clay_final_primary"):
         assert after.named(name) == pytest.approx(before.named(name), rel=1e-3)
     assert "clay.settlement_soft_clay_final_primary" in after.text("Sublayers")
+
+
+@pytest.mark.slow
+def test_the_strengths_of_the_road_end_on_their_first_page(run):
+    assert run("road").sheets["Strength"].page_breaks == []
