@@ -113,6 +113,10 @@ def solve_load(
     if settlement is None and case.limits in (None, Limits()):
         raise BlankError("settlement is blank, and the case has no limits. Give one or the other.")
     if settlement is None:
+        if prepare(case).case.limits is None:
+            raise BlankError(
+                Message("`settlement` is blank, and the case has no limits. Give one.")
+            )
         return _within_limits(trial, answer, title, index)
 
     @functools.cache
