@@ -10,6 +10,7 @@ from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
 from claycalc._ground.fields import FIELDS
 from claycalc._ground.load_checks import size_fields
+from claycalc._ground.model import Footing, Load, Part
 from claycalc._ground.prepare import prepare
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.settlement import forms as settlement
@@ -102,29 +103,27 @@ WITH_SETTLEMENT = dataclasses.replace(WHAT_IF, run=_with_settlement)
 
 
 def first_study(grids: Sequence[Grid]) -> Contents:
-    """A start for a user's own ground: its first permanent load varied, and every input ranked."""
+    """A start for a user's own ground: its footing or first load varied, and every input ranked."""
     filled, tables = read_form(settlement.FORM, grids), []
     ground, units, inputs = filled.contents(), filled.units, CaseInputs(filled)
     with inputs.naming_cells():
-        loads = prepare(inputs.case).case.loads
-    for number, load in enumerate(loads, 1):
-        field = size_fields(load)[0]
-        own = FIELDS["load"][field].unit
-        if (
-            (size := units.shown(getattr(load, field), own))
-            and load.end is None
-            and not load.existing
-        ):
+        case = prepare(inputs.case).case
+    sized: list[tuple[Part, int, Footing | Load, str]] = [
+        ("footing", number, each, "pressure" if each.force is None else "force")
+        for number, each in enumerate(case.footings, 1)
+        if (each.x, each.y) == (case.x, case.y)
+    ]
+    sized += [
+        ("load", number, each, size_fields(each)[0])
+        for number, each in enumerate(case.loads, 1)
+        if each.end is None and not each.existing
+    ]
+    for part, number, each, field in sized:
+        own = FIELDS[part][field].unit
+        if size := units.shown(getattr(each, field), own):
             values = f"{size / 4:.6g} to {1.5 * size:.6g} {units.symbol(own)} in 6"
-            name = f"load {number} {field}"
+            name = f"{part} {number} {field}"
             tables.append({"result": "design", "row_input": name, "row_values": values})
-    for each in inputs.case.footings:
-        size, own = ("pressure", "kPa") if each.force is None else ("force", "kN")
-        if (each.x, each.y) == (inputs.case.x, inputs.case.y) and getattr(each, size):
-            shown = units.shown(getattr(each, size), own)
-            values = f"{shown / 4:.6g} to {1.5 * shown:.6g} {units.symbol(own)} in 6"
-            name = f"footing {inputs.case.footings.index(each) + 1} {size}"
-            tables.insert(0, {"result": "design", "row_input": name, "row_values": values})
     return {**ground, TABLES.key: tables[:1], "what_if_ranked": "design"}
 
 
