@@ -140,7 +140,7 @@ def ground_design(
     with case_from_tables(layers, loads, water_depth, options) as case:
         design = design_settlement(case)
         date = end_of_loading(design.case) if time is None else time
-        values = {"total": design.total, **design.parts._asdict()}
+        values: dict[str, float] = {"total": design.total, **design.parts._asdict()}
         if design.solution or time is not None or result == "remaining":
             values["remaining"] = float(design.remaining(date))
     warn_of(design)
@@ -336,12 +336,9 @@ class _Warning(Protocol):
 
 def warn_of(result: _Warning) -> None:
     """A bare number has no place for the result's warnings, so they are issued."""
-    case = getattr(result, "case", None)
-    at_one_point = case is not None and not isinstance(result, SettlementInPlan)
-    for warning in (
-        *(beyond_the_point(case) if at_one_point and case.limits else ()),
-        *result.warnings,
-    ):
+    case = None if isinstance(result, SettlementInPlan) else getattr(result, "case", None)
+    left_out = beyond_the_point(case) if case and case.limits else ()
+    for warning in (*left_out, *result.warnings):
         warnings.warn(warning, ResultWarning, stacklevel=5)
 
 

@@ -214,11 +214,11 @@ def is_foundation(load: Load) -> bool:
 
 def footing_warnings(case: SettlementCase) -> Iterator[str]:
     """Likely slips: a size in another unit, or a depth that was measured from a pit's floor."""
-    for each in checked_footings(case.footings).overlapping if case.footings else ():
+    for footing in checked_footings(case.footings).overlapping if case.footings else ():
         yield Message(
             "{} overlap, and their pressures add up where they do. Check the sizes and their "
             "unit, or give a combined footing one row.",
-            Subject("Footing", None, each.name),
+            Subject("Footing", None, footing.name),
         )
     founded = [(Subject("Footing", None, each.name), each) for each in footing_loads(case)]
     founded += [

@@ -23,7 +23,7 @@ from claycalc._ground.design import (
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.in_time.classical_creep import classical_layers
-from claycalc._ground.model import Limits, Load, SettlementCase
+from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.plan import beyond_the_point, plan_around
 from claycalc._ground.prepare import prepare
 from claycalc._ground.static import settle
@@ -110,8 +110,6 @@ def solve_load(
             raise found
         return found
 
-    if settlement is None and case.limits in (None, Limits()):
-        raise BlankError("settlement is blank, and the case has no limits. Give one or the other.")
     if settlement is None:
         if prepare(case).case.limits is None:
             raise BlankError(
@@ -206,13 +204,12 @@ def _within_limits(
         return usage_of(answer(pressure))
 
     if usage(_LIGHTEST) > 1:  # in a pit, too light a building is lifted by the heave
-        from scipy.optimize import minimize_scalar
+        from scipy.optimize import fminbound
 
         best = _LIGHTEST
         if any(each.total < 0 for each in plan_around(answer(_LIGHTEST)).points):
             above = next((at for at in pressures if usage(at) > usage(_LIGHTEST)), pressures[-1])
-            options = {"xatol": above / 500}
-            best = minimize_scalar(usage, bounds=(_LIGHTEST, above), options=options).x
+            best = float(fminbound(usage, _LIGHTEST, above, xtol=above / 500))
         if usage(best) > 1:
             (reason,) = what_governs(answer(best))
             raise NoAnswerError(
