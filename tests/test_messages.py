@@ -80,6 +80,7 @@ def finished_sentences(node):
             yield from finished_sentences(child)
 
 
+@pytest.mark.slow
 def test_no_sentence_for_a_sheet_is_finished_in_si():
     """An f-string with a unit cannot be converted for a US workbook: use a Message."""
     source = Path(__file__).parents[1] / "src" / "claycalc"

@@ -155,6 +155,7 @@ def test_command(tmp_path):
     assert read_settings(tmp_path / "out" / "clay.xlam").interpreter == sys.executable
 
 
+@pytest.mark.slow
 def test_the_active_workbook_cannot_choose_what_runs(excel, tmp_path):
     """These are the sheets, files and keys that xlwings' own VBA would obey."""
     book = excel.add_workbook()

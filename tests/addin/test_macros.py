@@ -158,6 +158,7 @@ def test_a_mistake_gets_a_plain_message_and_changes_nothing(excel, book, log, mi
     assert not log.exists()
 
 
+@pytest.mark.slow
 def test_a_message_keeps_its_greek_letters(excel, book):
     below(book, "Soils", "LL (%)").Value = "σ′ ≤ 5"
     assert "σ′ ≤ 5" in excel.press("Build NCL")[0]
@@ -180,6 +181,7 @@ def test_a_percent_format_among_plain_numbers(excel, book):
     assert book.Worksheets("Small").Range(f"C{first}:C{first + 1}").Value2 == ((100,), (120,))
 
 
+@pytest.mark.slow
 def test_with_no_workbook_or_the_wrong_one(excel):
     assert "Open a workbook" in excel.press("Build NCL")[0]
     excel.add_workbook()
@@ -209,6 +211,7 @@ def test_without_a_printer_the_results_are_still_written(excel, book):
     assert message.startswith("The results are complete")
 
 
+@pytest.mark.slow
 def test_an_unexpected_error_names_the_log(excel, book, log, monkeypatch):
     broken = dataclasses.replace(jobs()["ncl"], run=lambda _: 1 / 0)
     monkeypatch.setattr(_macros, "templates", lambda: {"ncl": broken})
@@ -275,6 +278,7 @@ def test_ground_model_reads_the_evidence_for_the_pressure_that_is_typed(excel, a
 
 
 @pytest.mark.parametrize("answer", [False, "0", "-40", "heavy", "40 m"])
+@pytest.mark.slow
 def test_ground_model_makes_nothing_of_a_bad_pressure(excel, answer):
     kept(excel.application).update({"chosen file": str(EXAMPLE), "typed": ["BH1", answer]})
     messages = excel.press("Ground model")
@@ -305,6 +309,7 @@ def test_import_index_tests(excel):
     assert any("template: correlations" in str(text) for text in texts(excel))
 
 
+@pytest.mark.slow
 def test_import_plate_readings(excel, tmp_path):
     path = tmp_path / "plates.csv"
     path.write_text("Days,Settlement (mm)\n0,0\n30,180\n60,290\n90,355\n120,395\n150,420\n180,434")
@@ -337,12 +342,14 @@ def test_an_old_workbook_runs_in_place_and_can_be_updated(excel, small_job, monk
     assert excel.press("Build NCL") == []
 
 
+@pytest.mark.slow
 def test_help_lists_every_button_and_function(excel):
     assert excel.press("Help") == []
     first_column = {row[0] for sheet in excel.sheets() for row in sheet.rows()}
     assert first_column >= {"Build NCL", "Repair links", *(entry.cell_name for entry in entries())}
 
 
+@pytest.mark.slow
 def test_self_test_passes(excel, solved_once):
     (message,) = excel.press("Self-test")
     assert message.startswith("PASS")
@@ -350,6 +357,7 @@ def test_self_test_passes(excel, solved_once):
 
 
 @pytest.mark.parametrize("fault", ["a wrong number", "functions not found"])
+@pytest.mark.slow
 def test_self_test_can_fail(excel, monkeypatch, small_job, log, fault):
     entry = find("cc_skempton_1944")
     monkeypatch.setattr(_self_test_sheet, "entries", lambda: [entry])
@@ -368,6 +376,7 @@ def test_self_test_can_fail(excel, monkeypatch, small_job, log, fault):
         assert wanted in report.read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_self_test_leaves_alone_a_workbook_that_stays_active(excel, book, monkeypatch, small_job):
     monkeypatch.setattr(_self_test_sheet, "entries", list)
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
@@ -385,6 +394,7 @@ def test_self_test_leaves_alone_a_workbook_that_stays_active(excel, book, monkey
 
 
 @pytest.mark.parametrize("fault", ["chart", "cells"])
+@pytest.mark.slow
 def test_self_test_sees_a_chart_or_a_run_that_goes_wrong(excel, monkeypatch, small_job, fault):
     monkeypatch.setattr(_self_test_sheet, "entries", list)
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
@@ -412,6 +422,7 @@ def test_self_test_sees_a_chart_or_a_run_that_goes_wrong(excel, monkeypatch, sma
     assert len(excel.workbooks()) == 1
 
 
+@pytest.mark.slow
 def test_repair_links(excel, addin):
     links = [
         r"C:\Users\Ann\AddIns\ClayCalc.xlam",

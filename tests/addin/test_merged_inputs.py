@@ -1,6 +1,7 @@
 from tests.addin.small_job import cell
 
 
+@pytest.mark.slow
 def test_the_ribbon_refuses_one_value_merged_over_two_rows(excel, book):
     sheet, first = book.Worksheets("Soils"), cell(book, "Soils", "two")
     sheet.Range(f"B{first.Row + 1}").ClearContents()

@@ -1,5 +1,7 @@
 """The buttons that take a surveyor's file."""
 
+import pytest
+
 from claycalc._forms.layout import lay_out
 from claycalc._jobs.monitoring.form import FORM
 from claycalc._sheets.xlsx import write_xlsx
@@ -14,6 +16,7 @@ def choose(excel, path, lines):
     kept(excel.application)["chosen file"] = str(path)
 
 
+@pytest.mark.slow
 def test_ambiguous_dates_get_a_question(excel, tmp_path):
     choose(excel, tmp_path / "p.csv", [f"01/{n}/2024,{mm}" for n, mm in enumerate(MONTHLY, 1)])
     (refusal,) = excel.press("Import plate readings")
@@ -23,6 +26,7 @@ def test_ambiguous_dates_get_a_question(excel, tmp_path):
     assert "2024-06-01" in texts(excel)
 
 
+@pytest.mark.slow
 def test_a_newer_file_is_added_to_the_open_workbook(excel, tmp_path):
     rows = [{"date": f"2024-0{n}-01", "settlement": mm} for n, mm in enumerate(MONTHLY, 1)]
     rows[0]["plate"], rows[2]["decision"] = "SP4", "leave out"

@@ -96,6 +96,7 @@ def assert_same_charts(sheet, target):
 
 
 @pytest.mark.parametrize("kind", jobs())
+@pytest.mark.slow
 def test_a_button_writes_what_the_command_line_writes(
     excel, template, tmp_path, log, monkeypatch, kind
 ):

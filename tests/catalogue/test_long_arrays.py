@@ -43,6 +43,7 @@ def told(findings):
 
 
 @pytest.mark.parametrize("formula", FORMULAS, ids=lambda formula: formula.name)
+@pytest.mark.slow
 def test_the_first_look_changes_no_value_and_no_finding(formula, monkeypatch):
     arguments = list(cases(formula))
     outcomes = [formula.evaluate(given) for given in arguments]

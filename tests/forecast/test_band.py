@@ -56,6 +56,7 @@ def test_cs_keeps_its_ratio_to_cc_so_that_the_settlement_scales():
     assert low / middle == pytest.approx(0.3 / 0.45, rel=0.02)
 
 
+@pytest.mark.slow
 def test_an_estimate_brings_its_own_scatter():
     estimated = case(replace(CLAY, cc=None, cc_from="cc_estimate"))
     band, middle = settlement_band(estimated), claycalc.settle(estimated).total
@@ -81,6 +82,7 @@ def test_the_band_in_time_follows_terzaghi():
     assert band.chance_of_exceeding(0.2 - exact[1], after=0.5) == pytest.approx(0.5, abs=0.03)
 
 
+@pytest.mark.slow
 def test_sampling_is_seeded_and_knows_its_own_error():
     ranges = {"load": (40, 60), "mv": (0.7, 1.4), "thickness": (3, 5)}
     bands = [settlement_band(case(LINEAR), ranges, samples=100, seed=n) for n in (0, *range(16))]

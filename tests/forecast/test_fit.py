@@ -87,6 +87,7 @@ def test_a_case_with_no_rates_or_readings_on_another_clock_are_refused(curves):
         SettlementFit(curves, record_of(2024 + TIME, readings()))
 
 
+@pytest.mark.slow
 def test_the_band_holds_most_outcomes_of_ground_that_is_not_as_designed():
     case, rng, held = designed_case(5000), np.random.default_rng(0), []
     solved = Interpolated(prepare(case).case, None, silent)

@@ -52,6 +52,7 @@ def test_exact_curves_are_forecast_to_their_end(curve, times):
 
 
 @pytest.mark.filterwarnings("ignore::claycalc.ResultWarning")
+@pytest.mark.slow
 def test_the_band_holds_about_nine_outcomes_in_ten():
     held = []
     for seed in range(5000, 5200):

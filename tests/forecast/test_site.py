@@ -108,6 +108,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_what_a_surveyor_sends_gives_the_true_settlement_and_a_note(name):
     found, notes = imported(FILES[name][0])
     assert found["plate_1_latest"] == pytest.approx(745, abs=4)
@@ -116,6 +117,7 @@ def test_what_a_surveyor_sends_gives_the_true_settlement_and_a_note(name):
     assert sum(name.endswith("_latest") for name in found) == 1
 
 
+@pytest.mark.slow
 def test_levels_side_by_side_and_in_a_long_table_agree():
     wide = table(
         "Date,SP1 level (mOD),SP2 level (mOD),PZ1 (kPa)",
@@ -161,6 +163,7 @@ def test_the_engineer_confirms_or_overrules():
     assert decided(0, _23="leave out")[0] == pytest.approx(1000 * SUNK[22])
 
 
+@pytest.mark.slow
 def test_clean_readings_lose_nothing_to_a_jump_that_is_not_there():
     sites = [made_up_site(seed) for seed in range(6000, 6012)]
     plates = [Plate("P", each.time, each.readings, each.time * np.nan) for each in sites]
@@ -185,6 +188,7 @@ def test_the_rate_is_that_of_the_latest_weeks():
     )
 
 
+@pytest.mark.slow
 def test_next_weeks_file_is_added_and_the_decisions_stay(tmp_path, capsys):
     def row(at, date, sunk):
         return f"{date:%d/%m/%Y},{9 - sunk - 0.15 * (at >= 12):.3f}"

@@ -103,6 +103,7 @@ def staged(start):
     return case(*lifts, layers=[SOFT], drains=Drains(spacing=1.5, diameter=0.06))
 
 
+@pytest.mark.slow
 def test_the_earliest_date_is_the_one_at_which_the_factor_is_as_wanted():
     soon, late = (bearing_screen(staged(start), 1.0).checks[1] for start in (0.02, 5))
     wanted = (soon.factor + late.factor) / 2
@@ -119,6 +120,7 @@ def test_a_load_that_is_placed_slowly_over_drains_needs_no_warning():
     assert not bearing_screen(case(bank(60, 12, 9, ramp_time=2), **ground)).warnings
 
 
+@pytest.mark.slow
 def test_moving_mirroring_or_splitting_the_bank_or_adding_a_distant_one_changes_nothing():
     expected = factor(bank(40, right_slope_width=3), layers=[SOFT])
     for loads in (

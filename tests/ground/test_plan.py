@@ -102,6 +102,7 @@ def test_each_footing_settles_as_if_all_were_separate_loads(layer):
     assert plan.passes is None
 
 
+@pytest.mark.slow
 def test_footings_in_a_pit_count_from_their_start_and_a_neighbour_from_time_0():
     pit = Load(shape="rectangle", width=20, length=12, x=6, y=2.5, depth=1, excavation=True)
     footings = [replace(each, start=0.5, depth=1) for each in frame()]
@@ -113,6 +114,7 @@ def test_footings_in_a_pit_count_from_their_start_and_a_neighbour_from_time_0():
 
 
 @pytest.mark.parametrize(("flip", "shift"), [(1, 431_000.5 + 5_212_000j), (-1, 7 - 3j)])
+@pytest.mark.slow
 def test_moving_or_mirroring_the_site_changes_nothing(flip, shift):
     def moved(each):
         return replace(each, x=flip * each.x + shift.real, y=each.y + shift.imag)
@@ -275,6 +277,7 @@ def test_what_a_schedule_may_hide_is_warned_of():
     assert "60 mm of the settlement at A1 comes before it is loaded" in words
 
 
+@pytest.mark.slow
 def test_the_limit_on_what_remains_is_found_at_every_footing():
     limits = Limits(remaining=0.005, after=1)
     plan = claycalc.settlement_in_plan(site(CLAY, footings=frame(3, 4, 3), limits=limits))

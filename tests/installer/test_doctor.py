@@ -30,6 +30,7 @@ def failures(pc):
     return {found.subject: found.detail for found in failed}
 
 
+@pytest.mark.slow
 def test_a_sound_install_passes_and_a_warning_does_not_fail_it(sound, capsys, monkeypatch):
     (sound.profile / "numpy.py").write_text("raise ImportError('not the real one')")
     monkeypatch.setenv("PYTHONPATH", str(sound.profile))

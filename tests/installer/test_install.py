@@ -57,6 +57,7 @@ def put_earlier_install(pc):
     return pc.files()
 
 
+@pytest.mark.slow
 def test_first_install_builds_a_real_addin_for_its_own_environment(offline, capsys):
     def add_pywin32(environment):
         (next(environment.rglob("site-packages")) / "win32com").mkdir()
@@ -95,6 +96,7 @@ def test_a_python_that_cannot_make_an_environment_changes_nothing(pc, monkeypatc
     assert pc.files() == before
 
 
+@pytest.mark.slow
 def test_a_failure_of_the_real_pip_changes_nothing_and_says_why(pc, monkeypatch):
     before = put_earlier_install(pc)
     wheel = pc.source / "claycalc-9.0-py3-none-any.whl"
@@ -119,6 +121,7 @@ def test_a_failure_of_the_real_pip_changes_nothing_and_says_why(pc, monkeypatch)
         (lambda env: next(env.glob("xlwings64*")).unlink(), "check failed.*lacks xlwings64"),
     ],
 )
+@pytest.mark.slow
 def test_a_new_copy_that_does_not_work_changes_nothing(offline, spoil, message):
     before = put_earlier_install(offline)
     offline.after_pip = spoil

@@ -89,6 +89,7 @@ def in_python(formula, row):
 
 
 @each_formula
+@pytest.mark.slow
 def test_lambda_agrees_with_python_cell_by_cell_and_on_columns(formula, calculate):
     rows = cases(formula)
     letters = [column_letters(place) for place in range(len(formula.names))]

@@ -5,6 +5,7 @@ import dataclasses
 import math
 
 import numpy as np
+import pytest
 
 from claycalc import InputError
 from claycalc._oedometer.records import CurveChoices, StepChoices
@@ -29,6 +30,7 @@ def some_range(random, values):
     return tuple(random.choice(values, 2)) if random.random() < 0.15 else None
 
 
+@pytest.mark.slow
 def test_any_curve():
     random, with_a_knee = np.random.default_rng(0), 0
     for _ in range(500):

@@ -139,6 +139,7 @@ def test_points_below_the_yield_stress_are_not_counted(icl):
     assert icl.with_cells({("Measured", "B8"): 2}).row("ICL fit", "Points counted")[2] == 5
 
 
+@pytest.mark.slow
 def test_libreoffice_follows_edits_to_the_values_of_a_new_build(icl, tmp_path):
     changed = icl.with_changes({(SOIL, "LL (%)"): 95, ("Iv line", None): "hong_2010"})
     expected = {

@@ -44,6 +44,7 @@ def test_changing_ll_moves_the_curve_and_both_changes_of_slope(ncl, limit):
     assert changed.alert("NCL") == ""
 
 
+@pytest.mark.slow
 def test_libreoffice_follows_edits_to_the_values_of_a_new_build(ncl, tmp_path):
     changed = ncl.with_changes({("London Clay", "LL (%)"): 130, ("Baimahu clay", "Own Cc2"): 0.7})
     expected = {
@@ -55,6 +56,7 @@ def test_libreoffice_follows_edits_to_the_values_of_a_new_build(ncl, tmp_path):
 
 
 @pytest.mark.parametrize("top", [300, 100_000])
+@pytest.mark.slow
 def test_the_curve_ends_at_the_stress_chosen(ncl, top):
     changed = ncl.with_changes({("NCL up to (kPa)", None): top})
     for workbook in (changed, changed.rebuilt()):
@@ -140,6 +142,7 @@ def test_the_methods_are_ranked_on_the_virgin_points_and_follow_the_liquid_limit
         assert errors["Nagaraj 1986"] == pytest.approx(np.abs(line - measured).mean())
 
 
+@pytest.mark.slow
 def test_the_line_is_fitted_from_the_stress_that_the_user_sets(ncl):
     changed = ncl.with_changes({("Made-up clay", "Virgin from (kPa)"): 100})
     assert changed.alert("NCL fit").startswith("Out of date")
@@ -169,6 +172,7 @@ def test_an_extreme_soil_gets_a_chart_of_its_own():
     assert [len(chart.series) - 1 for chart in main.charts] == [3, 1]  # less the changes of slope
 
 
+@pytest.mark.slow
 def test_a_new_row_marks_the_results_out_of_date(ncl):
     row = ncl.find("Soils", "Made-up clay")[0] + 1
     changed = ncl.with_cells({("Soils", f"B{row}"): 45})

@@ -11,6 +11,7 @@ from claycalc._jobs.registry import jobs
 from tests.support.spreadsheets import assert_recalculates
 
 
+@pytest.mark.slow
 def test_al_badrans_table_builds_as_it_is(tmp_path, capsys, open_workbook):
     output = tmp_path / "out.xlsx"
     assert main(["build", str(TABLE_2), "-o", str(output)]) == 0
@@ -36,6 +37,7 @@ def test_al_badrans_table_builds_as_it_is(tmp_path, capsys, open_workbook):
     assert max(lines) <= 12
 
 
+@pytest.mark.slow
 def test_the_output_is_a_template_for_the_command_and_both_buttons(tmp_path, open_workbook):
     source, output = tmp_path / "soils.csv", tmp_path / "out.xlsx"
     source.write_text("Soil,LL,Gs\n=1+1,60,2.7\n{=A1},45,\n<r>x</r>,80,2.6\n")

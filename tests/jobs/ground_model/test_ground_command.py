@@ -133,6 +133,7 @@ def test_a_value_that_is_typed_over_loses_its_origin_and_no_other_does(complete,
     assert "Cc of Stiff clay is now your own value" in page
 
 
+@pytest.mark.slow
 def test_an_ordinary_settlement_has_none_of_these_sheets():
     names = by_name(SETTLEMENT.workbook(SETTLEMENT.example())).keys()
     assert not names & {"Questions", "Origins", "Site data", "Ground model", "Depth plots"}

@@ -63,6 +63,7 @@ def test_a_number_overrules_the_one_given_on_import(tmp_path, run_json):
     assert [first["tests"][0]["cc"], run_json(book)["tests"][0]["cc"]] == pytest.approx([0.25, 0.5])
 
 
+@pytest.mark.slow
 def test_an_initial_void_ratio_that_was_worked_out_follows_the_new_reading(tmp_path, run_json):
     head = "Height (mm),20\nDiameter (mm),50\nGs,2.7\nDry mass (g),43\nStress (kPa),Strain (%)"
     path = write_csv(tmp_path / "lab.csv", head, [(s, 40 * (1.5 - e)) for s, e in bilinear()])

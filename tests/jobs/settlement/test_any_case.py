@@ -80,6 +80,7 @@ def check(contents):
     return True
 
 
+@pytest.mark.slow
 def test_the_live_total_is_the_cores_with_any_mix_of_inputs():
     assert sum(check(random_contents(random.Random(seed))) for seed in range(9)) >= 7
 

@@ -143,6 +143,7 @@ def test_the_summary_shows_what_was_calculated(run):
 
 
 @pytest.mark.parametrize("name", ["road", "simple", "pad in a pit", "every load", "many layers"])
+@pytest.mark.slow
 def test_the_section_has_one_scale_and_holds_all_that_it_draws(run, name):
     result = run(name)
     chart = result.sheets["Settlement"].charts[0]

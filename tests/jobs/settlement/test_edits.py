@@ -58,6 +58,7 @@ def total_on_the_old_sublayers(before, case):
         ("heave", ("models", 0, "swell_pressure"), 400),
     ],
 )
+@pytest.mark.slow
 def test_the_total_follows_a_number(opened, name, key, value):
     contents = JOB.example() if name == "example" else CASES[name]
     book = opened(name).type(key, value)
@@ -104,6 +105,7 @@ def test_what_the_formulas_cannot_follow_is_out_of_date(opened, name, key, value
     assert book.raw_errors() == []
 
 
+@pytest.mark.slow
 def test_a_layer_that_moves_in_its_table_is_noticed_even_with_no_name(tmp_path):
     unnamed = [each | {"name": None} for each in CASES["simple"]["layers"]]
     run = Run(CASES["simple"] | {"layers": unnamed})

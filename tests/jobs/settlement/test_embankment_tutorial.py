@@ -25,6 +25,7 @@ def typed(**more):
     return {"water_depth": 1, "date": 2, "layers": [sand, clay], "loads": [BANK]}
 
 
+@pytest.mark.slow
 def test_the_embankment_alone_and_its_check_by_hand():
     run = Run(typed())
     assert f"is {run.named('design'):.0f} mm, and {run.named('remaining'):.0f} mm remains" in PAGE

@@ -51,6 +51,7 @@ def test_a_fault_stops_the_run_and_names_its_cell(run, change, cell, words):
     assert words in str(caught.value)
 
 
+@pytest.mark.slow
 def test_build_names_the_cell_of_the_users_own_file_and_writes_nothing(
     run, saved, tmp_path, capsys
 ):

@@ -28,6 +28,7 @@ def test_it_lists_su_at_each_stage_and_the_factor_of_each_lift():
     assert any("no stability analysis" in str(row) for row in rows)
 
 
+@pytest.mark.slow
 def test_one_load_gets_it_only_if_asked_or_too_heavy():
     assert sheet({"pressure": 8})[0] is None
     assert sheet({"pressure": 8}, bearing_factor=1.5)[0]

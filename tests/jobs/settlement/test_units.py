@@ -82,6 +82,7 @@ def test_the_live_formulas_give_the_same_total_in_us_units(run, name, tmp_path):
 
 
 @pytest.mark.parametrize("spread", ["boussinesq", "2:1"])
+@pytest.mark.slow
 def test_no_step_of_a_stress_is_worked_in_metres(spread):
     cells = Run(CASES["every load"] | US | {"spread": spread}).sheets["Stresses"].cells.values()
     assert [
