@@ -1793,7 +1793,7 @@ def e100_zeng_2015_linear(liquid_limit: One, specific_gravity: One, initial_void
     -----
     Published range: LL 28–100 %
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
@@ -1835,7 +1835,7 @@ def cc_star_zeng_2015_linear(liquid_limit: One, specific_gravity: One, initial_v
     -----
     Published range: LL 28–100 %
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
@@ -1878,7 +1878,7 @@ def e100_zeng_2015(liquid_limit: One, specific_gravity: One, initial_void_ratio:
     -----
     Published range: none
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
@@ -1920,7 +1920,7 @@ def cc_star_zeng_2015(liquid_limit: One, specific_gravity: One, initial_void_rat
     -----
     Published range: none
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Zeng et al. (2015), as quoted by Habibbeygi (2019)
 
@@ -2039,7 +2039,7 @@ def e100_habibbeygi_2018_model2(liquid_limit: One, specific_gravity: One, initia
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
@@ -2082,7 +2082,7 @@ def cc_star_habibbeygi_2018_model2(liquid_limit: One, specific_gravity: One, ini
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
@@ -2128,7 +2128,7 @@ def e100_habibbeygi_2018_model3(liquid_limit: One, specific_gravity: One, initia
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
@@ -2175,7 +2175,7 @@ def cc_star_habibbeygi_2018_model3(liquid_limit: One, specific_gravity: One, ini
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
     The thesis repeats Model 2's coefficients here, so they are derived afresh (erratum
@@ -2224,7 +2224,7 @@ def e100_habibbeygi_2018_model4(liquid_limit: One, specific_gravity: One, initia
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 
@@ -2271,7 +2271,7 @@ def cc_star_habibbeygi_2018_model4(liquid_limit: One, specific_gravity: One, ini
     -----
     Published range: eL 1.1–7.04; e_slurry 0.63–14.38
     Soil: reconstituted clay
-    Rules: a slurry's void ratio must be 0.2 to 6 times eL; is it a water content?; the
+    Rules: a slurry's void ratio must be 0.2 to 6 times eL, and is no water content; the
         equation breaks down here, as it gives the loaded clay more voids than its slurry
     Source: Habibbeygi, Nikraz and Koul (2018), chapter 5 of Habibbeygi (2019)
 

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.addin.small_job import cell
 
 
