@@ -29,7 +29,7 @@ from claycalc._public import PUBLIC
 from claycalc._surface import entries
 
 RECORD = Path(__file__).resolve().parents[1] / "tests/project/public_surface.json"
-_RESULTS = (
+_RESULTS: tuple[Any, ...] = (
     *(public for name, public in PUBLIC.items() if name.endswith(("Result", "Results"))),
     *(PUBLIC[name] for name in ("DesignSettlement", "LabFile", "SettlementBand", "SettlementFit")),
     *(PUBLIC[name] for name in ("BearingScreen", "GroundModel", "SettlementInPlan")),

@@ -180,8 +180,10 @@ class OpenBook:
 
     @functools.cached_property
     def folder(self) -> Path | None:
-        """Where it is kept; None until it has been saved."""
-        return Path(folder) if (folder := self.api.Path) else None
+        """Where it is kept; None until it has been saved, or if Excel will not say."""
+        with contextlib.suppress(Exception):  # only a link to another workbook needs it
+            return Path(folder) if (folder := self.api.Path) else None
+        return None
 
     @contextlib.contextmanager
     def calculation_paused(self) -> Iterator[None]:

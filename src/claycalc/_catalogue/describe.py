@@ -25,7 +25,7 @@ _ACCEPTED = {
     Kind.OPTION: "str | None",
     Kind.TEXT: "str | None",
     Kind.NUMBERS: "Numbers",
-    Kind.TABLE: "Table",
+    Kind.TABLE: "Table | None",
     Kind.PAIRS: "Pairs | None",
     Kind.ANY: "object",
 }

@@ -32,7 +32,7 @@ ESTIMATED_BY = {
 } | {"n": "ncl_from"}
 DRAIN_PREFIX = "drain_"
 YES_NO = ("yes", "no")
-_NEXT_FORMAT = 3
+_NEXT_FORMAT = 4
 
 
 def _field(part: Part, name: str, label: str, **options: Any) -> Field:
