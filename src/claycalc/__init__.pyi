@@ -6913,7 +6913,7 @@ def stress_embankment_unequal_2_to_1(pressure: Many | Series, crest_width: Many 
 @overload
 def stress_embankment_unequal_2_to_1(pressure: Many | DataFrame, crest_width: Many | DataFrame, slope_width: Many | DataFrame, right_slope_width: Many | DataFrame, depth: Many | DataFrame, x: Many | DataFrame = 0.0) -> DataFrame: ...
 
-def ground_design(layers: Table | None, loads: Table | None, water_depth: float | str | None, options: Pairs | None = None, result: str | None = 'total', time: float | str | None = None) -> float | DataFrame:
+def ground_design(layers: Table, loads: Table, water_depth: float | str | None, options: Pairs | None = None, result: str | None = 'total', time: float | str | None = None) -> float | DataFrame:
     """The settlement to design for, as on the summary of a settlement workbook.
 
     It has immediate and primary settlement and creep, up to the design life. After an excavation
@@ -6965,7 +6965,7 @@ def ground_design(layers: Table | None, loads: Table | None, water_depth: float 
     ... )
     """
 
-def profile_settlement(layers: Table | None, load: float | str | None, water_depth: float | str | None) -> float:
+def profile_settlement(layers: Table, load: float | str | None, water_depth: float | str | None) -> float:
     """Final primary settlement of layered ground under a wide load.
 
     The columns are thickness, unit_weight, void_ratio, cc, cs, and one of ocr, preconsolidation
@@ -6999,7 +6999,7 @@ def profile_settlement(layers: Table | None, load: float | str | None, water_dep
     ... )
     """
 
-def ground_settlement(layers: Table | None, loads: Table | None, water_depth: float | str | None, options: Pairs | None = None) -> float:
+def ground_settlement(layers: Table, loads: Table, water_depth: float | str | None, options: Pairs | None = None) -> float:
     """Final primary settlement of layered ground under any loads, at any point in plan.
 
     The columns are named as the fields of `Layer` and `Load`.
@@ -7042,7 +7042,7 @@ def ground_settlement(layers: Table | None, loads: Table | None, water_depth: fl
     ... )
     """
 
-def ground_immediate(layers: Table | None, loads: Table | None, water_depth: float | str | None, options: Pairs | None = None) -> float:
+def ground_immediate(layers: Table, loads: Table, water_depth: float | str | None, options: Pairs | None = None) -> float:
     """Immediate settlement of layered ground, from each layer's E and Poisson's ratio.
 
     It is apart from the primary settlement, which includes any layer of the elastic model.
@@ -7085,7 +7085,7 @@ def ground_immediate(layers: Table | None, loads: Table | None, water_depth: flo
     ... )
     """
 
-def ground_fill_for_level(layers: Table | None, loads: Table | None, water_depth: float | str | None, level: float | str | None, time: float | str | None = None, options: Pairs | None = None) -> float:
+def ground_fill_for_level(layers: Table, loads: Table, water_depth: float | str | None, level: float | str | None, time: float | str | None = None, options: Pairs | None = None) -> float:
     """The height of fill whose top ends at a given level above the original ground.
 
     The height of the last permanent fill in the table is only a trial. With a time, creep counts.
@@ -7134,7 +7134,7 @@ def ground_fill_for_level(layers: Table | None, loads: Table | None, water_depth
     ... )
     """
 
-def ground_sublayers(layers: Table | None, loads: Table | None, water_depth: float | str | None, options: Pairs | None = None) -> DataFrame:
+def ground_sublayers(layers: Table, loads: Table, water_depth: float | str | None, options: Pairs | None = None) -> DataFrame:
     """The table of sublayers behind the final settlement.
 
     Parameters
@@ -7175,7 +7175,7 @@ def ground_sublayers(layers: Table | None, loads: Table | None, water_depth: flo
     ... )
     """
 
-def ground_consolidation(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: Numbers, options: Pairs | None = None) -> DataFrame:
+def ground_consolidation(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, options: Pairs | None = None) -> DataFrame:
     """Settlement and degree of consolidation against time, and the settlement still to come.
 
     With isotache creep, a last column gives the settlement that would happen with no load.
@@ -7221,7 +7221,7 @@ def ground_consolidation(layers: Table | None, loads: Table | None, water_depth:
     ... )
     """
 
-def ground_layer_settlement(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: Numbers, options: Pairs | None = None) -> DataFrame:
+def ground_layer_settlement(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, options: Pairs | None = None) -> DataFrame:
     """The compression of each layer against time, with creep. They add up to the settlement.
 
     Parameters
@@ -7265,7 +7265,7 @@ def ground_layer_settlement(layers: Table | None, loads: Table | None, water_dep
     ... )
     """
 
-def ground_time_to(layers: Table | None, loads: Table | None, water_depth: float | str | None, degree: float | str | None, options: Pairs | None = None) -> float:
+def ground_time_to(layers: Table, loads: Table, water_depth: float | str | None, degree: float | str | None, options: Pairs | None = None) -> float:
     """Time for layered ground to reach a degree of consolidation: 0.5 gives t50, 0.9 gives t90.
 
     Parameters
@@ -7309,7 +7309,7 @@ def ground_time_to(layers: Table | None, loads: Table | None, water_depth: float
     ... )
     """
 
-def ground_pore_pressure(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
+def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
     """Isochrones of excess pore pressure: a row for each depth and a column for each time.
 
     Parameters
@@ -7437,7 +7437,7 @@ def layered_pore_pressure(thickness: Numbers, mv: Numbers, cv: Numbers, time: ob
     ... )
     """
 
-def ground_plan(layers: Table | None, water_depth: float | str | None, footings: Table | None = None, loads: Table | None = None, points: Table | None = None, options: Pairs | None = None, result: str | None = 'points') -> DataFrame:
+def ground_plan(layers: Table, water_depth: float | str | None, footings: Table | None = None, loads: Table | None = None, points: Table | None = None, options: Pairs | None = None, result: str | None = 'points') -> DataFrame:
     """The design settlement of each footing and named point, their distortion, or the verdict.
 
     The columns are named as the fields of `Footing`, `Load` and `Point`. The limits are options:
@@ -7516,7 +7516,7 @@ def distortion(distance: Numbers, settlement: Numbers) -> DataFrame:
     >>> claycalc.distortion(distance=[0.0, 6.0, 12.0], settlement=[0.02, 0.038, 0.026])
     """
 
-def ground_undrained_strength(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
+def ground_undrained_strength(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
     """Undrained strength by SHANSEP: a row for each depth and a column for each time.
 
     Parameters
@@ -7563,7 +7563,7 @@ def ground_undrained_strength(layers: Table | None, loads: Table | None, water_d
     ... )
     """
 
-def ground_bearing(layers: Table | None, loads: Table | None, water_depth: float | str | None, factor: float | str | None = 1.3, options: Pairs | None = None) -> DataFrame:
+def ground_bearing(layers: Table, loads: Table, water_depth: float | str | None, factor: float | str | None = 1.3, options: Pairs | None = None) -> DataFrame:
     """Screen each lift and footing for undrained bearing failure. It is no stability analysis.
 
     Parameters
@@ -7675,7 +7675,7 @@ def tornado(subject: object, inputs: Pairs | None = None, ranges: object = None,
     ... )
     """
 
-def ground_what_if(layers: Table | None, loads: Table | None, water_depth: float | str | None, vary: object, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
+def ground_what_if(layers: Table, loads: Table, water_depth: float | str | None, vary: object, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
     """A table of the settlement of layered ground, or of its rate, against one or two inputs.
 
     Inputs have names such as "layer 2 cc", "load 1 width", "drains spacing" and "time". The result
@@ -7731,7 +7731,7 @@ def ground_what_if(layers: Table | None, loads: Table | None, water_depth: float
     ... )
     """
 
-def ground_tornado(layers: Table | None, loads: Table | None, water_depth: float | str | None, ranges: object = None, change: float | str | None = 10.0, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
+def ground_tornado(layers: Table, loads: Table, water_depth: float | str | None, ranges: object = None, change: float | str | None = 10.0, result: str | None = 'settlement', time: float | str | None = None, options: Pairs | None = None) -> DataFrame:
     """The inputs of layered ground, ranked by how far each alone moves its settlement or rate.
 
     Parameters
@@ -7787,7 +7787,7 @@ def ground_tornado(layers: Table | None, loads: Table | None, water_depth: float
     ... )
     """
 
-def ground_allowed_load(layers: Table | None, loads: Table | None, water_depth: float | str | None, settlement: float | str | None = None, load: object = None, options: Pairs | None = None, result: str | None = 'final primary') -> float:
+def ground_allowed_load(layers: Table, loads: Table, water_depth: float | str | None, settlement: float | str | None = None, load: object = None, options: Pairs | None = None, result: str | None = 'final primary') -> float:
     """The pressure of a load at which layered ground settles by the amount allowed.
 
     The pressure in the table of loads is only a trial value. Choose the result "design" to count
@@ -7841,7 +7841,7 @@ def ground_allowed_load(layers: Table | None, loads: Table | None, water_depth: 
     ... )
     """
 
-def ground_drain_spacing(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: float | str | None, options: Pairs | None, degree: float | str | None = None, remaining: float | str | None = None) -> float:
+def ground_drain_spacing(layers: Table, loads: Table, water_depth: float | str | None, time: float | str | None, options: Pairs | None, degree: float | str | None = None, remaining: float | str | None = None) -> float:
     """The widest drain spacing that reaches a degree (0.9), or leaves a settlement, by a date.
 
     The options describe the drains, and must give drain_diameter.
@@ -7893,7 +7893,7 @@ def ground_drain_spacing(layers: Table | None, loads: Table | None, water_depth:
     ... )
     """
 
-def ground_surcharge(layers: Table | None, loads: Table | None, water_depth: float | str | None, time: float | str | None, degree: float | str | None = None, remaining: float | str | None = None, load: object = None, options: Pairs | None = None) -> float:
+def ground_surcharge(layers: Table, loads: Table, water_depth: float | str | None, time: float | str | None, degree: float | str | None = None, remaining: float | str | None = None, load: object = None, options: Pairs | None = None) -> float:
     """The least surcharge that reaches a degree (1), or leaves a settlement, by its removal.
 
     Parameters
@@ -8825,7 +8825,7 @@ def compare(quantity: str | None, inputs: Pairs | None) -> DataFrame:
     >>> claycalc.compare(quantity='cc', inputs=[['LL', 60.0], ['PL', 25.0]])
     """
 
-def site_calibration(samples: Table | None) -> DataFrame:
+def site_calibration(samples: Table) -> DataFrame:
     """Rank the Cc formulas on three or more measured samples, each corrected for its bias.
 
     Parameters

@@ -25,7 +25,7 @@ _ACCEPTED = {
     Kind.OPTION: "str | None",
     Kind.TEXT: "str | None",
     Kind.NUMBERS: "Numbers",
-    Kind.TABLE: "Table | None",
+    Kind.TABLE: "Table",
     Kind.PAIRS: "Pairs | None",
     Kind.ANY: "object",
 }
@@ -95,6 +95,8 @@ def signature(entry: Entry) -> inspect.Signature:
         accepted = TypeText("Numbers" if elementwise else _ACCEPTED[each.quantity.kind])
         if elementwise and each.quantity.kind is Kind.OPTION:
             accepted = TypeText("Options")
+        if each.quantity.kind is Kind.TABLE and not each.required:
+            accepted = TypeText("Table | None")
         kind: Any = (
             inspect.Parameter.VAR_POSITIONAL
             if each.repeats
