@@ -1,11 +1,13 @@
 """A macro's sheets against the same description written to a file."""
 
 import re
+from datetime import datetime
 from importlib.resources import files
 
 import openpyxl
 import pytest
 import xlwings as xw
+from openpyxl.utils.datetime import to_excel
 from pyopenvba.apps.excel import Range
 
 from claycalc._forms.layout import lay_out
@@ -47,6 +49,8 @@ def assert_same_values(sheet, target, filed):
         expected = filed.cell(row + 1, column + 1).value
         if expected in ERROR_NUMBERS:
             expected = com_error_value(ERROR_NUMBERS[expected])
+        elif isinstance(expected, datetime):
+            expected = to_excel(expected)
         elif type(expected) in (float, int):
             expected = pytest.approx(expected, rel=1e-9, abs=1e-12)
         value = None if found[row][column] == "" else found[row][column]

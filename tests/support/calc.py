@@ -57,9 +57,7 @@ def running_calc(folder):
     install = [sys.executable, "-m", "claycalc", "libreoffice", "--install"]
     subprocess.run(install, env=environment, check=True, timeout=PATIENCE)
     # LibreOffice looks for its Python's library beside the first python3 on the PATH.
-    environment["PATH"] = os.pathsep.join(
-        place for place in os.get_exec_path() if not Path(place, "..", "pyvenv.cfg").exists()
-    )
+    environment["PATH"] = os.pathsep.join([str(Path(UNO_PYTHON).parent), *os.get_exec_path()])
     pipe = f"claycalc{secrets.token_hex(6)}"
     start = ["soffice", "--headless", "--norestore", f"--accept=pipe,name={pipe};urp;"]
     drive = [UNO_PYTHON, "-P", Path(__file__).with_name("calc_driver.py"), pipe]

@@ -151,6 +151,7 @@ def test_setup_upgrades_its_own_copy(pc):
     in_excel(pc, "cells", "restart")
 
 
+@pytest.mark.full
 def test_install_cmd_replaces_that_copy(pc):
     pc.install_python()
     assert "Installed claycalc" in install(pc, "cmd", "/c", "install.cmd")
@@ -174,6 +175,7 @@ def test_the_typed_command_upgrades_itself_and_then_writes_greek_to_a_file(pc):
     assert {"σ", "−"} <= set((pc.home / "info.txt").read_text("utf-8"))
 
 
+@pytest.mark.full
 def test_setup_upgrades_the_copy_of_install_cmd(pc):
     set_up(pc)
     assert "Al-Badran" in pc.run(pc.home / COMMAND, "info", "ncl_al_badran_2022")

@@ -16,6 +16,7 @@ from claycalc._ground.static import settle
 from claycalc._progress import Progress, silent
 
 __all__ = [
+    "MANY",
     "ROUGH",
     "STUDY",
     "Accuracy",
@@ -27,6 +28,7 @@ __all__ = [
 ]
 
 ROUGH = Accuracy(elements=40, tolerance=2e-3, first_step=3e-4)  # usually to 0.2 %
+MANY = Accuracy(elements=50, tolerance=1e-3, first_step=3e-4)  # to about 0.1 %
 STUDY = Accuracy(elements=120, tolerance=5e-5, first_step=1e-5)  # to about 0.02 %
 _ELEMENTS_TOGETHER = 5000  # the arrays of more would not stay in the processor's cache
 

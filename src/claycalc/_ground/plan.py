@@ -11,7 +11,7 @@ import numpy as np
 
 from claycalc._errors import InputError
 from claycalc._ground import limits, stresses
-from claycalc._ground.consolidation import Accuracy
+from claycalc._ground.consolidation import MANY
 from claycalc._ground.design import (
     DesignSettlement,
     design_settlement,
@@ -46,7 +46,6 @@ from claycalc._progress import Progress, silent
 if TYPE_CHECKING:
     import pandas as pd
 
-MANY = Accuracy(elements=50, tolerance=1e-3, first_step=3e-4)  # to about 0.1 %
 _FEW = 9  # so many points are solved as closely as the point calculated
 _STEPS = 12  # along a line, at least
 _DONE = 5e-4  # of the settlement; with less than this to come, consolidation is over

@@ -9,7 +9,7 @@ import numpy as np
 
 from claycalc._errors import InputError
 from claycalc._ground import stresses
-from claycalc._ground.consolidation import STUDY
+from claycalc._ground.consolidation import MANY, STUDY, Accuracy
 from claycalc._ground.design import DesignSettlement, design_settlements, unloads
 from claycalc._ground.footings import is_foundation
 from claycalc._ground.limits import FLATTEST
@@ -64,12 +64,20 @@ def across(
         if corners(load)
     )
     twin = {x: round(axis + abs(x - axis), 9) if mirrored else x for x in places}
-    cases = {x: dataclasses.replace(given, x=x) for x in twin.values()}
-    solved = design_settlements(list(cases.values()), STUDY)
-    found = {x: figures_of(each, date) for x, each in zip(cases, solved, strict=True)}
-    return {x: found[at] for x, at in twin.items()} | {
-        round(here.case.x, 9): figures_of(here, date)
-    }
+
+    def solved(wanted: Iterable[float], accuracy: Accuracy) -> dict[float, Figures]:
+        cases = {x: dataclasses.replace(given, x=x) for x in wanted}
+        answers = design_settlements(list(cases.values()), accuracy)
+        return {x: figures_of(each, date) for x, each in zip(cases, answers, strict=True)}
+
+    found, own = solved(twin.values(), MANY), figures_of(here, date)
+    # The greatest values are quoted, and not only drawn, so they are solved more closely.
+    quoted = (
+        greatest_elsewhere({x: getattr(at, name) for x, at in found.items()}, getattr(own, name))
+        for name in ("design", "remaining")
+    )
+    found |= solved((x for x in quoted if x is not None), STUDY)
+    return {x: found[at] for x, at in twin.items()} | {round(here.case.x, 9): own}
 
 
 def greatest_elsewhere(values: dict[float, float], own: float) -> float | None:
