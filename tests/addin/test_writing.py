@@ -37,7 +37,7 @@ def look(cell):
 
     font, alignment = cell.font, cell.alignment
     return (
-        (cell.number_format, font.name, font.sz, font.b, font.i, rgb(font.color)),
+        (cell.number_format.replace("\\", ""), font.name, font.sz, font.b, font.i, rgb(font.color)),
         cell.fill.fill_type and rgb(cell.fill.fgColor),
         (alignment.horizontal, alignment.vertical, bool(alignment.wrap_text), alignment.indent),
     )
