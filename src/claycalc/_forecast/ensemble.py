@@ -11,13 +11,14 @@ from claycalc._catalogue import QUANTITIES, Values
 from claycalc._catalogue.coerce import to_number
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import InputError
-from claycalc._forecast.ranges import Z95, Range, taken_as_exact, with_scatter
+from claycalc._forecast.ranges import Range, taken_as_exact, with_scatter
 from claycalc._forecast.record import Floats
 from claycalc._forecast.sampling import BATCHES, Sampling, sampled_cases
 from claycalc._ground.consolidation import ROUGH
 from claycalc._ground.design import DesignSettlement, design_settlement, design_settlements
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.prepare import prepare
+from claycalc._ground.reliance import Z95
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 from claycalc._what_if.case import CaseSubject

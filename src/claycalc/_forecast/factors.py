@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import Ensemble
 from claycalc._forecast.families import CREEP, RATE, scaled
-from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats
 from claycalc._ground.consolidation import ROUGH
 from claycalc._ground.design import DesignSettlement, design_settlements, has_rates
 from claycalc._ground.model import SettlementCase
+from claycalc._ground.reliance import Z95
 from claycalc._messages import Message
 from claycalc._progress import Progress
 

@@ -16,12 +16,11 @@ from claycalc._formulas.estimate import INPUTS, cc_estimate
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.model import layer_title
 from claycalc._ground.prepare import prepare
+from claycalc._ground.reliance import Z95
 from claycalc._ground.sweep import Input, changed
 from claycalc._messages import Message
 from claycalc._what_if.case import CaseSubject
 from claycalc._what_if.subject import Variable
-
-Z95 = 1.6448536269514722  # the normal score that 95 % lie below
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from claycalc._catalogue.coerce import to_number
 from claycalc._forecast.ensemble import checked_probability
 from claycalc._forecast.factors import Interpolated, all_solved
 from claycalc._forecast.families import scaled
-from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats
 from claycalc._ground.model import Load, SettlementCase
+from claycalc._ground.reliance import Z95
 from claycalc._progress import Progress
 
 _DATES = 10

@@ -23,11 +23,11 @@ from claycalc._forecast.fitted import (
 from claycalc._forecast.piezometers import Dissipation, Piezometer, dissipation_of
 from claycalc._forecast.placed import Placed, as_placed, thickness_of
 from claycalc._forecast.plate import Analysis
-from claycalc._forecast.ranges import Z95
 from claycalc._forecast.record import Floats, Record
 from claycalc._forecast.removal import Removal
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.prepare import prepare
+from claycalc._ground.reliance import Z95
 from claycalc._messages import Gravity, Message, Subject, gravity_of
 from claycalc._progress import Progress, silent
 

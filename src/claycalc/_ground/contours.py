@@ -18,7 +18,7 @@ from claycalc._ground.distortion import Floats, Places, neighbours
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import checked_footings, footing_loads
 from claycalc._ground.model import Load, Point, SettlementCase, boundaries
-from claycalc._ground.plan import SettlementInPlan, final_settlements
+from claycalc._ground.plan import SettlementInPlan, final_settlements, places_of
 from claycalc._ground.points import figures_of
 from claycalc._ground.spreading import covers, has_ends, outline_of
 from claycalc._ground.zone import stated_zone, treated_zone
@@ -63,7 +63,7 @@ def has_plan(case: SettlementCase) -> bool:
 def frame_of(plan: SettlementInPlan) -> tuple[complex, complex]:
     """The lower left and upper right corners of all that the plan shows, with a margin."""
     shapes = shapes_in_plan(plan.case)
-    seen = [np.array([complex(each.x, each.y) for each in plan.points])]
+    seen = [places_of(plan.points)]
     seen += [outline_of(each, (0, 0)) for each in shapes if has_ends(each)]
     y = np.concatenate(seen).imag
     places = np.concatenate([*seen, *(outline_of(each, (y.min(), y.max())) for each in shapes)])
@@ -78,7 +78,7 @@ def surfaces(plan: SettlementInPlan, low: complex, high: complex) -> list[Surfac
 
     Within a frame of footings the ground is left out, and a second surface joins the footings.
     """
-    centres = np.array([complex(each.x, each.y) for each in plan.case.footings])
+    centres = places_of(plan.case.footings)
     framed = centres.size >= _LEAST_FRAME
     framed = framed and np.linalg.matrix_rank(_rows(centres - centres[0]), 0.1) == 2
     shapes = shapes_in_plan(updated(plan.case, footings=()) if framed else plan.case)

@@ -32,7 +32,7 @@ from claycalc._ground.distortion import (
 from claycalc._ground.fields import updated
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import Limit, LimitKind, governing
-from claycalc._ground.model import CaseError, Limits, Load, Point, SettlementCase
+from claycalc._ground.model import CaseError, Footing, Limits, Load, Point, SettlementCase
 from claycalc._ground.points import Figures, corners, figures_of, judged_loads, points_of
 from claycalc._ground.prepare import cleaned_case
 from claycalc._ground.quadrature import Ground
@@ -304,7 +304,7 @@ class SettlementInPlan:
         found, pairs = [], []
         groups = [(*each, False) for each in self.buildings.items()]
         for name, members, is_line in (*groups, *((*each, True) for each in self.lines.items())):
-            names, places = [each.name for each in members], _complex(members)
+            names, places = [each.name for each in members], places_of(members)
             totals = np.array([self.at(each).total for each in members])
             if len(members) < 2 or np.isnan(totals).any():
                 continue
@@ -321,7 +321,7 @@ class SettlementInPlan:
                 continue
             names, totals = [e.name for e in members], np.array([self.at(e).total for e in members])
             if not np.isnan(totals).any():
-                whole = of_building(name, names, _complex(members), totals)[0]
+                whole = of_building(name, names, places_of(members), totals)[0]
                 found.append(dataclasses.replace(whole, differential=whole_range(names, totals)))
         found.sort(key=lambda each: -each.angular_distortion.value)
         return tuple(found), tuple(
@@ -425,7 +425,7 @@ def final_settlements(case: SettlementCase, places: Places) -> Floats:
 def at_worst_footing(case: SettlementCase) -> SettlementCase:
     """The case, with its point in plan at the footing whose final settlement is greatest."""
     checked = cleaned_case(case)
-    places = np.array([complex(each.x, each.y) for each in checked.footings])
+    places = places_of(checked.footings)
     worst = checked.footings[int(final_settlements(checked, places).round(7).argmax())]
     return dataclasses.replace(case, x=worst.x, y=worst.y)
 
@@ -445,7 +445,7 @@ def _is_over(design: DesignSettlement | InputError) -> bool:
 
 def _divided(name: str, corners: Sequence[Point]) -> Iterator[Point]:
     """The points given, with others evenly between them."""
-    lengths = np.abs(np.diff(_complex(corners)))
+    lengths = np.abs(np.diff(places_of(corners)))
     yield corners[0]
     for (first, last), length, gone in zip(
         itertools.pairwise(corners), lengths, np.cumsum(lengths) - lengths, strict=True
@@ -462,7 +462,8 @@ def _place(point: Point | PointSettlement) -> Place:
     return round(point.x, 9), round(point.y, 9)
 
 
-def _complex(points: Iterable[Point]) -> Places:
+def places_of(points: Iterable[Point | Footing | PointSettlement]) -> Places:
+    """Where each stands in plan."""
     return np.array([complex(each.x, each.y) for each in points])
 
 

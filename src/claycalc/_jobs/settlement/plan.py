@@ -10,8 +10,8 @@ from claycalc._ground import contours, limits, stresses
 from claycalc._ground.design import unloads
 from claycalc._ground.distortion import Distortion, Places
 from claycalc._ground.footings import footing_loads
-from claycalc._ground.model import Load, Point
-from claycalc._ground.plan import MEASURES, PointSettlement, SettlementInPlan
+from claycalc._ground.model import Load
+from claycalc._ground.plan import MEASURES, PointSettlement, SettlementInPlan, places_of
 from claycalc._ground.points import one_in
 from claycalc._ground.spreading import outline_of
 from claycalc._ground.zone import treated_zone
@@ -117,9 +117,9 @@ def _works(
     yield from _drawn("Existing", rims(e for e in pressing if e.existing), Look(styles.GREY))
     yield from _drawn("Loads", rims(e for e in pressing if not e.existing), Look(colour(1)))
     yield from _drawn("Footings", rims(footing_loads(case)), Look(styles.NAVY, width=1))
-    yield from _drawn("Lines", map(_places, plan.lines.values()), Look(colour(3), width=2.5))
+    yield from _drawn("Lines", map(places_of, plan.lines.values()), Look(colour(3), width=2.5))
     named = [*plan.compared[bool(case.footings) :], *(each for each in case.points if each.line)]
-    yield from _drawn("Points", [_places(named)], Look(colour(2), "none", marker="triangle"))
+    yield from _drawn("Points", [places_of(named)], Look(colour(2), "none", marker="triangle"))
     # Of many footings, only those that the page names
     cited = {plan.points[0].name, plan.compared[0].name, *(plan.pairs and plan.pairs[0][:2])}
     for each in footing_loads(case):
@@ -127,10 +127,6 @@ def _works(
             yield _label(each.name, complex(outline_of(each, ends).real.max(), each.y), styles.NAVY)
     for point in case.points[:_MOST_LABELS]:
         yield _label(point.name, complex(point.x, point.y + (high - low).imag / 40), styles.NAVY)
-
-
-def _places(points: Sequence[Point]) -> Places:
-    return np.array([complex(each.x, each.y) for each in points])
 
 
 def write_distortions(page: Page, distortions: Sequence[Distortion]) -> None:
