@@ -26,7 +26,7 @@ def run(
     name, calculating = book.xlwings.name, status_bar(book.excel, f"{job.button}: calculating")
     report = job.results(grids, calculating)
     progress = status_bar(book.excel, f"{job.button}: writing")
-    inputs = {grid.name: grid.name in report.in_use for grid in grids}
+    inputs = [grid.name for grid in grids]
     try:
         outcome = write_results(book, report.sheets, progress, inputs, all_charts=all_charts)
     except (InputError, DeclinedError):

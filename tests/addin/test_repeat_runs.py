@@ -237,14 +237,6 @@ def test_our_print_area_grows_with_the_results(excel, book):
     assert last_printed_row() == before + 1
 
 
-def test_an_input_sheet_in_use_is_printed_whole_after_a_run(excel, book):
-    page = book.Worksheets("Soils").PageSetup
-    assert area_of(page.PrintArea).bottom == cell(book, "Soils", "three").Row - 1
-    add_a_soil_at_the_top(book)
-    assert excel.press("Build NCL") == []
-    assert page.PrintArea == ""
-
-
 def test_a_new_revision_and_paper_reach_every_sheet_but_for_the_users_own_footer(excel, book):
     for label, value in (("Revision", "C7"), ("Paper", "Letter")):
         found = cell(book, "Soils", label)

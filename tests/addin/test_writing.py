@@ -156,7 +156,7 @@ def test_a_button_writes_what_the_command_line_writes(
 
 
 def test_no_part_of_a_description_is_passed_over():
-    only_in_files = {"spills", "validations", "folded"}
+    only_in_files = {"spills", "validations"}
     in_page_setup = {
         "landscape",
         "repeated_row",

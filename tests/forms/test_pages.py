@@ -6,14 +6,15 @@ import pytest
 from claycalc._catalogue import QUANTITIES
 from claycalc._excel.expression import Literal
 from claycalc._forms.changes import out_of_date
-from claycalc._forms.form import Field, Form, InputSheet, Rows, text_field
+from claycalc._forms.form import UNIT_SYSTEM, Field, Form, InputSheet, Rows, Settings, text_field
 from claycalc._forms.layout import lay_out
+from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import cell_name
 from claycalc._jobs.job import Job, Report
 from claycalc._messages import Message
 from claycalc._sheets.book import Book
-from claycalc._sheets.page import Column
+from claycalc._sheets.page import Column, Page
 from claycalc._sheets.pagination import NEARLY_EMPTY, cut_tables
 from claycalc._sheets.paper import page_height
 from claycalc._sheets.xlsx import write_xlsx
@@ -143,27 +144,6 @@ def test_a_checksum_notices_an_edit_or_a_swap_in_a_long_column(tmp_path):
         assert spreadsheets.ironcalc_values(path, [line], changes)[line] is True
 
 
-def test_inputs_that_are_not_in_use_stay_off_the_paper(tmp_path):
-    def block(key):
-        return Rows(key, key.title(), FIELDS)
-
-    more = (InputSheet("More", "More", (block("a"), block("b"), block("c"))),)
-    form = Form("trial", (*FORM.sheets, *more, InputSheet("Idle", "Idle", (block("d"),))))
-    peat = [{"name": "Peat", "w": 300}]
-    write_xlsx(tmp_path / "t.xlsx", lay_out(form, {"soils": peat, "b": peat}))
-    printed = {}
-    for sheet in openpyxl.load_workbook(tmp_path / "t.xlsx"):
-        shown = (
-            row
-            for row in sheet[sheet.print_area.partition("!")[2]]
-            if not sheet.row_dimensions[row[0].row].hidden
-        )
-        printed[sheet.title] = [row[0].value for row in shown if row[0].value]
-    assert printed["In"][-3:] == ["Soils", "Name", "Peat"]
-    assert printed["More"][2:] == ["A", "B", "Name", "Peat"]
-    assert printed["Idle"] == []
-
-
 def test_no_page_shows_a_negative_zero_or_rounding_error():
     page = Book("Trial", {}).page("Out", "Out", [20] * 4)
     noise, k = (page.labelled("x", unit).put(-1.7e-15) for unit in ("m", "m/s"))
@@ -173,10 +153,35 @@ def test_no_page_shows_a_negative_zero_or_rounding_error():
     assert Message("{:.1f mm} and {:.1f mm}", -0.01, -0.1) == "0.0 mm and -0.1 mm"
 
 
-@pytest.mark.parametrize(
-    ("count", "lines"), [(1, ["On the sheet In: Name = Peat, w = 300 %."]), (9, [])]
-)
-def test_only_a_sheet_with_few_inputs_is_put_in_a_line(count, lines):
-    sheets = lay_out(FORM, {"soils": [{"name": "Peat", "w": 300}] * count})
-    filled = read_form(FORM, [sheet.grid() for sheet in sheets])
-    assert [line.replace("Paper = A4; ", "") for line in filled.in_a_line("In").values()] == lines
+def listed(contents, widths=(20,) * 4, shown=()):
+    """The rows that a result sheet gives to the inputs."""
+    water = Settings("Water", (Field("depth", "Depth", QUANTITIES["depth"]), FIELDS[1]))
+    drawn = Rows("readings", "Readings", FIELDS, printed=False)
+    more = InputSheet("More", "More", (water, Rows("idle", "Idle", FIELDS), drawn))
+    form = Form("trial", (*FORM.sheets, more), units=(UNIT_SYSTEM,))
+    filled = read_form(form, [sheet.grid() for sheet in lay_out(form, contents)])
+    page = Page("Out", widths, units=filled.units)
+    write_inputs(page, filled, shown)
+    rows = ([each for each in row if each is not None] for row in page.sheet.grid().rows)
+    return [[str(each).replace("\u00a0", " ") for each in row] for row in rows if row]
+
+
+def test_the_list_of_inputs_has_what_is_filled_in_and_nothing_else():
+    peat = [{"name": "Peat", "w": 300}, {"name": "Only a name"}, {"w": 45}]
+    contents = {"soils": peat, "readings": peat, "depth": 3.048}
+    soils = [["Soils", "Peat: w = 300 %"], ["w = 45 %"]]
+    assert listed(contents) == [["Inputs"], *soils, ["Water", "Depth = 3.048 m"]]
+    assert listed(contents, shown=["More"]) == [["Inputs"], *soils]
+    assert listed(contents | {"unit_system": "US"})[-1] == ["Water", "Depth = 10 ft"]
+    assert listed({"project": "Quay"}) == []
+
+
+def test_a_long_table_of_inputs_has_its_columns_in_use_if_the_page_has_room():
+    soils = [{"name": f"S{number}", "w": 20 + number} for number in range(30)]
+    table = [["Name", "w (%)"], *([f"S{number}", f"{20.0 + number}"] for number in range(30))]
+    assert listed({"soils": soils}) == [["Inputs: soils"], *table]
+    assert listed({"soils": [{"w": each["w"]} for each in soils]})[1:3] == [["w (%)"], ["20.0"]]
+    long_names = [each | {"name": f"The soil that is numbered {each['name']}"} for each in soils]
+    assert listed({"soils": long_names}, widths=(20, 5))[-1] == [
+        "The soil that is numbered S29: w = 49 %"
+    ]

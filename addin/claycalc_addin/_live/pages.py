@@ -20,7 +20,6 @@ _POINTS_PER_INCH = 72
 _PAPERS = {"A4": PaperSize.xlPaperA4, "Letter": PaperSize.xlPaperLetter}
 _ORIENTATIONS = {"portrait": PageOrientation.xlPortrait, "landscape": PageOrientation.xlLandscape}
 _TEXTS = [f"{side}_{edge}" for edge in ("header", "footer") for side in ("left", "center", "right")]
-_WHOLE = {"print_area": ""}
 # What release 1.0.0 gave every sheet, of which it kept no record.
 _FORMAT_1 = dict.fromkeys(_TEXTS, "") | {
     "paper": "A4",
@@ -45,13 +44,9 @@ def set_up_results(book: OpenBook, sheet: Sheet, earlier: Earlier | None) -> lis
     return _update(book, sheet.name, sheet, sheet.page_setup, assumed, moved=not earlier.intact)
 
 
-def set_up_inputs(book: OpenBook, name: str, like: Sheet, *, in_use: bool) -> list[str]:
-    """Give an input sheet the paper and the footer of a result sheet.
-
-    One that is in use loses our print area, which may leave out what has been typed since.
-    """
-    keys = ["paper", *_TEXTS, *["print_area"] * in_use]
-    return _update(book, name, like, keys, _FORMAT_1 | _WHOLE, moved=False, instead=_WHOLE)
+def set_up_inputs(book: OpenBook, name: str, like: Sheet) -> list[str]:
+    """Give an input sheet the paper and the footer of a result sheet, in case it is printed."""
+    return _update(book, name, like, ["paper", *_TEXTS], _FORMAT_1, moved=False)
 
 
 def _update(
@@ -62,10 +57,9 @@ def _update(
     assumed: dict[str, str],
     *,
     moved: bool,
-    instead: dict[str, str] | None = None,
 ) -> list[str]:
     """`moved` says that the user may have added or deleted rows, and so shifted our settings."""
-    wanted, recorded = sheet.page_setup | (instead or {}), book.records(name).get(PAGE_NAME, "")
+    wanted, recorded = sheet.page_setup, book.records(name).get(PAGE_NAME, "")
     last = {key: _digest(assumed[key]) if key in assumed else "?" for key in wanted}
     last |= zip(wanted, recorded.split(), strict=False)
     shifted = ("page_breaks", "print_area") if moved and recorded else ()

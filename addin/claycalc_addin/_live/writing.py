@@ -2,7 +2,7 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from xlwings.constants import SheetVisibility
@@ -69,11 +69,11 @@ def write_results(
     book: OpenBook,
     sheets: Sequence[Sheet],
     progress: Progress = silent,
-    inputs: Mapping[str, bool] | None = None,
+    inputs: Sequence[str] = (),
     *,
     all_charts: bool = False,
 ) -> WritingNotes:
-    """Replace this job's earlier results, and show them. `inputs`: which input sheets are in use.
+    """Replace this job's earlier results, and show them. `inputs`: the input sheets' names.
 
     If the cells or their names cannot be written, the workbook is restored and the error raised.
     """
@@ -134,9 +134,9 @@ def write_results(
     for sheet in shown:
         with printing.may_fail(f"Page set-up of {sheet.name}"):
             outcome.notes += set_up_results(book, sheet, earlier.get(sheet.name.lower()))
-    for name, in_use in (inputs or {}).items():
+    for name in inputs:
         with printing.may_fail(f"Page set-up of {name}"):
-            outcome.notes += set_up_inputs(book, name, shown[0], in_use=in_use)
+            outcome.notes += set_up_inputs(book, name, shown[0])
     if printing.failures:
         outcome.notes.append(
             "The results are complete, but Excel refused part of the page set-up, which needs a "

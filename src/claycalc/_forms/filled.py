@@ -10,11 +10,9 @@ from claycalc._errors import InputError
 from claycalc._excel.expression import Expr, NoCell, Ref, Span, all_of, as_expr, is_number, where
 from claycalc._forms.form import Contents, Field, InputSheet, Placed, chosen_units
 from claycalc._grid import Grid
-from claycalc._messages import Measure, Message, joined
 from claycalc._sheets.units import Units
 
 BAD_INPUT = "bad input"
-_MOST_IN_A_LINE = 16
 
 
 @dataclass(frozen=True)
@@ -93,11 +91,6 @@ class Input:
 Record = dict[str, Input]
 
 
-def _in_words(cell: Input) -> str:
-    value = cell.text or Measure(cell.number, cell.field.quantity.unit)
-    return Message("{} = {}", cell.field.label, value)
-
-
 class FoundSheet(NamedTuple):
     """An input sheet as it stands in a workbook."""
 
@@ -134,19 +127,6 @@ class Filled:
         for records in self.tables.values():
             for record in records:
                 yield from record.values()
-
-    def in_a_line(self, *sheets: str) -> dict[str, str]:
-        """By name, those of the sheets that hold too little for a page, each with it as a line."""
-        lines: dict[str, str] = {}
-        for name in sheets:
-            # Those of the title block have no heading, and stand on every page.
-            rows = [[each] for each in self.settings.values() if each.heading is not None]
-            rows += [list(record.values()) for table in self.tables.values() for record in table]
-            rows = [[at for at in row if at.given and at.ref.sheet == name] for row in rows]
-            if 0 < sum(map(len, rows)) <= _MOST_IN_A_LINE:
-                said = dict.fromkeys(joined(", ", map(_in_words, row)) for row in rows if row)
-                lines[name] = Message("On the sheet {}: {}.", name, joined("; ", said))
-        return lines
 
     def contents(self) -> Contents:
         """The plain values, ready to be laid out afresh."""

@@ -119,6 +119,7 @@ class Rows:
     since: int = 1
     keeps_faults: bool = False  # a bad cell stops nothing: the job must look at `Input.fault`
     pasted: bool = False  # it may come with its own headings, and without the optional columns
+    printed: bool = True  # in a list of the inputs; not if the results draw or repeat it
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,6 @@ class InputSheet:
     since: int = 1
     optional: bool = False  # laid out only if one of its tables has rows, and blank if it is absent
     hidden: bool = False  # it only carries its contents from one run to the next
-    printed: bool = True  # not if a result sheet repeats it
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,6 @@ from claycalc._sheets import styles
 from claycalc._sheets.book import title_block
 from claycalc._sheets.description import Area, Printing, Sheet, Style, Validation
 from claycalc._sheets.page import Column, Page
-from claycalc._sheets.pagination import paginate
 from claycalc._sheets.units import factor_between
 
 _LEAST_WIDTH, _LEAST_TOTAL, _LABEL_WIDTH = 11, 88, 27  # characters
@@ -33,18 +32,12 @@ _SETTING_PIXELS = 155
 NOT_CONVERTED = (
     "Inputs are still read in the units of their headings. To convert them, press Update workbook."
 )
-_REPEATED = " The results show these, so this prints only if you clear its print area."
-_TWO_LINES = 33  # pixels
-_HOW_TO_UNFOLD = " Press + in the left margin to open a part that is not in use."
+_HOW_TO = "Type in the yellow cells. This sheet does not print, as the results list its inputs."
 _LONGEST_LIST = 255  # characters; Excel's limit for a list typed into a validation
 
 
 def lay_out(form: Form, contents: Contents) -> list[Sheet]:
-    """The input sheets. Only the first of a form has the title block.
-
-    What is not in use stays off the paper. A print area leaves out an idle sheet and the empty end
-    of any other, until a run finds more there. An unused block in between is folded.
-    """
+    """The input sheets. Only the first of a form has the title block."""
     units = chosen_units({field.key: _plain(contents.get(field.key)) for field in form.choices})
     printing = Printing(
         **{key: text for key in Printing._fields if (text := cell_text(_plain(contents.get(key))))}
@@ -62,48 +55,23 @@ def lay_out(form: Form, contents: Contents) -> list[Sheet]:
         page = Page(
             sheet.name, _widths(sheet), landscape=sheet.landscape, units=units, printing=printing
         )
-        unused = [block for block in sheet.blocks if not _is_used(block, contents)]
-        # The first sheet is where the user starts, so it stays open.
-        first, idle = sheet is form.sheets[0], len(unused) == len(sheet.blocks)
-        folded = [] if first or idle else unused
-        _head(page, form, sheet, contents, _HOW_TO_UNFOLD if folded else "")
+        _head(page, form, sheet, contents)
         if sheet.introduction:
             page.gap()
             page.note(sheet.introduction, styles.PARAGRAPH)
         for block in sheet.blocks:
             page.heading(block.title)
-            top = len(page.sheet.heights) - 1
             if block.note:
                 page.note(block.note, leads=True)
             if isinstance(block, Settings):
                 _settings(page, block, contents)
             else:
                 _rows(page, block, contents)
-            end = len(page.sheet.heights)
-            if block in folded:
-                page.sheet.folded.append(range(top, end))
-            elif block not in unused:
-                printed = end - (block.spare if isinstance(block, Rows) else 0)
-        page.sheet.hidden = sheet.hidden
-        if idle and not first:
-            page.sheet.printed_rows = 0
-        elif not sheet.printed:
-            keep_off_paper(page.sheet)
-        elif not idle and printed < end:
-            page.sheet.printed_rows = printed
-        sheets.append(paginate(page))
+        page.sheet.hidden, page.sheet.printed_rows = sheet.hidden, 0
+        sheets.append(page.sheet)
     if form.includes and _has_tables_in(form.includes, contents):
         sheets += lay_out(form.includes, theirs)
     return sheets
-
-
-def keep_off_paper(sheet: Sheet) -> None:
-    """Leave out of the printed workbook an input sheet that the results repeat, and say so."""
-    if sheet.printed_rows != 0:
-        subtitle = sheet.cells[1, 0]
-        sheet.cells[1, 0] = subtitle._replace(value=f"{subtitle.value}{_REPEATED}")
-        sheet.heights[1] = max(sheet.heights[1], _TWO_LINES)
-    sheet.printed_rows = 0
 
 
 def remark(field: Field, unit: str) -> str:
@@ -115,22 +83,15 @@ def remark(field: Field, unit: str) -> str:
     return text + f" If blank: {default:g}."
 
 
-def _is_used(block: Settings | Rows, contents: Contents) -> bool:
-    if isinstance(block, Rows):
-        return bool(contents.get(block.key))
-    return any(_plain(contents.get(field.key)) is not None for field in block.fields)
-
-
 def _has_tables_in(form: Form, contents: Contents) -> bool:
     own = any(isinstance(block, Rows) and block.key in contents for block in form.blocks())
     return own or (form.includes is not None and _has_tables_in(form.includes, contents))
 
 
-def _head(page: Page, form: Form, sheet: InputSheet, contents: Contents, advice: str) -> None:
+def _head(page: Page, form: Form, sheet: InputSheet, contents: Contents) -> None:
     style = styles.INPUT_TEXT if sheet is form.sheets[0] else None
-    subtitle = f"{form.marker}. Type in the yellow cells.{advice}"
     labels = {field.key: field.label for field in form.title_fields}
-    slots = title_block(page, sheet.title, subtitle, style, labels)
+    slots = title_block(page, sheet.title, f"{form.marker}. {_HOW_TO}", style, labels)
     changed = []
     for field, slot in zip(form.title_fields, slots.values(), strict=False):
         cell = slot.put(_plain(contents.get(field.key)) or field.default)

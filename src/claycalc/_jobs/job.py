@@ -12,7 +12,7 @@ from claycalc._excel.expression import Ref, Span, join, where
 from claycalc._forms.filled import Filled, Record
 from claycalc._forms.form import PAPER, Contents, Form, Placed
 from claycalc._forms.input_formulas import carry_formulas
-from claycalc._forms.layout import keep_off_paper, lay_out
+from claycalc._forms.layout import lay_out
 from claycalc._forms.left_behind import left_behind
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellValue, Grid
@@ -57,8 +57,6 @@ class Report:
     listings: list[Listing] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)  # defined names, for a new file only
-    in_use: frozenset[str] = frozenset()  # the input sheets that hold something to print
-    repeated: Sequence[str] = ()  # input sheets that need not print, as the results show them
     outdated: str = ""  # why the workbook's input sheets would gain from `Job.rebuilt`
 
 
@@ -119,9 +117,6 @@ class Job:
             for record, given in zip(records, contents.get(key, ()), strict=False):
                 _name_original_places(record, given)
         report = self._run(Task(filled, progress, folder=folder))
-        for sheet in inputs:
-            if sheet.name in report.repeated:
-                keep_off_paper(sheet)
         return dataclasses.replace(report, sheets=inputs + report.sheets)
 
     def rebuilt(
@@ -165,9 +160,7 @@ class Job:
             report.listings = [listing.in_units(units) for listing in report.listings]
         notes = [each for each in provisional(filled) if each not in report.notes]
         notes += filled.warnings + [units.reword(note) for note in report.notes]
-        in_use = frozenset(each.ref.sheet for each in filled.inputs() if each.given)
-        in_use -= set(report.repeated)
-        return dataclasses.replace(report, notes=notes, in_use=in_use, outdated=filled.outdated)
+        return dataclasses.replace(report, notes=notes, outdated=filled.outdated)
 
 
 def _name_original_places(record: Record, given: Any) -> None:

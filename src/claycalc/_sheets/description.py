@@ -190,7 +190,6 @@ class Sheet:
     repeated_row: int | None = None  # printed at the top of later pages
     head_rows: int = 0  # printed there if there is no such row
     printed_rows: int | None = None  # if not all; 0 keeps the sheet off the paper
-    folded: list[range] = field(default_factory=list)  # rows that a + in the margin opens
     side_margin: float = SIDE_MARGIN  # a wider one shrinks the print
     printing: Printing = field(default_factory=Printing)
     names: dict[str, Area] = field(default_factory=dict)  # of results, for the whole workbook

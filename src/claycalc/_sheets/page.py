@@ -28,7 +28,7 @@ _LONGEST_FORMULA = 8192
 _TALLEST_ROW = 540  # pixels; Excel's limit
 _NOISE = 1e-13
 _NARROW = 40  # pixels; such a column holds only a mark
-_SHORT_TABLE = 20  # rows; a table up to this length is not split between pages
+SHORT_TABLE = 20  # rows; a table up to this length is not split between pages
 
 
 class Slot(NamedTuple):
@@ -365,7 +365,7 @@ class Table:
         """The rows after which a page should not end."""
         if self.own_headers:
             return self.rows[:2]
-        return self.rows[:-1] if len(self.rows) <= _SHORT_TABLE else self.rows[:2]
+        return self.rows[:-1] if len(self.rows) <= SHORT_TABLE else self.rows[:2]
 
 
 class Row:

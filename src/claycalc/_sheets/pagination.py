@@ -30,13 +30,6 @@ def paginate(page: Page) -> Sheet:
     """
     sheet, margin = page.sheet, page.sheet.side_margin
     sheet.head_rows = page.title_rows
-    if not sheet.result:
-        # It grows under the user's hands, so Excel divides it.
-        last = page.tables[-1] if page.tables else None
-        if last and last.rows and len(sheet.heights) - last.rows[-1] <= 2:
-            sheet.repeated_row = last.header_row
-        _set_breaks(page, set())
-        return sheet
     _set_breaks(page, page.rows_kept_together())
     if cut := cut_tables(page):
         table = max(cut, key=lambda each: len(each.rows))
@@ -78,7 +71,7 @@ def _set_breaks(page: Page, kept: set[int]) -> None:
         if by == 1 or scale * by >= _SMALLEST_SCALE
     ]
     tried: list[_Division] = []
-    for fill, margin in itertools.product(_FILLS if sheet.result else [1.0], margins):
+    for fill, margin in itertools.product(_FILLS, margins):
         sheet.side_margin = margin
         pages = pages_of(sheet, kept, page.starts, fill)
         emptiest = min(pages.values()) / page_height(sheet) if len(pages) > 1 else 1.0

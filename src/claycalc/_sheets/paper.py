@@ -41,8 +41,7 @@ def pages_of(
     available, repeated = fill * page_height(sheet), sheet.repeated_rows
     repeated_height = sum(sheet.heights[row] for row in repeated)
     pages, top, last_free = {0: 0}, 0, 0
-    folded = set().union(*sheet.folded)
-    heights = [0 if row in folded else each for row, each in enumerate(sheet.heights)]
+    heights = sheet.heights
     for row, height in enumerate(heights[: sheet.printed_rows]):
         if row - 1 not in kept_with_next:
             last_free = row

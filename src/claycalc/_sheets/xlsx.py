@@ -117,12 +117,8 @@ def _write_cells(worksheet: Any, sheet: Sheet, formats: Callable[[Style], Any]) 
     for column, width in enumerate(sheet.widths):
         worksheet.set_column_pixels(column, column, width)
     if not sheet.hidden:
-        folds = {row: {"level": 1, "hidden": True} for rows in sheet.folded for row in rows}
-        folds |= {rows.start - 1: {"collapsed": True} for rows in sheet.folded}
-        if folds:
-            worksheet.outline_settings(symbols_below=False)
         for row, height in enumerate(sheet.heights):
-            worksheet.set_row_pixels(row, height, options=folds.get(row))
+            worksheet.set_row_pixels(row, height)
     for area in sheet.merges:
         worksheet.merge_range(*area, None, formats(sheet.cells[area.top, area.left].style))
     for (row, column), cell in sheet.cells.items():
@@ -196,10 +192,7 @@ def _set_up_page(worksheet: Any, sheet: Sheet) -> None:
     worksheet.set_margins(side, side, description.TOP_MARGIN, description.BOTTOM_MARGIN)
     footer = f"&L{setup['left_footer']}&R{setup['right_footer']}"
     worksheet.set_footer(footer, {"margin": description.FOOTER_MARGIN, "scale_with_doc": False})
-    if sheet.result or sheet.printed_rows is not None:
-        worksheet.print_area(*sheet.print_area)
-    # An input sheet grows under the user's hands, so Excel is left to divide it.
-    if sheet.result:
-        worksheet.set_h_pagebreaks(sheet.page_breaks[:_MOST_BREAKS])
+    worksheet.print_area(*sheet.print_area)
+    worksheet.set_h_pagebreaks(sheet.page_breaks[:_MOST_BREAKS])
     if rows := sheet.repeated_rows:
         worksheet.repeat_rows(rows[0], rows[-1])

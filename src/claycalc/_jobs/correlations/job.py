@@ -54,7 +54,7 @@ def run(task: Task) -> Report:
     title = "Correlations: equations and sources"
     page = book.page("Sources", title, methods.SOURCE_WIDTHS, landscape=True)
     methods.write_sources(off_the_paper(page), samples[0])
-    return Report(book.sheets(), listings, [note], repeated=[FORM.sheets[0].name])
+    return Report(book.sheets(), listings, [note])
 
 
 def _stale_line(book: Book, filled: Filled, measured: Sequence[Record]) -> Expr:

@@ -134,7 +134,6 @@ _MEASURED = InputSheet(
             spare=12,
         ),
     ),
-    printed=False,
 )
 _IN_SITU = InputSheet(
     "In situ",
@@ -154,7 +153,6 @@ _IN_SITU = InputSheet(
             spare=12,
         ),
     ),
-    printed=False,
 )
 
 

@@ -8,7 +8,7 @@ from claycalc._correlations.lines import METHOD, looser_than_mixed
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, join, where
 from claycalc._jobs.curves import common, fit, icl_constants
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE
-from claycalc._jobs.curves.forms import OWN, SOILS_SHEET, SOURCES
+from claycalc._jobs.curves.forms import OWN, SOURCES
 from claycalc._jobs.curves.icl_choice import Choice, write_choices
 from claycalc._jobs.curves.icl_constants import IN_RANGE, NOT_PHYSICAL, Candidate, SoilCells
 from claycalc._jobs.curves.icl_in_situ import write_in_situ
@@ -148,7 +148,6 @@ def run_icl(task: Task) -> Report:
         book.sheets(),
         listings,
         common.failure_notes("ICL", ((soil.name, soil.flag) for soil in failed)),
-        repeated=[SOILS_SHEET],
     )
 
 

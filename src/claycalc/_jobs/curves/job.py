@@ -10,7 +10,7 @@ from claycalc._jobs.job import Job, Report, Task
 def _run_both(task: Task) -> Report:
     ncl, icl = run_ncl(task), run_icl(task)
     sheets = sorted(ncl.sheets + icl.sheets, key=lambda sheet: sheet.hidden)
-    return Report(sheets, ncl.listings + icl.listings, ncl.notes + icl.notes, repeated=ncl.repeated)
+    return Report(sheets, ncl.listings + icl.listings, ncl.notes + icl.notes)
 
 
 JOBS = (

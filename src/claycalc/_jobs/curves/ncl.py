@@ -12,7 +12,6 @@ from claycalc._forms.filled import Filled, Record
 from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS, UPPER_GROUP, ncl_al_badran_2022
 from claycalc._jobs.curves import common, figures, fit
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE, STRESS_FORMAT
-from claycalc._jobs.curves.forms import SOILS_SHEET
 from claycalc._jobs.curves.ncl_line import NclSoil, predicted, stress_points, void_ratio_at
 from claycalc._jobs.curves.ncl_methods import WIDTHS as METHOD_WIDTHS
 from claycalc._jobs.curves.ncl_methods import write_methods
@@ -111,7 +110,6 @@ def run_ncl(task: Task) -> Report:
         book.sheets(),
         listings,
         common.failure_notes("NCL", ((soil.name, soil.flag) for soil in failed)),
-        repeated=[SOILS_SHEET],
     )
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from claycalc._forecast.cautions import finding_words
 from claycalc._forecast.screening import Finding, Kind
 from claycalc._forecast.site import Station, about
-from claycalc._forms.filled import Record
+from claycalc._forms.filled import Filled, Record
+from claycalc._forms.listing import write_inputs
 from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.plate_sheet import Flow
@@ -15,7 +16,6 @@ from claycalc._jobs.monitoring.plates import Clock, Instruments
 from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Gravity, Message, once_each
-from claycalc._sheets import styles
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 Row = list[float | str | None]
@@ -132,7 +132,7 @@ def write_details(
     horizon: float,
     flows: Sequence[Flow],
     found: Sequence[Entry],
-    further_inputs: Sequence[str],
+    filled: Filled,
 ) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
     page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
@@ -152,10 +152,7 @@ def write_details(
         write_table(page, [*columns, Column("What was found", span=8)], rows[:_MOST_LISTED])
         if len(rows) > _MOST_LISTED:
             page.note(f"There are {len(rows) - _MOST_LISTED} more. Have the survey checked.")
-    if further_inputs:
-        page.heading("Further inputs")
-    for line in further_inputs:
-        page.note(line, styles.PARAGRAPH)
+    write_inputs(page, filled)
     return listing
 
 

@@ -189,6 +189,7 @@ ROWS = Rows(
     "at the foot. Under Decision, confirm or overrule what the results say of a reading.",
     at_least=1,
     at_most=MOST_ROWS,
+    printed=False,
     spare=4,
 )
 PIEZOMETERS = Rows(
@@ -230,6 +231,7 @@ PRESSURES = Rows(
     ),
     "Add new readings at the foot.",
     at_most=MOST_ROWS,
+    printed=False,
     spare=4,
 )
 FORM = Form(
@@ -241,13 +243,12 @@ FORM = Form(
             (_CASE, _CLOCK, _FLOW, PLATES),
             "Only the sheet Readings must be filled in.",
         ),
-        InputSheet("Readings", "Monitoring: the readings", (ROWS,), printed=False),
+        InputSheet("Readings", "Monitoring: the readings", (ROWS,)),
         InputSheet(
             "Piezometers",
             "Monitoring: the piezometers",
             (PIEZOMETERS, PRESSURES),
             since=3,
-            printed=False,
         ),
     ),
     includes=uncertainty.FORM,

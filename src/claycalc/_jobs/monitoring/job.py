@@ -25,14 +25,10 @@ from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
 from claycalc._jobs.monitoring.importing import contents_of, with_more
 from claycalc._jobs.monitoring.plate_sheet import Flow, trial_words, write_plate
 from claycalc._jobs.monitoring.plates import Instruments
-from claycalc._jobs.settlement.forms import MORE_SOIL, OPTIONS
 from claycalc._jobs.uncertainty.drawing import BandPages
-from claycalc._jobs.uncertainty.form import SHEET as RANGES
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress
 from claycalc._sheets.xlsx_parts import parts_of
-
-_MOSTLY_BLANK = (FORM.sheets[0].name, RANGES.name, OPTIONS.name, MORE_SOIL.name)
 
 
 def run_monitoring(task: Task) -> Report:
@@ -67,10 +63,7 @@ def run_monitoring(task: Task) -> Report:
     flows = [_flow(filled, each.case.drains if each else None) for each in designs]
 
     decision = summary.write_summary(pages, stations, clock, horizon, cautions, found)
-    further = filled.in_a_line(*_MOSTLY_BLANK)
-    alone = details.write_details(
-        pages, stations, clock, horizon, flows, found, [*further.values()]
-    )
+    alone = details.write_details(pages, stations, clock, horizon, flows, found, filled)
     titles = _sheet_titles(stations)
     for station, listed, title, flow in zip(stations, read.plates, titles, flows, strict=True):
         if listed.own and listed.own["workings"].text == "yes":
@@ -79,7 +72,7 @@ def run_monitoring(task: Task) -> Report:
     notes += [each.sentence for each in found if each.is_news]
     if len(stations) == 1:
         notes += filter(None, [trial_words(stations[0].alone, clock)])
-    return Report(pages.book.sheets(), [decision] if lives else [alone], notes, repeated=[*further])
+    return Report(pages.book.sheets(), [decision] if lives else [alone], notes)
 
 
 def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:

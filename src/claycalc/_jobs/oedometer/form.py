@@ -125,6 +125,7 @@ INCREMENTS = Rows(
         ),
     ),
     "In test order, with unloading and reloading.",
+    printed=False,
     at_most=20_000,
     spare=3,
 )
@@ -160,6 +161,7 @@ READINGS = Rows(
     ),
     "Name the step on its first row.",
     at_most=100_000,
+    printed=False,
 )
 NOTES = Rows(
     "notes",
@@ -170,6 +172,7 @@ NOTES = Rows(
     ),
     "What was assumed in reading it, and where it contradicts itself. They are printed with the "
     "results: delete those that you have dealt with.",
+    printed=False,
     at_most=20_000,
     spare=3,
 )
@@ -208,6 +211,7 @@ SOURCES = Rows(
         text_field("not_used", "Not used", "Passed over", width=32, longest=LONGEST_RECORD),
     ),
     at_most=2 * MOST_TESTS,
+    printed=False,
     spare=0,
 )
 
@@ -223,7 +227,7 @@ FORM = Form(
             "and press Interpret again. Insert rows if you need more.",
             landscape=True,
         ),
-        InputSheet("Increments", "Oedometer tests: increments", (INCREMENTS,), printed=False),
+        InputSheet("Increments", "Oedometer tests: increments", (INCREMENTS,)),
         InputSheet("Load steps", "Oedometer tests: time readings", (STEPS, READINGS)),
         InputSheet("File notes", "Oedometer tests: notes", (NOTES,), optional=True),
         InputSheet(

@@ -5,6 +5,7 @@ from pathlib import Path
 from claycalc._excel.expression import Expr, where
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.filled import Filled
+from claycalc._forms.listing import write_inputs
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.oedometer.correlations_sheet import write_correlations
 from claycalc._jobs.oedometer.curve_sheet import write_curve
@@ -24,7 +25,7 @@ def _run(task: Task) -> Report:
     analysis = analyse_form(task.filled)
     book = task.book("Oedometer")
     pages = Pages(book, _stale_line(book, task.filled))
-    write_summary(pages, analysis)
+    write_inputs(write_summary(pages, analysis), task.filled)
     write_layers(pages, analysis.tests)
     write_correlations(pages, analysis)
     for number, test in enumerate(analysis.tests, 1):

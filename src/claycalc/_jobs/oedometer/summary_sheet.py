@@ -157,7 +157,7 @@ def _missing(results: Mapping[str, object]) -> list[str]:
     ]
 
 
-def write_summary(pages: Pages, analysis: Analysis) -> None:
+def write_summary(pages: Pages, analysis: Analysis) -> Page:
     """Add the sheet."""
     page = pages.start("Summary", "Oedometer tests: summary", _WIDTHS, landscape=True)
     for name, reason in analysis.failures:
@@ -174,6 +174,7 @@ def write_summary(pages: Pages, analysis: Analysis) -> None:
             row.add(values[-1])
     write_warnings(page, analysis.warnings + details(analysis))
     _draw_curves(pages, page, analysis.tests)
+    return page
 
 
 def _write_tests(page: Page, tests: list[Interpreted]) -> None:

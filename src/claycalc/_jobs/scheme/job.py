@@ -6,6 +6,7 @@ from typing import Any
 from claycalc._excel.expression import where
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.form import Contents
+from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
 from claycalc._ground.bearing import USUAL_FACTOR
@@ -42,9 +43,10 @@ def run_scheme(task: Task) -> Report:
     write_long_section(book, summary, result)
     pages.write_totals(summary, result, pages.write_detail(detail, result))
     pages.write_programme(summary, result)
-    repeated = [SOILS.title] if pages.write_parameters(summary, inputs, result) else []
+    all_soils = pages.write_parameters(summary, inputs, result)
     pages.write_method(summary, result)
-    return Report(book.sheets(), [_listing(result, book.units)], list(warnings), repeated=repeated)
+    write_inputs(detail, task.filled, shown=[SOILS.title] * all_soils)
+    return Report(book.sheets(), [_listing(result, book.units)], list(warnings))
 
 
 def _listing(result: SchemeResult, units: Units) -> Listing:

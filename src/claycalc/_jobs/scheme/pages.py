@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from claycalc._excel.expression import Call
-from claycalc._forms.filled import Input
+from claycalc._forms.listing import in_words
 from claycalc._ground.bearing import METHOD, NOT_STABILITY, USUAL_FACTOR
 from claycalc._ground.limits import BEARING, GRADIENT, REMAINING, TOTAL, Limit, governing
 from claycalc._jobs.scheme.form import DRAINS
@@ -168,7 +168,8 @@ def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> 
     soils = [each for each in inputs.soils.values() if each["name"].text in used]
     if len(soils) > _MOST_SOILS:
         page.note(
-            f"The sheet Soils lists the {len(soils)} soils and their origins.", styles.PARAGRAPH
+            f"The sheet By section lists the {len(soils)} soils and their origins.",
+            styles.PARAGRAPH,
         )
     elif soils:
         table = page.table(
@@ -176,22 +177,10 @@ def write_parameters(page: Page, inputs: SchemeInputs, result: SchemeResult) -> 
         )
         for soil in soils:
             given = (e for key, e in soil.items() if e.given and key not in ("name", "origin"))
-            table.row(soil["name"].text, _listed(given), soil["origin"].text or "as typed")
+            table.row(soil["name"].text, in_words(given), soil["origin"].text or "as typed")
         page.gap()
     page.note(joined(" ", _shared(inputs, result)), styles.PARAGRAPH)
     return len(inputs.soils) == len(soils) <= _MOST_SOILS
-
-
-def _listed(inputs: Iterator[Input]) -> str:
-    return joined(
-        "; ",
-        (
-            Message("{} {}", each.field.label, each.text)
-            if each.text
-            else Message("{} {}", each.field.label, Measure(each.number, each.field.quantity.unit))
-            for each in inputs
-        ),
-    )
 
 
 def _shared(inputs: SchemeInputs, result: SchemeResult) -> Iterator[str]:
@@ -217,7 +206,7 @@ def _shared(inputs: SchemeInputs, result: SchemeResult) -> Iterator[str]:
     if any(each.drain_spacing > 0 for each in result.sections):
         settings = (inputs.settings[each.key] for each in DRAINS.fields[1:])
         shown = (each for each in settings if each.given or each.field.key == "drain_pattern")
-        yield Message("{}.", _listed(shown))
+        yield Message("{}.", in_words(shown))
 
 
 def write_method(page: Page, result: SchemeResult) -> None:

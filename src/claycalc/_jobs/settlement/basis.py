@@ -37,7 +37,7 @@ def write_basis(
     titles: Mapping[str, str],
     assumptions: Sequence[str],
     charts: Sequence[Chart],
-) -> None:
+) -> Page:
     """The results and the charts that the summary leaves out, and every assumption and law."""
     line = marks.formulas_line("the final primary settlement")
     page = start_page(book, "Basis", "Settlement: basis", summary.WIDTHS, line)
@@ -57,6 +57,7 @@ def write_basis(
             page.heading(title)
         for sentence in sentences:
             page.note(sentence, styles.PARAGRAPH)
+    return page
 
 
 def _in_brief(plan: SettlementInPlan) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from claycalc._excel.expression import Ref
+from claycalc._forms.listing import write_inputs
 from claycalc._ground.contours import has_plan
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading
 from claycalc._ground.plan import SettlementInPlan
@@ -97,12 +98,13 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     book.charts(page, *drawn[:2], height=_CHART_HEIGHT)
 
     further = [each for each in lines if not each.is_signed]
-    write_basis(book, marks, plan, further, compared, remarks.assumptions, drawn[2:])
+    basis = write_basis(book, marks, plan, further, compared, remarks.assumptions, drawn[2:])
+    write_inputs(basis, task.filled, _SHOWN_ON_THE_SUMMARY)
     if along_x:
         profile.write_profile(book, marks, case.y, along_x, titles)
     write_ground_model(book, task.filled, marks.values_line())
     listings = [*_verdict_listing(plan), _answer_listing(lines), _layer_listing(totals)]
-    return Report(book.sheets(), listings, notes, repeated=_SHOWN_ON_THE_SUMMARY)
+    return Report(book.sheets(), listings, notes)
 
 
 def _draw_site(book: Book, page: Page, plan: SettlementInPlan) -> None:

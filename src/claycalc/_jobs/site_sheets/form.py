@@ -85,6 +85,7 @@ FINDINGS = Rows(
     "To answer, type your own value over the one that is named, on the sheet Ground (E is on More "
     "soil), or choose yes under Accepted to keep it. Then run again.",
     spare=0,
+    printed=False,
     since=3,
 )
 CHECKS = Rows(
@@ -137,7 +138,6 @@ SITE_SHEETS = (
         "Settlement: what the ground model asks of you",
         (FINDINGS,),
         landscape=True,
-        printed=False,
         since=3,
         optional=True,
     ),

@@ -27,7 +27,7 @@ _MARKS = {"nearby tests": "n", "correlation": "c", "log": "g", "assumed": "a", Y
 _KEY = (
     "A value with no mark rests chiefly on the layer's own tests. Otherwise: n = tests nearby; "
     "g = the log; c = a correlation; a = assumed; y = yours. An amber value has a caution below. "
-    "The sheet Origins gives the evidence for each."
+    "The sheet Basis gives the evidence for each, with its share of the weight."
 )
 _METHOD = (
     "Each value is the median of all its estimates, weighted by the kind of test and by nearness. "

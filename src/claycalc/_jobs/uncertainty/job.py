@@ -12,7 +12,7 @@ from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
 from claycalc._jobs.uncertainty.drawing import BandPages
-from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES, SHEET
+from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES
 from claycalc._jobs.uncertainty.inputs import RangedCase
 from claycalc._jobs.uncertainty.sheet import Result, write_sheet
 from claycalc._messages import Message, once_each
@@ -40,9 +40,8 @@ def run_uncertainty(task: Task) -> Report:
     results = list(_results(inputs, band))
     if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")
-    further = task.filled.in_a_line(settlement.OPTIONS.name, settlement.MORE_SOIL.name)
-    listings = write_sheet(pages, band, results, cautions, further.values())
-    return Report(pages.book.sheets(), listings, cautions, repeated=[SHEET.name, *further])
+    listings = write_sheet(pages, band, results, cautions, task.filled)
+    return Report(pages.book.sheets(), listings, cautions)
 
 
 def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:

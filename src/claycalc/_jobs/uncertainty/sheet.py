@@ -1,6 +1,6 @@
 """The sheet Uncertainty: the band, the chance of exceeding a limit, and what matters most."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from claycalc._correlations.methods import method_title
 from claycalc._excel.expression import Ref
 from claycalc._forecast.ensemble import BAND, Ensemble, Influence, Outcomes
 from claycalc._forecast.sampling import BATCHES
+from claycalc._forms.filled import Filled
+from claycalc._forms.listing import write_inputs
 from claycalc._jobs.job import Listing
 from claycalc._jobs.uncertainty.drawing import (
     SETTLEMENT_AXIS,
@@ -21,6 +23,7 @@ from claycalc._jobs.uncertainty.drawing import (
     round_times,
     write_cautions,
 )
+from claycalc._jobs.uncertainty.form import SHEET
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Message
 from claycalc._sheets import styles
@@ -47,7 +50,7 @@ def write_sheet(
     band: Ensemble,
     results: Sequence[Result],
     cautions: Sequence[str],
-    further_inputs: Iterable[str],
+    filled: Filled,
 ) -> list[Listing]:
     """Describe the sheet, and return its main tables for the terminal."""
     page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
@@ -66,8 +69,7 @@ def write_sheet(
     if band.in_time:
         _write_times(page, band)
     _write_basis(page, band)
-    for line in further_inputs:
-        page.note(line, styles.PARAGRAPH)
+    write_inputs(page, filled, shown=[SHEET.name])
     return [answers, ranking]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from claycalc._errors import InputError
 from claycalc._forms.filled import Filled
 from claycalc._forms.form import Contents
+from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
 from claycalc._ground.fields import FIELDS
@@ -34,7 +35,6 @@ from claycalc._jobs.what_if.study import Study, carry_out, summary
 from claycalc._jobs.what_if.table_sheet import write_table
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent
-from claycalc._sheets import styles
 
 
 def report_of(task: Task, study: Study) -> Report:
@@ -46,15 +46,10 @@ def report_of(task: Task, study: Study) -> Report:
         write_tornado(pages, *study.tornado)
     if study.replies:
         write_answers(pages, study.replies)
-    short = (settlement.OPTIONS.name, settlement.MORE_SOIL.name) if pages.watching else ()
-    further = task.filled.in_a_line(*short)
-    if further:
-        pages.watching[-1].heading("Further inputs")
-    for line in further.values():
-        pages.watching[-1].note(line, styles.PARAGRAPH)
-    repeated = [SHEET.name, *further]  # each result states what was asked
+    if pages.watching:  # each result states what was asked
+        write_inputs(pages.watching[0], task.filled, shown=[SHEET.name])
     report = summary(study, task.units)
-    return dataclasses.replace(report, sheets=pages.book.sheets(), repeated=repeated)
+    return dataclasses.replace(report, sheets=pages.book.sheets())
 
 
 WHAT_IF = Job(
@@ -83,7 +78,6 @@ def _with_settlement(task: Task) -> Report:
         sorted(ground.sheets + study.sheets, key=lambda sheet: sheet.hidden),
         ground.listings + study.listings,
         list(dict.fromkeys(ground.notes + study.notes)),
-        repeated=[*ground.repeated, *study.repeated],
     )
 
 

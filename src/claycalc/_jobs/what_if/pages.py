@@ -28,7 +28,7 @@ from claycalc._what_if.function import FunctionSubject
 from claycalc._what_if.subject import Subject, Variable
 from claycalc._what_if.table import Varied
 
-GROUND_BASIS = "The ground, loads and drains are as on the input sheets."
+GROUND_BASIS = "The ground, loads and drains are as listed under Inputs."
 CAUTION = replace(styles.NOTE, colour=styles.AMBER)
 _FIGURES = 4
 _POWERS = "0.00E+00"
