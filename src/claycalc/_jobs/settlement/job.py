@@ -10,7 +10,7 @@ from claycalc._ground.plan import SettlementInPlan
 from claycalc._ground.points import across, figures_of
 from claycalc._ground.soil_models import model_of
 from claycalc._jobs.job import Job, Listing, Report, Task
-from claycalc._jobs.settlement import answers, charts, parameters, profile, strength, summary
+from claycalc._jobs.settlement import answers, charts, profile, strength, summary
 from claycalc._jobs.settlement.basis import write_basis, write_method
 from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.example import building, example, road
@@ -89,8 +89,8 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     summary.write_remarks(page, remarks)
     _draw_site(book, page, plan)
     live = totals.by_layer if isinstance(lines[0].value, Ref) else None
-    parameters.write_ground(page, design, inputs.layers, review_of(task.filled), live)
-    parameters.write_loads(page, case)
+    summary.write_ground(page, design, inputs.layers, review_of(task.filled), live)
+    summary.write_loads(page, case)
     write_method(page, plan)
     drawn = [charts.time_chart(design, date)] if solution else []
     drawn += [profile.profile_chart(along_x, titles, book.units)] if along_x else []
@@ -109,22 +109,23 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
 
 def _draw_site(book: Book, page: Page, plan: SettlementInPlan) -> None:
     """The section, and the plan too if the site has one. A building's plan needs the full width."""
-    width, case = sum(page.sheet.widths), plan.case
-    frames = [(width - _BESIDE, _SECTION_HEIGHT)]
-    if has_plan(case):
-        frames = [(width // 2 - _BESIDE, _SMALL_PLAN_HEIGHT)] * 2
-    if case.footings or any(each.line for each in case.points):
-        frames = [(width - _BESIDE, each) for each in (_SECTION_HEIGHT, _PLAN_HEIGHT)]
-    section = section_chart(case, plan.compared, book.units, *frames[0])
-    if not has_plan(case):
-        book.charts(page, section, height=frames[0][1])
+    width, case, units = sum(page.sheet.widths) - _BESIDE, plan.case, book.units
+    is_building = bool(case.footings) or any(each.line for each in case.points)
+    if has_plan(case) and not is_building:
+        frame = (width - _BESIDE) // 2, _SMALL_PLAN_HEIGHT
+        from_above, notes = plan_chart(plan, units, *frame)
+        section = section_chart(case, plan.compared, units, *frame)
+        book.charts(page, section, from_above, height=_SMALL_PLAN_HEIGHT)
+        for note in notes:
+            page.note(note)
         return
-    from_above, notes = plan_chart(plan, book.units, *frames[1])
-    rows = [[section, from_above]] if frames[0] == frames[1] else [[from_above], [section]]
-    for row, (_, height) in zip(rows, reversed(frames), strict=False):
-        book.charts(page, *row, height=height)
-        while notes:
-            page.note(notes.pop())
+    if has_plan(case):
+        from_above, notes = plan_chart(plan, units, width, _PLAN_HEIGHT)
+        book.charts(page, from_above, height=_PLAN_HEIGHT)
+        for note in notes:
+            page.note(note)
+    section = section_chart(case, plan.compared, units, width, _SECTION_HEIGHT)
+    book.charts(page, section, height=_SECTION_HEIGHT)
 
 
 def _titles(design: DesignSettlement, date: float | None) -> dict[str, str]:
