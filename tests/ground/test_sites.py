@@ -120,6 +120,34 @@ def test_a_small_heavy_footing_adds_to_the_weight_that_a_wide_fill_loses():
     assert share * 1e-3 * 40 * 10 < dry - wet < share * dry
 
 
+def test_a_heavy_footing_on_sinking_fill_against_the_whole_hollow():
+    """Each ring of ground round the footing sinks by its own amount, and lightens all the others.
+
+    If all the weight lost faded with depth as the footing's stress does, it would add 11 %.
+    """
+    edges = 20 * np.linspace(0, 1, 201) ** 2
+    depth = (edges[1:] + edges[:-1]) / 2
+    initial = (15 - WATER) * depth
+
+    def settled(increase):
+        final, yields = initial + increase, initial + 15
+        change = 0.08 * np.log10(np.minimum(final, yields) / initial)
+        return (change + 0.8 * np.log10(np.maximum(final / yields, 1))) / 3 @ np.diff(edges)
+
+    radii = 0.75 * np.concatenate([np.linspace(0, 1, 8, endpoint=False), np.geomspace(1, 60, 30)])
+    middles = (radii[1:, None] + radii[:-1, None]) / 2
+    discs = np.array([claycalc.stress_circle(1, 2 * each, depth, middles) for each in radii[1:]])
+    rings, far, sunk = np.diff(discs, axis=0, prepend=0), 0.0, np.zeros(middles.size)
+    for _ in range(30):
+        lost = WATER * (far + np.tensordot(sunk - far, rings, 1))
+        far, sunk = settled(40 - WATER * far), settled(40 + 200 * discs[7] - lost)
+
+    loads = [Load(height=2, unit_weight=20), Load(shape="circle", diameter=1.5, pressure=200)]
+    case = case_of(change(SOFT, thickness=20, pop=15), load=loads, submergence=True)
+    assert sunk[0] == pytest.approx(1.184, abs=1e-3)
+    assert settle(case).total == pytest.approx(sunk[0], rel=0.01)
+
+
 @pytest.mark.parametrize("natural", [False, True])
 def test_large_strain_shortens_the_path_of_a_layer_that_has_cv(natural):
     """With constant cv, a thin layer's late decay has the rate π²·cv/H², H being what is left."""

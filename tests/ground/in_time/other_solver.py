@@ -1,7 +1,8 @@
 """A second solver for isotache creep, which shares no code or scheme with the product's.
 
 Cell-centred volumes, with the strain and the creep strain of each cell integrated by SciPy as
-ordinary differential equations. It takes wide loads on layers that all give Cc, Cs and Cα.
+ordinary differential equations. It takes wide loads, and circles centred on the point, on layers
+that all give Cc, Cs and Cα.
 """
 
 import itertools
@@ -13,11 +14,12 @@ from scipy.integrate import solve_ivp
 YEAR, DAY = 365.25 * 86400, 1 / 365.25
 
 
-def settlement_by_layer(case, times, cells=24):
+def settlement_by_layer(case, times, cells=24, beside=None):
     """A row for each time, and a column for each layer.
 
     A drain ends at the base of a layer, and discharges at its top. Piezometric levels are at or
-    above the layers that give them.
+    above the layers that give them. With submergence, `beside(time)` is the settlement far from a
+    circle; what the point sinks beyond that is a hollow as wide as the circle.
     """
     layers, drains, water = case.layers, case.drains, case.unit_weight_of_water
     spacing = np.diff(1 - np.cos(np.linspace(0, np.pi, cells + 1))) / 2
@@ -41,6 +43,9 @@ def settlement_by_layer(case, times, cells=24):
     to_drains = 0 * depth if drains is None else _hansbo(drains, depth, size.sum(), k0)
     sealed = np.array([case.drainage == "bottom", case.drainage == "top"])
 
+    def influence(load):
+        return 1 - (1 + (load.diameter / 2 / depth) ** 2) ** -1.5 if load.diameter else 1
+
     def shortening(strain):
         return 1 - np.exp(-strain) if case.natural_strain else strain
 
@@ -49,21 +54,27 @@ def settlement_by_layer(case, times, cells=24):
         stress = initial * np.exp(np.minimum((strain - creep) / a, 30))
         loads = [load for load in new_loads if load.start <= begun < (load.end or math.inf)]
         placed = sum(
-            load.pressure * min((time - load.start) / load.ramp_time if load.ramp_time else 1, 1)
+            load.pressure
+            * influence(load)
+            * min((time - load.start) / load.ramp_time if load.ramp_time else 1, 1)
             for load in loads
         )
         if case.submergence:  # with water at the surface, and more fill than sinks
-            placed -= water * shortening(strain) @ size
+            sunk = shortening(strain) @ size
+            wide = beside(time) if beside else sunk
+            placed -= water * (wide + (sunk - wide) * influence(new_loads[-1]))
         pressure = initial + placed + relief * (begun >= case.piezometric_start) - stress
         taylor = k0 * 10 ** (-(1 + e0) * shortening(strain) / ck) / water
-        conductivity = np.where(np.isnan(cv), taylor, cv * b / stress)
-        resistance = size / 2 / conductivity
+        left = 1 - shortening(strain) if case.large_strain else 1
+        mv = b / stress / (1 if case.natural_strain else left)
+        conductivity = np.where(np.isnan(cv), taylor, cv * mv)
+        resistance = size * left / 2 / conductivity
         upward = np.diff([0, *pressure, 0]) / (np.append(resistance, 0) + np.append(0, resistance))
         upward[[0, -1]] *= ~sealed
         outflow = -np.diff(upward) / size
         if drains is not None and begun >= drains.start:
             vacuum = (drains.vacuum or 0) * (begun < (drains.vacuum_end or math.inf))
-            outflow += to_drains * ratio * conductivity * (pressure + vacuum)
+            outflow += to_drains * ratio * left * conductivity * (pressure + vacuum)
         isotache = ((b - a) * np.log(stress / at_yield) - creep) / c
         change = np.empty_like(state)
         change[::2] = outflow * (np.exp(strain) if case.natural_strain else 1)

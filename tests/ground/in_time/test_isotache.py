@@ -82,6 +82,31 @@ def test_layers_drains_and_stages_against_another_solver(changes):
     assert found == pytest.approx(expected, abs=2e-3 * expected[-1].sum())
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("natural", [False, True])
+@pytest.mark.parametrize("drains", [None, replace(DRAINS, spacing=3)])
+def test_large_strain_with_a_cv_against_another_solver(natural, drains):
+    """With a drainage path that kept its length, this peat would lag by 5 to 23 %."""
+    loads = [Load(pressure=5, existing=True), Load(pressure=80)]
+    options = {"drains": drains, "large_strain": True, "natural_strain": natural}
+    case = on_soft_clay(*loads, layers=[replace(PEAT, thickness=5, cv=2)], **options)
+    case, times = replace(case, creep="isotache"), [0.1, 0.5, 1, 2, 10]
+    expected = settlement_by_layer(case, times, cells=60)
+    assert consolidate(case).layer_settlement(times) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_heavy_footing_on_sinking_fill_against_another_solver():
+    """If all the weight lost faded with depth as the footing's stress does, it would add 12 %."""
+    ground = {"layers": [soft_clay(20, cv=5, ch=None, c_alpha=0.016)], "drains": None}
+    fill = on_soft_clay(Load(pressure=40), submergence=True, creep="isotache", **ground)
+    case = replace(fill, loads=[*fill.loads, Load(shape="circle", diameter=1.5, pressure=200)])
+    roots, times = np.linspace(0, 50**0.25, 30) ** 2, [2, 10, 50]
+    beside = [0, *settlement_by_layer(fill, roots[1:] ** 2, cells=40)[:, 0]]
+    expected = settlement_by_layer(case, times, 60, lambda at: np.interp(at**0.5, roots, beside))
+    assert consolidate(case).layer_settlement(times) == pytest.approx(expected, rel=0.02)
+
+
 def test_creep_that_cannot_drain_relaxes_the_stress():
     peat = replace(PEAT, thickness=40, pop=None, cv=0.01, sublayers=1)
     case = SettlementCase(layers=[peat], loads=[], water_depth=0, creep="isotache")
