@@ -21,10 +21,10 @@ from claycalc._forecast.fitted import SettlementFit as SettlementFit
 from claycalc._functions.forecast_case import SettlementBand as SettlementBand
 from claycalc._functions.forecast_case import fit_settlement as fit_settlement
 from claycalc._functions.forecast_case import settlement_band as settlement_band
+from claycalc._functions.ground import bearing_screen as bearing_screen
 from claycalc._functions.ground import consolidate as consolidate
 from claycalc._functions.ground import fill_for_level as fill_for_level
 from claycalc._functions.ground import settle as settle
-from claycalc._functions.ground_strength import bearing_screen as bearing_screen
 from claycalc._functions.oedometer_results import LabResults as LabResults
 from claycalc._functions.oedometer_results import LoadStepResult as LoadStepResult
 from claycalc._functions.oedometer_results import OedometerResult as OedometerResult

@@ -152,3 +152,28 @@ def test_the_functions_for_fill_immediate_settlement_and_each_layer():
     sand = [["thickness", "unit_weight", "cc", "E (kPa)"], [4, 19, 0, 10_000]]
     pad = [cc.Load(shape="rectangle", pressure=100, width=4, length=4)]
     assert cc.ground_immediate(sand, pad, 1) == pytest.approx(0.02342, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        ("ground_design", ()),
+        ("ground_settlement", ()),
+        ("ground_immediate", ()),
+        ("ground_sublayers", ()),
+        ("ground_bearing", ()),
+        ("ground_fill_for_level", (2,)),
+        ("ground_consolidation", ([1],)),
+        ("ground_layer_settlement", ([1],)),
+        ("ground_time_to", (0.5,)),
+        ("ground_pore_pressure", ([1], [2])),
+        ("ground_undrained_strength", ([1], [2])),
+    ],
+)
+def test_a_limit_that_is_not_checked_is_named_once_at_the_line_that_calls(name, more):
+    layers = [{"thickness": 4, "unit_weight": 16, "mv": 0.3, "pop": 200, "cv": 1, "E": 20}]
+    loads = [{"shape": "strip", "width": 5, "height": 2, "unit_weight": 20}]
+    with pytest.warns(cc.ResultWarning) as caught:
+        getattr(cc, name)(layers, loads, 0, *more, options={"limit_total": 0.05})
+    assert sum("does not check the limit on total" in str(each.message) for each in caught) == 1
+    assert {each.filename for each in caught} == {__file__}

@@ -3,8 +3,13 @@
 import copy
 import dataclasses
 import functools
+import inspect
+import itertools
+import traceback
 import warnings
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Iterable
+from types import FrameType
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -15,13 +20,13 @@ from claycalc._errors import BlankError, InputError, ResultWarning
 from claycalc._functions.ground_tables import OPTIONS, case_from_tables
 from claycalc._functions.results import table, table_of
 from claycalc._ground import consolidation, static
-from claycalc._ground.bearing import BearingScreen
+from claycalc._ground.bearing import FACTOR, USUAL_FACTOR, BearingScreen, LiftCheck
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading, left_out_of
 from claycalc._ground.fill import LEVEL, solve_fill
 from claycalc._ground.immediate import settles_at_once
 from claycalc._ground.model import Drains, Layer, Load, SettlementCase
-from claycalc._ground.plan import SettlementInPlan, beyond_the_point
+from claycalc._ground.plan import beyond_the_point
 from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import SettlementResult
@@ -31,13 +36,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
+    "BearingScreen",
     "ConsolidationResult",
     "DesignSettlement",
     "Drains",
     "Layer",
+    "LiftCheck",
     "Load",
     "SettlementCase",
     "SettlementResult",
+    "bearing_screen",
     "consolidate",
     "design_settlement",
     "fill_for_level",
@@ -143,7 +151,7 @@ def ground_design(
         values: dict[str, float] = {"total": design.total, **design.parts._asdict()}
         if design.solution or time is not None or result == "remaining":
             values["remaining"] = float(design.remaining(date))
-    warn_of(design)
+    warn_of([*_unchecked_limits(case), *design.warnings])
     if result != "all":
         return values[result]
     notes = {
@@ -166,9 +174,9 @@ def profile_settlement(layers: InputTable, load: float, water_depth: float) -> f
     """
     with case_from_tables(layers, load, water_depth, None) as case:
         result = static.settle(case)
-        # A bare pressure has no edge and no rate of placing, so it is not screened for bearing.
-        warnings = (*result.warnings, *left_out_of(result, creep=True))
-        return _total(dataclasses.replace(result, warnings=warnings))
+    # A bare pressure has no edge and no rate of placing, so it is not screened for bearing.
+    warn_of([*result.warnings, *left_out_of(result, creep=True)])
+    return float(Ground(result.case).total())
 
 
 @procedure(Topic.GROUND, "settlement", sources.CLAYCALC, quantities=OPTIONS_ARGUMENT)
@@ -179,8 +187,7 @@ def ground_settlement(
 
     The columns are named as the fields of `Layer` and `Load`.
     """
-    with case_from_tables(layers, loads, water_depth, options) as case:
-        return _total(settle(case))
+    return float(Ground(_answer(settle, layers, loads, water_depth, options).case).total())
 
 
 @procedure(
@@ -200,13 +207,11 @@ def ground_immediate(
 
     It is apart from the primary settlement, which includes any layer of the elastic model.
     """
-    with case_from_tables(layers, loads, water_depth, options) as case:
-        result = static.settle(case)
+    result = _answer(static.settle, layers, loads, water_depth, options)
     if not any(map(settles_at_once, result.case.layers)):
         raise BlankError(
             "No layer settles at once. Give youngs_modulus beside a layer's cc, or with cc = 0."
         )
-    warn_of(result)
     return result.immediate
 
 
@@ -219,8 +224,9 @@ def fill_for_level(case: SettlementCase, level: float, time: float | None = None
     level = _number(level, LEVEL)
     time = None if time is None else _number(time, QUANTITIES["time"])
     found = solve_fill(case, level, time)
-    warn_of((static.settle if time is None else consolidation.consolidate)(found.case))
-    warn_of(BearingScreen(prepare(found.case).case))
+    solved = (static.settle if time is None else consolidation.consolidate)(found.case)
+    ready = prepare(found.case).case
+    warn_of([*_unchecked_limits(ready), *solved.warnings, *BearingScreen(ready).warnings])
     return found.height
 
 
@@ -257,10 +263,7 @@ def ground_sublayers(
     layers: InputTable, loads: InputTable, water_depth: float, options: Options = None
 ) -> "pd.DataFrame":
     """The table of sublayers behind the final settlement."""
-    with case_from_tables(layers, loads, water_depth, options) as case:
-        result = static.settle(case)
-    warn_of(result)
-    return result.to_frame()
+    return _answer(static.settle, layers, loads, water_depth, options).to_frame()
 
 
 @procedure(
@@ -276,7 +279,7 @@ def ground_consolidation(
 
     With isotache creep, a last column gives the settlement that would happen with no load.
     """
-    return _solved(layers, loads, water_depth, options).to_frame(time)
+    return _answer(consolidate, layers, loads, water_depth, options).to_frame(time)
 
 
 @procedure(
@@ -289,7 +292,7 @@ def ground_layer_settlement(
     layers: InputTable, loads: InputTable, water_depth: float, time: Floats, options: Options = None
 ) -> "pd.DataFrame":
     """The compression of each layer against time, with creep. They add up to the settlement."""
-    parts = np.transpose(_solved(layers, loads, water_depth, options).layer_settlement(time))
+    parts = _answer(consolidate, layers, loads, water_depth, options).layer_settlement(time).T
     return frame({"time": time} | {f"layer_{number}": part for number, part in enumerate(parts, 1)})
 
 
@@ -304,7 +307,7 @@ def ground_time_to(
     """Time for layered ground to reach a degree of consolidation: 0.5 gives t50, 0.9 gives t90."""
     if degree > 0.9999:
         raise InputError(f"degree = {degree:g} must be at most 0.9999; consolidation never ends.")
-    time = _solved(layers, loads, water_depth, options).time_to(degree)
+    time = _answer(consolidate, layers, loads, water_depth, options).time_to(degree)
     if np.isnan(time):
         raise BlankError("The ground ends where it began, so it has no degree of consolidation.")
     return time
@@ -325,21 +328,73 @@ def ground_pore_pressure(
     options: Options = None,
 ) -> Floats:
     """Isochrones of excess pore pressure: a row for each depth and a column for each time."""
-    result = _solved(layers, loads, water_depth, options)
+    result = _answer(consolidate, layers, loads, water_depth, options)
     return np.transpose(result.pore_pressure(time, depth))
 
 
-class _Warning(Protocol):
-    @property
-    def warnings(self) -> tuple[str, ...]: ...
+def bearing_screen(case: SettlementCase, factor: float = USUAL_FACTOR) -> BearingScreen:
+    """Screen each lift and footing for undrained bearing failure. It is no stability analysis.
+
+    `checks` gives each one's factor, and the earliest date at which it has the `factor` wanted.
+    """
+    return design_settlement(case).bearing.against(_number(factor, FACTOR))
 
 
-def warn_of(result: _Warning) -> None:
-    """A bare number has no place for the result's warnings, so they are issued."""
-    case = None if isinstance(result, SettlementInPlan) else getattr(result, "case", None)
-    left_out = beyond_the_point(case) if case and case.limits else ()
-    for warning in (*left_out, *result.warnings):
-        warnings.warn(warning, ResultWarning, stacklevel=5)
+@procedure(
+    Topic.GROUND,
+    Quantity("undrained_strength", "su", "kPa", "Undrained strength, a column for each time"),
+    sources.LADD_FOOTT_1974,
+    quantities=OPTIONS_ARGUMENT | _TIMES | _DEPTHS,
+)
+def ground_undrained_strength(
+    layers: InputTable,
+    loads: InputTable,
+    water_depth: float,
+    time: Floats,
+    depth: Floats,
+    options: Options = None,
+) -> Floats:
+    """Undrained strength by SHANSEP: a row for each depth and a column for each time."""
+    result = _answer(consolidate, layers, loads, water_depth, options)
+    return np.transpose(result.undrained_strength(time, depth))
+
+
+@procedure(
+    Topic.GROUND,
+    table_of("For each load: its worst mechanism, its factor, and its earliest date (yr)"),
+    sources.CLAYCALC,
+    quantities=OPTIONS_ARGUMENT | {"factor": FACTOR},
+    example={"loads": [["pressure", "start"], [30, 0], [20, 5]]},
+)
+def ground_bearing(
+    layers: InputTable,
+    loads: InputTable,
+    water_depth: float,
+    factor: float = USUAL_FACTOR,
+    options: Options = None,
+) -> "pd.DataFrame":
+    """Screen each lift and footing for undrained bearing failure. It is no stability analysis."""
+    screen = _answer(lambda case: bearing_screen(case, factor), layers, loads, water_depth, options)
+    if not screen.checks:
+        raise BlankError("No load bears on clay that has a stress history or an su.")
+    return screen.to_frame()
+
+
+def warn_of(found: Iterable[str]) -> None:
+    """A bare number has no place for warnings, so they are issued, from the caller's own line."""
+    stack = traceback.walk_stack(inspect.currentframe())
+    ours = itertools.takewhile(lambda each: _is_ours(each[0]), stack)
+    level = 1 + len(list(ours))
+    for warning in found:
+        warnings.warn(warning, ResultWarning, stacklevel=level)
+
+
+def _is_ours(frame: FrameType) -> bool:
+    return str(frame.f_globals.get("__name__")).startswith("claycalc.")
+
+
+def _unchecked_limits(case: SettlementCase) -> Iterable[str]:
+    return beyond_the_point(case) if case.limits else ()
 
 
 def _number(value: Any, quantity: Quantity) -> float:
@@ -349,15 +404,23 @@ def _number(value: Any, quantity: Quantity) -> float:
     return number
 
 
-def _total(result: SettlementResult) -> float:
-    warn_of(result)
-    return float(Ground(result.case).total())
+class _HasWarnings(Protocol):
+    @property
+    def warnings(self) -> tuple[str, ...]: ...
 
 
-def _solved(
-    layers: InputTable, loads: InputTable, water_depth: float, options: Options
-) -> ConsolidationResult:
+_Result = TypeVar("_Result", bound=_HasWarnings)
+
+
+def _answer(
+    calculate: Callable[[SettlementCase], _Result],
+    layers: InputTable,
+    loads: InputTable,
+    water_depth: float,
+    options: Options,
+) -> _Result:
+    """The result for a case that is given as tables, with its warnings issued."""
     with case_from_tables(layers, loads, water_depth, options) as case:
-        result = consolidate(case)
-    warn_of(result)
+        result = calculate(case)
+    warn_of([*_unchecked_limits(case), *result.warnings])
     return result

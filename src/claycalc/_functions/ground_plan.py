@@ -79,7 +79,7 @@ def ground_plan(
     rows: list[Any]
     with case_from_tables(layers, loads, water_depth, options, footings, points) as case:
         plan = settlement_in_plan(case)
-        warn_of(plan)
+        warn_of(plan.warnings)
         if result == "points":
             return plan.to_frame()
         if result == "pairs":
