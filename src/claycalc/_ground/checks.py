@@ -11,15 +11,14 @@ from claycalc._ground.soil_models import DEFAULT, INCOMPRESSIBLE, MODELS, SoilMo
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
 from claycalc._ground.soil_models.void_ratio import LineModel
 from claycalc._ground.soil_models.yielding import YieldingModel
-from claycalc._messages import Message
 
 
 def chosen_model(layer: Layer, place: Place) -> SoilModel:
     """The model that the layer names, or the only one that its parameters suit."""
     if layer.method is not None:  # it chooses between the two lines, so that all can be compared
         if layer.model is not None and not isinstance(model_of(layer), LineModel):
-            problem = Message("`method` gives an NCL or ICL, but `model` is {}.", layer.model)
-            raise place.error("method", problem + " Clear one of them.")
+            problem = "`method` gives an NCL or ICL, but `model` is {}. Clear one of them."
+            raise place.error("method", problem, layer.model)
         model = MODELS[LINE_METHODS[layer.method].model]
     elif layer.model is None:
         suited = [model for model in MODELS.values() if model.suits(layer)]
@@ -31,7 +30,7 @@ def chosen_model(layer: Layer, place: Place) -> SoilModel:
         if rivals:
             names = " and ".join(each.name for each in (model, *rivals))
             raise place.error(
-                "model", f"the parameters suit the models {names}; name one as model."
+                "model", "the parameters suit the models {}; name one as model.", names
             )
     else:
         model = model_of(layer)
@@ -40,7 +39,7 @@ def chosen_model(layer: Layer, place: Place) -> SoilModel:
         return model
     if layer.swell_pressure is not None:
         raise place.error(
-            field, Message("`{}` = 0 marks an incompressible layer, which cannot heave.", field)
+            field, "`{}` = 0 marks an incompressible layer, which cannot heave.", field
         )
     return INCOMPRESSIBLE
 
@@ -53,9 +52,7 @@ def weight_rules(case: Any, layer: Any, bottom: Any) -> Iterator[Rule]:
     yield Rule(floats, "unit_weight", problem, "lighter than water")
     if layer.unit_weight_above_water is not None:
         heavier = layer.unit_weight_above_water > layer.unit_weight
-        problem = Message(
-            "exceeds `unit_weight`, which is the bulk weight below water; check their order"
-        )
+        problem = "exceeds `unit_weight`, which is the bulk weight below water; check their order"
         yield Rule(heavier, "unit_weight_above_water", problem, "heavier above water")
 
 
@@ -80,28 +77,21 @@ def check_alternatives(layer: Layer, place: Place) -> None:
         history += given(layer, ("preconsolidation_from",))
     if len(history) > 1:
         raise place.error(
-            history[1],
-            Message(
-                "`{}` and `{}` are both given; keep one stress history.", history[0], history[1]
-            ),
+            history[1], "`{}` and `{}` are both given; keep one stress history.", *history[:2]
         )
     if layer.method and (rivals := given(layer, ("ncl_from", "cc_from", "void_ratio_100_from"))):
-        problem = Message("`method` sets the whole line, so `{}` cannot name another.", rivals[0])
-        raise place.error("method", problem + " Keep one.")
+        problem = "`method` sets the whole line, so `{}` cannot name another. Keep one."
+        raise place.error("method", problem, rivals[0])
     if layer.c_alpha is not None and layer.creep_ratio is not None:
-        raise place.error(
-            "creep_ratio", Message("`c_alpha` and `creep_ratio` are both given; keep one.")
-        )
+        raise place.error("creep_ratio", "`c_alpha` and `creep_ratio` are both given; keep one.")
     if layer.poissons_ratio is not None and layer.youngs_modulus is None:
         raise place.error(
-            "youngs_modulus", Message("`youngs_modulus` is blank, but `poissons_ratio` is given.")
+            "youngs_modulus", "`youngs_modulus` is blank, but `poissons_ratio` is given."
         )
     by_cv = given(layer, ("cv", "cv_from", "ch"))
     by_k = given(layer, ("permeability", "permeability_from", "horizontal_permeability"))
     if by_cv and by_k:
-        raise place.error(
-            by_k[0], Message("`{}` and `{}` are both given; keep one.", by_cv[0], by_k[0])
-        )
+        raise place.error(by_k[0], "`{}` and `{}` are both given; keep one.", by_cv[0], by_k[0])
 
 
 def check_model(layer: Layer, place: Place, *, unloaded: bool) -> None:

@@ -178,9 +178,9 @@ def with_estimates(case: SettlementCase, index: int) -> tuple[Layer, list[Estima
                 raise place.error(blank[0] if choice == "method" else choice, problem)
         outcome = formula.evaluate(to_arrays(formula, inputs))
         if outcome.faults:
-            raise place.error(choice, Message("{}: {}", asked, outcome.faults[0].message()))
+            raise place.error(choice, "{}: {}", asked, outcome.faults[0].message())
         if outcome.blank.any():
-            raise place.error(choice, f"{asked} gives no value for this layer.")
+            raise place.error(choice, "{} gives no value for this layer.", asked)
         value: Values = outcome.values if outcome.values.ndim else float(outcome.values)
         outside = tuple(finding.message() for finding in outcome.extrapolations)
         source = str(formula.source)
@@ -217,16 +217,9 @@ def _correlation(name: str, choice: str, layer: Layer, place: Place) -> Formula:
         if label.casefold() == name.casefold():
             return formula
     near = difflib.get_close_matches(name.lower(), correlations_for(choice), n=2, cutoff=0)
-    raise place.error(
-        choice,
-        Message(
-            "`{}` = {} is no correlation for {}; did you mean {}?",
-            choice,
-            repr(name),
-            choice.removesuffix("_from"),
-            " or ".join(near),
-        ),
-    )
+    problem = "`{}` = {} is no correlation for {}; did you mean {}?"
+    field = choice.removesuffix("_from")
+    raise place.error(choice, problem, choice, repr(name), field, " or ".join(near))
 
 
 def _formula(name: str) -> Formula | None:

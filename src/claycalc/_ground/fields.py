@@ -24,10 +24,7 @@ from claycalc._ground.model import (
 from claycalc._ground.outlines import to_points
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models import DEFAULT, MODELS
-from claycalc._messages import (
-    Measure,
-    Message,
-)
+from claycalc._messages import Measure, Message
 
 _Record = TypeVar("_Record", Layer, Load, Drains, SettlementCase, Footing, Point, Limits)
 RECORDS: Mapping[Part, type] = {
@@ -255,14 +252,15 @@ class Place:
     part: Part
     index: int | None = None
 
-    def error(self, field: str, problem: str) -> CaseError:
-        return CaseError(self.part, self.index, field, problem)
+    def error(self, field: str, problem: str, *values: object) -> CaseError:
+        """The problem, here and in the other methods, is a message or the template of one."""
+        return CaseError(self.part, self.index, field, _worded(problem, *values))
 
     def refuse(self, wrong: Any, field: str, value: Any, rule: str) -> None:
         """Raise if `wrong` holds anywhere, quoting the value there."""
         if anywhere(wrong):
             amount = Measure(first_where(wrong, value), FIELDS[self.part][field].unit, ".10g")
-            raise self.error(field, Message("`{}` = {} {}.", field, amount, rule))
+            raise self.error(field, "`{}` = {} {}.", field, amount, _worded(rule))
 
     def enforce(self, record: Any, rules: Iterable[Rule]) -> None:
         """Raise for the first rule that is broken."""
@@ -272,3 +270,7 @@ class Place:
                 if value is None or isinstance(value, str | bool):
                     raise self.error(field, problem)
                 self.refuse(broken, field, value, problem)
+
+
+def _worded(problem: str, *values: object) -> Message:
+    return problem if isinstance(problem, Message) else Message(problem, *values)

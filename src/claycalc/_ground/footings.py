@@ -170,9 +170,9 @@ def checked_footings(footings: Sequence[Footing]) -> Footings:
         for pair in (("force", "pressure"), ("width", "diameter")):
             if len(filled := given(footing, pair)) != 1:
                 problem = "`{}` and `{}` are both {}; give one."
-                raise place.error(pair[0], Message(problem, *pair, "given" if filled else "blank"))
+                raise place.error(pair[0], problem, *pair, "given" if filled else "blank")
         if footing.diameter and footing.length:
-            raise place.error("length", Message("a round footing has no `length`; clear it."))
+            raise place.error("length", "a round footing has no `length`; clear it.")
         if footing.name.casefold() in found:
             raise place.error("name", "another footing has this name; tell them apart.")
         if (footing.x, footing.y) in places:
@@ -189,7 +189,7 @@ def check_founded(case: SettlementCase, base: Values) -> None:
         return
     if case.spread != "boussinesq":
         problem = "The 2:1 rule is for one footing; for a table of them set `spread` to boussinesq."
-        raise Place("case").error("spread", Message(problem))
+        raise Place("case").error("spread", problem)
     index, deepest = max(enumerate(case.footings), key=lambda each: each[1].depth)
     problem = "is not above the base of the layers; add the ground beneath it"
     Place("footing", index).refuse(deepest.depth >= base, "depth", deepest.depth, problem)

@@ -54,7 +54,7 @@ def size_fields(load: Load) -> tuple[str, ...]:
 def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
     """The rules that the numbers of a load keep. `base` is the depth of the base of the layers."""
     if load.shape in ("strip", "rectangle"):
-        yield Rule(load.width == 0, "width", Message("must be greater than {0 m}"), "no width")
+        yield Rule(load.width == 0, "width", "must be greater than {0 m}", "no width")
     problem = "is not above the base of the layers; add the ground beneath it"
     yield Rule(load.depth >= base, "depth", problem, "below the layers")
     if load.excavation:
@@ -64,13 +64,13 @@ def load_rules(case: Any, load: Any, base: Any) -> Iterator[Rule]:
         yield Rule(load.pressure < 0, "pressure", problem, "negative")
     if load.radius_of_influence is not None:
         within = 2 * load.radius_of_influence <= load.diameter
-        problem = Message("must be more than half the `diameter`, as it runs from the centre")
+        problem = "must be more than half the `diameter`, as it runs from the centre"
         yield Rule(within, "radius_of_influence", problem, "inside the pit")
     if load.unit_weight is not None:
         yield from _wet_fill_rules(case, load)
     if load.unit_weight_below_water is not None:
         lighter = load.unit_weight_below_water < load.unit_weight
-        problem = Message("is below `unit_weight`; give the bulk weight, not the buoyant one")
+        problem = "is below `unit_weight`; give the bulk weight, not the buoyant one"
         yield Rule(lighter, "unit_weight_below_water", problem, "lighter below water")
 
 
@@ -99,9 +99,7 @@ def check_loads(case: SettlementCase, base: Any) -> None:
         elif load.shape == "polygon":
             _check_polygon(load.points, place, "points")
             if case.spread != "boussinesq":
-                problem = Message(
-                    "the 2:1 rule cannot spread a polygon; set `spread` to boussinesq."
-                )
+                problem = "the 2:1 rule cannot spread a polygon; set `spread` to boussinesq."
                 raise place.error("shape", problem)
         elif load.shape == "section":
             _check_section(load, place)
@@ -125,17 +123,17 @@ def check_loads(case: SettlementCase, base: Any) -> None:
 def _check_polygon(corners: Any, place: Place, field: str) -> None:
     if len(corners) < 3 or not is_simple(corners):
         problem = "`{}` must go once round the polygon, with sides that do not cross or touch."
-        raise place.error(field, Message(problem, field))
+        raise place.error(field, problem, field)
 
 
 def _check_section(load: AnyLoad, place: Place) -> None:
     across, heights = np.transpose(load.points)
     if (np.diff(across) < 0).any():
         problem = "the `points` of a section run from left to right; x may repeat, but not fall."
-        raise place.error("points", Message(problem))
+        raise place.error("points", problem)
     if heights.min() < 0 or not np.trapezoid(heights, across):
         problem = "the `points` of a section give heights above the ground, and enclose some fill."
-        raise place.error("points", Message(problem))
+        raise place.error("points", problem)
 
 
 def _check_widening(case: SettlementCase, index: int) -> None:
@@ -173,10 +171,8 @@ def _check_kind(load: Load, place: Place) -> None:
     if load.existing:
         for name in given(load, ("start", "ramp_time", "end")):
             if anywhere(getattr(load, name) != 0):
-                problem = Message(
-                    "an existing load has no `{}`; to take it away, add a negative load.", name
-                )
-                raise place.error(name, problem)
+                problem = "an existing load has no `{}`; to take it away, add a negative load."
+                raise place.error(name, problem, name)
 
 
 def _check_sizes(load: Load, place: Place) -> None:
@@ -189,22 +185,18 @@ def _check_sizes(load: Load, place: Place) -> None:
                 owner = "a drawdown that dies away"
             elif load.shape == "section" and name == "pressure":
                 name = "unit_weight"
-            raise place.error(name, Message("`{}` is blank; {} needs it.", name, owner))
+            raise place.error(name, "`{}` is blank; {} needs it.", name, owner)
         if filled and name not in needed:
-            raise place.error(name, _why_not(load, name))
+            raise place.error(name, _why_not(load, name), name, load.shape)
 
 
 def _why_not(load: Load, name: str) -> str:
+    """A template for the field and the shape."""
     if name in ("pressure", *_FILL, "unit_weight_below_water") and load.shape != "drawdown":
         if load.excavation:
-            return Message(
-                "an excavation has no `{}`, as its depth gives the weight removed; clear it.", name
-            )
-        return Message(
-            "pressure and `{}` are both given; keep the pressure, or height and `unit_weight`.",
-            name,
-        )
-    return Message("the shape {} has no `{}`; clear it or change the shape.", load.shape, name)
+            return "an excavation has no `{0}`, as its depth gives the weight removed; clear it."
+        return "pressure and `{0}` are both given; keep the pressure, or height and `unit_weight`."
+    return "the shape {1} has no `{0}`; clear it or change the shape."
 
 
 def check_drains(drains: Drains, drainage: str) -> None:
@@ -215,23 +207,23 @@ def check_drains(drains: Drains, drainage: str) -> None:
     rule = "leaves no undisturbed soil round the drain; widen it, or check the diameter's unit"
     place.refuse(served <= 1.001 * smeared, "spacing", drains.spacing, rule)
     if drains.vacuum is None and (dates := given(drains, ("vacuum_start", "vacuum_end"))):
-        raise place.error("vacuum", Message("vacuum is blank, but `{}` is given.", dates[0]))
+        raise place.error("vacuum", "vacuum is blank, but `{}` is given.", dates[0])
     start = drains.start if drains.vacuum_start is None else drains.vacuum_start
     place.refuse(start < drains.start, "vacuum_start", start, "is before the drains are installed")
     if drains.vacuum_end is not None:
         rule = "must be after the vacuum is applied"
         place.refuse(drains.vacuum_end <= start, "vacuum_end", drains.vacuum_end, rule)
     if drains.membrane and drains.vacuum is None:
-        raise place.error("vacuum", Message("`vacuum` is blank, but there is a `membrane`."))
+        raise place.error("vacuum", "`vacuum` is blank, but there is a `membrane`.")
     if drains.membrane and drainage == "bottom":
         problem = (
             "a `membrane` puts the vacuum on a drained top face; set `drainage` to top or both."
         )
-        raise place.error("membrane", Message(problem))
+        raise place.error("membrane", problem)
     sizes = given(drains, ("zone_width", "zone_length"))
     if drains.zone_points is not None:
         _check_polygon(drains.zone_points, place, "zone_points")
         if sizes:
-            raise place.error(sizes[0], Message("`{}` and `zone_points` are both given.", sizes[0]))
+            raise place.error(sizes[0], "`{}` and `zone_points` are both given.", sizes[0])
     elif drains.zone_width is None and (sizes or drains.zone_x or drains.zone_y):
-        raise place.error("zone_width", Message("`zone_width` is blank; the zone needs it."))
+        raise place.error("zone_width", "`zone_width` is blank; the zone needs it.")

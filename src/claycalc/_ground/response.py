@@ -46,7 +46,7 @@ def respond(
     if model.compresses:
         _check_not_lifted(case, index, depth, initial, final)
     if model.yields and layer.pop is not None and layer.swell_pressure is None:
-        problem = Message("makes σ′p negative; use an `ocr` below 1")
+        problem = "makes σ′p negative; use an `ocr` below 1"
         place.refuse(initial + layer.pop <= 0, "pop", layer.pop, problem)
     layer = stresses.layer_at(case, index, depth, initial)
     at = model.compress(layer, initial, final, case.natural_strain)

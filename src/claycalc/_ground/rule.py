@@ -8,7 +8,8 @@ class Rule(NamedTuple):
 
     broken: Any
     field: str
-    problem: str  # follows "field = value"; a whole sentence if the field holds no number
+    # A message or its template. It follows "field = value", unless the field holds no number.
+    problem: str
     brief: str  # a few words for a cell
 
 

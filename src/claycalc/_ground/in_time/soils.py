@@ -7,14 +7,14 @@ import numpy as np
 
 from claycalc._catalogue import Values
 from claycalc._constants import SECONDS_PER_YEAR
+from claycalc._ground.fields import Place
 from claycalc._ground.in_time.column import Elements
-from claycalc._ground.model import CaseError, Layer, SettlementCase, boundaries, drains_freely
+from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_freely
 from claycalc._ground.response import Response
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State
 from claycalc._ground.stresses import dug_depth
 from claycalc._ground.sublayers import Floats
-from claycalc._messages import Message
 
 # Stands in for a blank Cs in the brief swelling that seepage causes; the end does not depend on it.
 _PASSING_SWELLING = 0.1
@@ -49,6 +49,7 @@ class LayerSoil:
     def __init__(self, case: SettlementCase, index: int, trough: Response, peak: Response) -> None:
         self._case, self._index, self._trough, self._peak = case, index, trough, peak
         self.layer, self._model = case.layers[index], model_of(case.layers[index])
+        self._place = Place("layer", index)
         self.start: Floats = peak.start_stress
         self.yield_stress: Floats = np.fmax(peak.preconsolidation, self.start)
         self._exponent, self._straight = 0.0, True
@@ -56,8 +57,8 @@ class LayerSoil:
             has_creep(self.layer)
             and np.isnan(self._model.creep_slope(self.layer, peak.state)).any()
         ):
-            problem = Message("`void_ratio` is blank; `c_alpha` needs it. Or give `creep_ratio`.")
-            raise self._error("void_ratio", problem)
+            problem = "`void_ratio` is blank; `c_alpha` needs it. Or give `creep_ratio`."
+            raise self._place.error("void_ratio", problem)
         self._flow = self._flow_terms()
         self.storage = self._yielding() if self._model.yields else self._linear()
 
@@ -162,8 +163,8 @@ class LayerSoil:
         if removed or unloaded.any() or np.any(self.yield_stress > self.start):
             field = str(self._model.swelling_field)
             why = "a load is removed" if removed else "the layer swells or is recompressed"
-            raise self._error(
-                field, Message("`{}` must be above 0 to find the rate, as {}.", field, why)
+            raise self._place.error(
+                field, "`{}` must be above 0 to find the rate, as {}.", field, why
             )
 
     def _flow_terms(self) -> dict[str, Values]:
@@ -177,20 +178,15 @@ class LayerSoil:
                 if not np.isnan(void_ratio).any():
                     decay = taylor_slope_of(void_ratio, layer.ck)
                 elif layer.ck is not None:
-                    raise self._error("void_ratio", Message("`void_ratio` is blank; ck needs it."))
+                    raise self._place.error("void_ratio", "`void_ratio` is blank; ck needs it.")
             conductivity = conductivity_of(layer.permeability, self._case.unit_weight_of_water)
             return {"conductivity": conductivity, "taylor_slope": decay}
         if layer.cv is None:
-            problem = Message(
-                "cv is blank; give cv or permeability, or mark the layer as `free_draining`."
-            )
-            raise self._error("cv", problem)
+            problem = "cv is blank; give cv or permeability, or mark the layer as `free_draining`."
+            raise self._place.error("cv", problem)
         if not self._model.yields and not self._linear().mv.any():
-            raise self._error("mv", "mv = 0 with a cv passes no water; give permeability.")
+            raise self._place.error("mv", "mv = 0 with a cv passes no water; give permeability.")
         return {"cv": layer.cv}
-
-    def _error(self, field: str, problem: str) -> CaseError:
-        return CaseError("layer", self._index, field, problem)
 
 
 def has_creep(layer: Layer) -> bool:

@@ -8,7 +8,6 @@ from claycalc._catalogue import Values, sources
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models.base import LN_10, AnyLayer, Compression, SoilModel, State
 from claycalc._ground.soil_models.void_ratio import VoidRatioModel
-from claycalc._messages import Message
 
 _JUST_ABOVE = 1 + 1e-6
 
@@ -50,9 +49,7 @@ class CcModel(VoidRatioModel):
 
     def sublayer_rules(self, layer: AnyLayer, at: Compression, final: Values) -> Iterator[Rule]:
         if layer.cc is None:
-            problem = Message(
-                "`cc` is blank; it is needed where the stress passes `swell_pressure`."
-            )
+            problem = "`cc` is blank; it is needed where the stress passes `swell_pressure`."
             yield Rule(final > at.state.yield_stress * _JUST_ABOVE, "cc", problem, "needs Cc")
 
 

@@ -8,7 +8,6 @@ from claycalc._catalogue import Values, sources
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models.base import AnyLayer
 from claycalc._ground.soil_models.void_ratio import VoidRatioModel
-from claycalc._messages import Message
 
 
 class ChaiModel(VoidRatioModel):
@@ -36,6 +35,4 @@ class ChaiModel(VoidRatioModel):
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         too_low = layer.void_ratio + layer.void_ratio_shift <= 0
-        yield Rule(
-            too_low, "void_ratio_shift", Message("must exceed −`void_ratio`"), "ec is below −e0"
-        )
+        yield Rule(too_low, "void_ratio_shift", "must exceed −`void_ratio`", "ec is below −e0")

@@ -6,7 +6,6 @@ from claycalc._catalogue import Values
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models.base import HISTORY_FIELDS, AnyLayer, SoilModel
 from claycalc._ground.soil_models.mv import MvModel
-from claycalc._messages import Message
 
 DRAINED_POISSONS_RATIO = 0.3
 
@@ -51,7 +50,7 @@ class ElasticModel(MvModel):
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         if layer.poissons_ratio is not None:
-            problem = Message(
+            problem = (
                 "must be below 0.5 in an elastic layer; for immediate settlement alone, set `cc` "
                 "to 0"
             )

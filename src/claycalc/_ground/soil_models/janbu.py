@@ -60,7 +60,7 @@ class JanbuModel(StrainModel):
         yield from super().rules(layer)
         if layer.recompression_modulus_number is not None:
             softer = layer.recompression_modulus_number < layer.modulus_number
-            order = Message("is below `modulus_number`; check their order")
+            order = "is below `modulus_number`; check their order"
             yield Rule(softer, "recompression_modulus_number", order, "mr is below m")
 
 

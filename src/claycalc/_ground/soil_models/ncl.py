@@ -9,7 +9,6 @@ from claycalc._correlations.lines import METHOD
 from claycalc._ground.rule import Rule, given
 from claycalc._ground.soil_models.base import AnyLayer
 from claycalc._ground.soil_models.void_ratio import LineModel
-from claycalc._messages import Message
 
 _SECOND, _THIRD = ("cc2", "stress2"), ("cc3", "stress3")
 
@@ -55,5 +54,5 @@ class NclModel(LineModel):
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         if layer.stress3 is not None:
-            order = Message("is below `stress2`")
+            order = "is below `stress2`"
             yield Rule(layer.stress3 < layer.stress2, "stress3", order, "σ′3 is below σ′2")

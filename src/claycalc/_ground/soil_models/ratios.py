@@ -8,7 +8,6 @@ from claycalc._catalogue import Quantity, Values, sources
 from claycalc._ground.rule import Rule
 from claycalc._ground.soil_models.base import LN_10, AnyLayer, State, Swelling
 from claycalc._ground.soil_models.yielding import StrainModel
-from claycalc._messages import Message
 
 
 class RatiosModel(StrainModel):
@@ -52,5 +51,5 @@ class RatiosModel(StrainModel):
         positive = "must be greater than 0 in a compressible layer"
         yield Rule(virgin == 0, "compression_ratio", positive, "CR = 0: run again")
         if elastic is not None:
-            order = Message("exceeds `compression_ratio`; check their order")
+            order = "exceeds `compression_ratio`; check their order"
             yield Rule(elastic > virgin, "recompression_ratio", order, "RR exceeds CR")

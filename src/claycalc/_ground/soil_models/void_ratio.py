@@ -11,8 +11,6 @@ from claycalc._ground.soil_models.base import LN_10, AnyLayer, Compression, Stat
 from claycalc._ground.soil_models.yielding import YieldingModel
 from claycalc._messages import Message
 
-_SWAPPED = Message("exceeds `cc`; check their order")
-
 
 class VoidRatioModel(YieldingModel):
     """The strain is Δe/(1 + e0)."""
@@ -57,7 +55,8 @@ class VoidRatioModel(YieldingModel):
             positive = "must be greater than 0 in a compressible layer"
             yield Rule(layer.cc == 0, "cc", positive, "Cc = 0: run again")
             if layer.cs is not None:
-                yield Rule(layer.cs > layer.cc, "cs", _SWAPPED, "Cs exceeds Cc")
+                order = "exceeds `cc`; check their order"
+                yield Rule(layer.cs > layer.cc, "cs", order, "Cs exceeds Cc")
 
 
 class LineModel(VoidRatioModel):
@@ -86,7 +85,7 @@ class LineModel(VoidRatioModel):
 
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         if layer.cc is None:
-            problem = Message("`cc` is blank; give it, or `liquid_limit` to estimate the line.")
+            problem = "`cc` is blank; give it, or `liquid_limit` to estimate the line."
             yield Rule(True, "cc", problem, "needs cc")
         yield from super().rules(layer)
         if not given(layer, ("void_ratio", self.anchor)):
@@ -95,5 +94,5 @@ class LineModel(VoidRatioModel):
 
     def sublayer_rules(self, layer: AnyLayer, at: Compression, final: Values) -> Iterator[Rule]:
         if layer.void_ratio is None:
-            problem = Message("the line gives no voids at this depth; give `void_ratio`.")
+            problem = "the line gives no voids at this depth; give `void_ratio`."
             yield Rule(at.state.void_ratio <= 0, "void_ratio", problem, "no voids")
