@@ -81,7 +81,6 @@ def test_each_model_is_chosen_by_its_parameters_and_agrees_with_itself(name):
     state: State = model.state(layer, 50.0)
     at = model.strain(layer, state, np.array([30, 50, 80, 160]))
     assert at[1] == pytest.approx(0, abs=1e-15)
-    assert model.virgin_strain(layer, state, 80, 160) == pytest.approx(at[3] - at[2])
     slope, exponent = model.swelling(layer, state)
     assert at[0] == pytest.approx(
         slope * ((0.6**exponent - 1) / exponent if exponent else np.log(0.6))

@@ -20,7 +20,7 @@ from claycalc._ground.in_time.stepper import march
 from claycalc._ground.model import Layer
 from claycalc._ground.soil_models import DEFAULT
 from claycalc._ground.soil_models.base import State
-from claycalc._ground.soil_models.chai import ChaiModel
+from claycalc._ground.soil_models.void_ratio import ChaiModel
 from claycalc._ground.sublayers import Floats
 
 GREATEST_STRESS = 1e6  # kPa

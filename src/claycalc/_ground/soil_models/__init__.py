@@ -1,15 +1,9 @@
-"""The soil models. A new one is a file here, a line in `_ALL`, and its fields in `Layer`."""
+"""The soil models. A new one is a class here, a line in `_ALL`, and its fields in `Layer`."""
 
 from claycalc._ground.soil_models.base import STEPS, AnyLayer, SoilModel
-from claycalc._ground.soil_models.cc import CcModel
-from claycalc._ground.soil_models.chai import ChaiModel
-from claycalc._ground.soil_models.elastic import ElasticModel
-from claycalc._ground.soil_models.icl import IclModel
-from claycalc._ground.soil_models.incompressible import IncompressibleModel
-from claycalc._ground.soil_models.janbu import JanbuModel
-from claycalc._ground.soil_models.mv import MvModel
-from claycalc._ground.soil_models.ncl import NclModel
-from claycalc._ground.soil_models.ratios import RatiosModel
+from claycalc._ground.soil_models.elastic import ElasticModel, IncompressibleModel, MvModel
+from claycalc._ground.soil_models.strain import JanbuModel, RatiosModel
+from claycalc._ground.soil_models.void_ratio import CcModel, ChaiModel, IclModel, NclModel
 
 __all__ = ["DEFAULT", "INCOMPRESSIBLE", "MODELS", "STEPS", "SoilModel", "model_of"]
 

@@ -185,10 +185,6 @@ class SoilModel(ABC):
         """The most that a slice is allowed to shorten by."""
         return math.inf
 
-    def virgin_strain(self, layer: AnyLayer, state: State, low: Values, high: Values) -> Values:
-        """The strain between two stresses on the virgin line, which may run on below σ′p."""
-        return self.strain(layer, state, high) - self.strain(layer, state, low)
-
     def virgin_slope(self, layer: AnyLayer, state: State) -> Values | None:
         """Strain for each unit of ln σ′ on the virgin line, if that is a constant."""
         return None

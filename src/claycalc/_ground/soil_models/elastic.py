@@ -1,13 +1,67 @@
-"""A linear elastic layer, such as sand, that cannot spread sideways."""
+"""The models that never yield: a constant mv, an elastic layer, and an incompressible one."""
 
 from collections.abc import Iterator
 
-from claycalc._catalogue import Values
-from claycalc._ground.rule import Rule, given
-from claycalc._ground.soil_models.base import HISTORY_FIELDS, AnyLayer, SoilModel
-from claycalc._ground.soil_models.mv import MvModel
+import numpy as np
 
+from claycalc._catalogue import Values
+from claycalc._formulas.one_layer import linear_strain
+from claycalc._ground.rule import Rule, given
+from claycalc._ground.soil_models.base import (
+    HISTORY_FIELDS,
+    AnyLayer,
+    Compression,
+    SoilModel,
+    State,
+    Swelling,
+    porosity,
+)
+from claycalc._messages import Gravity, Message
+
+_STIFFEST_SOIL = 0.005  # m²/MN; in m²/kN this would be a peat
 DRAINED_POISSONS_RATIO = 0.3
+
+
+class MvModel(SoilModel):
+    """One coefficient of volume compressibility, for loading and unloading."""
+
+    name = "mv"
+    title = "Constant mv"
+    required: tuple[str, ...] = ("mv",)
+    optional: tuple[str, ...] = ("void_ratio",)
+    signs: tuple[str, ...] = ("mv", "mv_from")
+    stiffness_unit = "m²/MN"
+
+    def describe(self, layer: AnyLayer) -> str:
+        return "ε = mv·Δσ, with the same mv for loading and unloading."
+
+    def mv(self, layer: AnyLayer) -> Values:
+        """The compressibility in m²/MN."""
+        return layer.mv
+
+    def strain(self, layer: AnyLayer, state: State, stress: Values) -> Values:
+        return linear_strain(self.mv(layer), stress - state.start)
+
+    def swelling(self, layer: AnyLayer, state: State) -> Swelling:
+        return Swelling(linear_strain(self.mv(layer), state.start), 1.0)
+
+    def unit_warnings(self, layer: AnyLayer) -> Iterator[str]:
+        if 0 < layer.mv < _STIFFEST_SOIL:
+            yield Message(
+                "mv = {:g m²/MN} is as stiff as rock. If the figure is per {:unit}, enter "
+                "{:g m²/MN}.",
+                layer.mv,
+                "kPa",
+                1000 * layer.mv,
+                gravity=Gravity.GRAVE,
+            )
+
+    def sublayer_rules(self, layer: AnyLayer, at: Compression, final: Values) -> Iterator[Rule]:
+        problem = Message(
+            "would close every void under this load; check that it is in {:unit}",
+            self.stiffness_unit,
+        )
+        yield Rule(at.strain >= porosity(at.state), self.required[0], problem, "closes every void")
 
 
 def constrained_mv(youngs_modulus: Values, poissons_ratio: Values) -> Values:
@@ -16,7 +70,7 @@ def constrained_mv(youngs_modulus: Values, poissons_ratio: Values) -> Values:
 
 
 class ElasticModel(MvModel):
-    """Young's modulus and Poisson's ratio give a constant mv."""
+    """A layer such as sand, that cannot spread sideways. E and ν give it a constant mv."""
 
     name = "elastic"
     title = "Elastic"
@@ -55,3 +109,28 @@ class ElasticModel(MvModel):
                 "to 0"
             )
             yield Rule(layer.poissons_ratio >= 0.5, "poissons_ratio", problem, "ν is not below 0.5")
+
+
+class IncompressibleModel(SoilModel):
+    """No strain and no creep, whatever else the layer gives."""
+
+    name = "incompressible"
+    title = "Incompressible"
+    synonyms = ("rigid",)
+    compresses = False
+    drains_freely = True
+
+    def describe(self, layer: AnyLayer) -> str:
+        return "The layer adds its weight, and does not consolidate."
+
+    def state(self, layer: AnyLayer, initial: Values) -> State:
+        return State(initial, np.nan, np.nan)
+
+    def strain(self, layer: AnyLayer, state: State, stress: Values) -> Values:
+        return 0 * stress
+
+    def swelling(self, layer: AnyLayer, state: State) -> Swelling:
+        return Swelling(0.0, 1.0)
+
+    def creep_slope(self, layer: AnyLayer, state: State) -> Values:
+        return 0.0

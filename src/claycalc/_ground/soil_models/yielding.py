@@ -1,6 +1,5 @@
 """What the models with a preconsolidation stress share: stiff up to σ′p, and virgin beyond."""
 
-from abc import abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
@@ -46,10 +45,6 @@ class YieldingModel(SoilModel):
     yields = True
     swelling_field: str
 
-    @abstractmethod
-    def virgin_strain(self, layer: AnyLayer, state: State, low: Values, high: Values) -> Values:
-        """The strain between two stresses on the virgin line, which may run on below σ′p."""
-
     def rules(self, layer: AnyLayer) -> Iterator[Rule]:
         yield from super().rules(layer)
         if getattr(layer, self.swelling_field) is not None:
@@ -90,19 +85,3 @@ class YieldingModel(SoilModel):
         rising = np.where(final > yield_stress, yielding, "recompression")
         falling = np.where(start > initial, "heave", "swelling")
         return np.where(final > start, rising, np.where(final < start, falling, "no change"))
-
-
-class StrainModel(YieldingModel):
-    """A yielding model whose lines are given as strains, so that it needs no void ratio."""
-
-    @abstractmethod
-    def elastic_strain(self, layer: AnyLayer, low: Values, high: Values) -> Values:
-        """The strain between two stresses on the swelling line."""
-
-    def strain(self, layer: AnyLayer, state: State, stress: Values) -> Values:
-        start, yield_stress, _ = state
-        virgin = self.virgin_strain(layer, state, yield_stress, np.maximum(stress, yield_stress))
-        if getattr(layer, self.swelling_field) is None:
-            return named("virgin_strain", virgin)
-        elastic = self.elastic_strain(layer, start, np.minimum(stress, yield_stress))
-        return named("elastic_strain", elastic) + named("virgin_strain", virgin)
