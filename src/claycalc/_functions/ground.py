@@ -25,12 +25,11 @@ from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement, design_settlement, end_of_loading, left_out_of
 from claycalc._ground.fill import LEVEL, solve_fill
 from claycalc._ground.immediate import settles_at_once
-from claycalc._ground.model import Drains, Layer, Load, SettlementCase
+from claycalc._ground.model import Drains, Floats, Layer, Load, SettlementCase
 from claycalc._ground.plan import beyond_the_point
 from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.static import SettlementResult
-from claycalc._ground.sublayers import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

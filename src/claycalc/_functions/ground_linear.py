@@ -8,7 +8,8 @@ import numpy as np
 from claycalc._catalogue import QUANTITIES, Kind, Quantity, Topic, Values, procedure, sources
 from claycalc._errors import BlankError, InputError
 from claycalc._ground.consolidation import checked_times
-from claycalc._ground.linear import Floats, LinearGround
+from claycalc._ground.linear import LinearGround
+from claycalc._ground.model import Floats
 
 
 def _column(name: str, meaning: str, example: list[float]) -> Quantity:

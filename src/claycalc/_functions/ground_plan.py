@@ -12,8 +12,8 @@ from claycalc._errors import BlankError, InputError
 from claycalc._functions.ground import OPTIONS_ARGUMENT, Options, warn_of
 from claycalc._functions.ground_tables import case_from_tables
 from claycalc._functions.results import table, table_of
-from claycalc._ground.distortion import Distortion, Floats, Pair, of_line
-from claycalc._ground.model import Footing, Limits, Point
+from claycalc._ground.distortion import Distortion, Pair, of_line
+from claycalc._ground.model import Floats, Footing, Limits, Point
 from claycalc._ground.plan import SettlementInPlan, settlement_in_plan
 from claycalc._ground.prepare import MOST_FOOTINGS
 

@@ -13,8 +13,8 @@ from claycalc._functions.ground import frame
 from claycalc._functions.named_values import named_values
 from claycalc._functions.results import table_of
 from claycalc._ground.fields import defaults
+from claycalc._ground.model import Floats
 from claycalc._ground.specimen import GREATEST_STRESS, CamClayPath, Specimen, run_crs
-from claycalc._ground.sublayers import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

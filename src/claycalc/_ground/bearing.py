@@ -23,10 +23,9 @@ from claycalc._ground.fields import updated
 from claycalc._ground.footings import footing_loads
 from claycalc._ground.immediate import share_in_place
 from claycalc._ground.limits import BEARING, Limit
-from claycalc._ground.model import Layer, Load, SettlementCase, boundaries, layer_title
+from claycalc._ground.model import Floats, Layer, Load, SettlementCase, boundaries, layer_title
 from claycalc._ground.spreading import AnyLoad, cross_section, distance_outside, surface_share
 from claycalc._ground.strength import has_history, initial_strength, is_undrained, shansep
-from claycalc._ground.sublayers import Floats
 from claycalc._ground.submergence import NOMINAL_FILL_WEIGHT
 from claycalc._messages import Gravity, Message, Subject, once_each
 

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import MANY
 from claycalc._ground.design import design_settlements, unloads
-from claycalc._ground.distortion import Floats, Places, neighbours
+from claycalc._ground.distortion import Places, neighbours
 from claycalc._ground.fields import updated
 from claycalc._ground.footings import checked_footings, footing_loads
-from claycalc._ground.model import Load, Point, SettlementCase, boundaries
+from claycalc._ground.model import Floats, Load, Point, SettlementCase, boundaries
 from claycalc._ground.plan import SettlementInPlan, final_settlements, places_of
 from claycalc._ground.points import figures_of
 from claycalc._ground.spreading import covers, has_ends, outline_of

@@ -28,10 +28,9 @@ from claycalc._ground.consolidation import (
 )
 from claycalc._ground.footings import felt_at_point, footing_loads, footing_warnings
 from claycalc._ground.immediate import immediate_settlements, share_in_place
-from claycalc._ground.model import CaseError, Load, SettlementCase
+from claycalc._ground.model import CaseError, Floats, Load, SettlementCase
 from claycalc._ground.spreading import LONG_SHAPES, distance_outside, surface_share
 from claycalc._ground.static import SettlementResult, settle
-from claycalc._ground.sublayers import Floats
 from claycalc._messages import Gravity, Message, joined, once_each
 from claycalc._progress import Progress, silent
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from claycalc._ground.model import Floats
+
 Places = NDArray[np.complex128]  # x + iy, in m
 
 _STRAIGHT = 0.995  # the cosine of the bend that a row may have from one bay to the next
@@ -96,14 +97,20 @@ def of_building(
         first, last = rows[0][0], rows[0][-1]
         tilt = (settlement[last] - settlement[first]) / np.conj(places[last] - places[first])
     else:
-        plan = np.column_stack([centred.real, centred.imag])
-        tilt = np.linalg.lstsq(plan, settlement - settlement.mean(), rcond=1e-9)[0] @ [1, 1j]
+        tilt = plane_tilt(places, settlement)
     pairs = _pairs(names, places, settlement, links, complex(tilt))
     lines = [
         ([names[at] for at in row], np.abs(places[row] - places[row[0]]), settlement[row])
         for row in rows
     ]
     return _measures(name, pairs, abs(tilt), lines), pairs
+
+
+def plane_tilt(places: Places, settlement: Floats) -> complex:
+    """The slopes along x and y of the plane that fits best. It is level across a single row."""
+    centred = places - places.mean()
+    inverse = np.linalg.pinv(np.column_stack([centred.real, centred.imag]), rcond=1e-9)
+    return complex(*inverse @ (settlement - settlement.mean()))
 
 
 def neighbours(places: Places) -> list[tuple[int, int]]:

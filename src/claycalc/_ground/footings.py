@@ -11,12 +11,10 @@ from numpy.typing import NDArray
 from claycalc._catalogue import Values, unchecked
 from claycalc._formulas import loads as formulas
 from claycalc._ground.fields import Place, cleaned, updated
-from claycalc._ground.model import Footing, Load, SettlementCase
+from claycalc._ground.model import Floats, Footing, Load, SettlementCase
 from claycalc._ground.rule import given
 from claycalc._ground.spreading import ON_EDGE, covers
 from claycalc._messages import Gravity, Message, Subject
-
-Floats = NDArray[np.float64]
 
 # Their joint stress is smooth in the logarithm of depth, so it is worked out at these depths and
 # read between them by cubics. That errs by less than 0.1 % of the pressure.

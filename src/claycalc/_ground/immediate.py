@@ -10,12 +10,11 @@ import numpy as np
 from claycalc._catalogue import Values
 from claycalc._formulas.one_layer import linear_strain
 from claycalc._ground import stresses
-from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_freely
+from claycalc._ground.model import Floats, Layer, SettlementCase, boundaries, drains_freely
 from claycalc._ground.quadrature import gauss_rule
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.elastic import DRAINED_POISSONS_RATIO, constrained_mv
 from claycalc._ground.spreading import SHALLOWEST, AnyLoad
-from claycalc._ground.sublayers import Floats
 
 UNDRAINED_POISSONS_RATIO = 0.5
 _PANELS = 60

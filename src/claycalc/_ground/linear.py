@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from claycalc._ground.model import Floats
+
 Complexes = NDArray[np.complex128]
 
 # The upper half of Talbot's contour with Weideman's parameters; 24 nodes give about 12 digits.

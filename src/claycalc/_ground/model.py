@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
 from claycalc._ground.soil_models import model_of
 from claycalc._messages import Message, Subject
 
+Floats = NDArray[np.float64]
 Part = Literal["layer", "load", "drains", "case", "footing", "point", "limits"]
 
 

@@ -7,14 +7,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from claycalc._catalogue import Values
 from claycalc._errors import InputError, UnreadableError
+from claycalc._ground.model import Floats
 from claycalc._labels.numbers import parse_number
 from claycalc._messages import Message
 
-Floats = NDArray[np.float64]
 Points = tuple[tuple[float, float], ...]
 
 MOST_POINTS = 200

@@ -21,18 +21,18 @@ from claycalc._ground.design import (
 )
 from claycalc._ground.distortion import (
     Distortion,
-    Floats,
     Pair,
     Places,
     of_building,
     of_line,
+    plane_tilt,
     whole_range,
     widest_gap,
 )
 from claycalc._ground.fields import updated
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import Limit, LimitKind, governing
-from claycalc._ground.model import CaseError, Footing, Limits, Load, Point, SettlementCase
+from claycalc._ground.model import CaseError, Floats, Footing, Limits, Load, Point, SettlementCase
 from claycalc._ground.points import Figures, corners, figures_of, judged_loads, points_of
 from claycalc._ground.prepare import cleaned_case
 from claycalc._ground.quadrature import Ground
@@ -182,13 +182,14 @@ class SettlementInPlan:
     def own_warnings(self) -> Iterator[str]:
         """What `design` does not warn of."""
         here = _place(self.compared[0])
+        named = {each.name for each in self.case.points} | {e.name for e in self.case.footings}
         for point in self.points:
             title, place = Subject("Point", None, point.name), (point.x, point.y)
             if (error := self._errors.get(_place(point))) is not None:
                 problem = error.problem if isinstance(error, CaseError) else str(error)
                 text = "{} {has|have} no answer, so no limit is met: {}"
                 yield Message(text, title, problem, gravity=Gravity.GRAVE)
-            elif self._is_named(point) and place != here and self._near_drains_edge(point):
+            elif point.name in named and place != here and self._near_drains_edge(point):
                 yield Message(
                     "{} {lies|lie} near the edge of the zone with drains, where the rate of "
                     "settlement is rough.",
@@ -226,10 +227,6 @@ class SettlementInPlan:
                 "If there are two, name each footing's `footing.building`: each has its own tilt.",
                 *gap[:3],
             )
-
-    def _is_named(self, point: PointSettlement) -> bool:
-        names = [each.name for each in self.case.points], [each.name for each in self.case.footings]
-        return any(point.name in each for each in names)
 
     def _near_drains_edge(self, point: PointSettlement) -> bool:
         return self.case.drains is not None and near_edge(updated(self.case, x=point.x, y=point.y))
@@ -344,12 +341,10 @@ class SettlementInPlan:
             places = np.array(rigid_places(load, self.case.y))
             cases = [updated(self.case_at((at.real, at.imag)), loads=loads) for at in places]
             totals = [figures_of(each, None).design for each in design_settlements(cases, MANY)]
-            centred = places - places.mean()
-            plan = np.column_stack([centred.real, centred.imag])
-            tilt = np.linalg.pinv(plan) @ (np.array(totals) - np.mean(totals)) @ [1, 1j]
+            tilt = plane_tilt(places, np.array(totals))
             rim = outline_of(load, (self.case.y, self.case.y))
-            along = np.sort((rim * np.conj(tilt if tilt else 1)).real / abs(tilt or 1))
-            along = np.linspace(along[0], along[-1], 3)
+            along = (rim * np.conj(tilt or 1)).real / abs(tilt or 1)
+            along = np.linspace(along.min(), along.max(), 3)
             name = load.name or f"Load {index + 1}"
             edges = (f"{name}, higher edge", f"{name}, middle", f"{name}, lower edge")
             yield of_line(name, edges, along, round(abs(tilt), 12) * along)
@@ -379,12 +374,9 @@ def settlement_in_plan(case: SettlementCase) -> SettlementInPlan:
     ratio of each building and line. Its `design` is that of the case's point in plan, or of the
     worst footing if the point is left at 0, 0.
     """
-    return SettlementInPlan(at_worst_footing(case) if _has_no_point(case) else case)
-
-
-def _has_no_point(case: SettlementCase) -> bool:
     checked = cleaned_case(case)
-    return bool(checked.footings) and checked.x == checked.y == 0
+    has_no_point = checked.footings and checked.x == checked.y == 0
+    return SettlementInPlan(at_worst_footing(case) if has_no_point else case)
 
 
 def beyond_the_point(case: SettlementCase, used: Collection[str] = ()) -> Iterator[str]:

@@ -109,7 +109,7 @@ def corners(load: AnyLoad) -> list[float]:
     return [load.x - half - left, load.x - half, load.x + half, load.x + half + right]
 
 
-def distance(one: Point, other: Point) -> float:
+def distance(one: Point | Footing, other: Point) -> float:
     """In plan."""
     return math.hypot(one.x - other.x, one.y - other.y)
 
@@ -192,7 +192,7 @@ def _point(name: str, x: float, y: float) -> Point:
 
 
 def _is_at(one: Point | Footing, other: Point) -> bool:
-    return math.hypot(one.x - other.x, one.y - other.y) < _SAME_PLACE
+    return distance(one, other) < _SAME_PLACE
 
 
 def _main_load(case: SettlementCase) -> AnyLoad:

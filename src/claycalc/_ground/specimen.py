@@ -17,11 +17,10 @@ from claycalc._ground.in_time.column import Elements, SoilColumn, VirginCurve
 from claycalc._ground.in_time.history import monotone_curve
 from claycalc._ground.in_time.soils import conductivity_of, taylor_slope_of
 from claycalc._ground.in_time.stepper import march
-from claycalc._ground.model import Layer
+from claycalc._ground.model import Floats, Layer
 from claycalc._ground.soil_models import DEFAULT
 from claycalc._ground.soil_models.base import State
 from claycalc._ground.soil_models.void_ratio import ChaiModel
-from claycalc._ground.sublayers import Floats
 
 GREATEST_STRESS = 1e6  # kPa
 _CURVE_POINTS = 600

@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from claycalc._catalogue import Values
 from claycalc._ground.estimates import Estimate
 from claycalc._ground.immediate import immediate_settlements, lasting, share_in_place
-from claycalc._ground.model import SettlementCase
+from claycalc._ground.model import Floats, SettlementCase
 from claycalc._ground.notes import static_notes, static_warnings
 from claycalc._ground.prepare import prepare
 from claycalc._ground.quadrature import Ground
 from claycalc._ground.response import Response
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.stresses import actions
-from claycalc._ground.sublayers import Floats, Sublayers, choose_sublayers
+from claycalc._ground.sublayers import Sublayers, choose_sublayers
 from claycalc._ground.unused import unused_inputs
 from claycalc._messages import once_each
 

@@ -17,12 +17,11 @@ from claycalc._formulas.history import (
 )
 from claycalc._ground import stresses
 from claycalc._ground.in_time.history import Series
-from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_freely
+from claycalc._ground.model import Floats, Layer, SettlementCase, boundaries, drains_freely
 from claycalc._ground.rule import given
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
 from claycalc._ground.soil_models.yielding import preconsolidation, start_stress
-from claycalc._ground.sublayers import Floats
 
 _LEAST_STRESS = 1e-9  # kPa; σ′ is nil at the surface, where OCR has no value
 

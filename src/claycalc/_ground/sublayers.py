@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._ground.model import Floats as Floats
 from claycalc._ground.quadrature import Ground, Piece
 from claycalc._ground.soil_models import model_of
 
@@ -15,8 +16,6 @@ _LEAST_IN_A_LAYER = 4  # so that a live table stays fair when its loads are chan
 _EVEN_SHARE = 0.1
 _COARSE_PANELS, _FINE_PANELS = 25, 400
 _REFINEMENTS = 30
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,6 +14,7 @@ from claycalc._ground.model import Drains, Layer, Load, SettlementCase, boundari
 from claycalc._ground.soil_models import MODELS, model_of
 from claycalc._ground.soil_models.base import HISTORY_FIELDS
 from claycalc._ground.soil_models.void_ratio import LineModel
+from claycalc._ground.spreading import LONG_SHAPES
 from claycalc._ground.strength import has_history
 from claycalc._ground.zone import stated_zone
 from claycalc._messages import Gravity, Message, Subject, joined
@@ -36,7 +37,6 @@ _CREEP = ("c_alpha", "creep_ratio")
 _RADIAL = ("ch", "horizontal_permeability")
 _FLOW = ("cv", "permeability", *_RADIAL, "ck")
 _STRENGTH = ("undrained_strength", "strength_ratio", "strength_exponent")
-_ALONG_Y = ("strip", "embankment", "section")
 _NOTE, _CAUTION = Gravity.NOTE, Gravity.CAUTION
 _NO_RATES = "no layer has cv or permeability"
 _FOR_STRENGTH = ", except to find the undrained strength"
@@ -160,7 +160,7 @@ def _of_load(case: SettlementCase, load: Load, timed: bool) -> Iterator[_Reason]
         yield ["unit_weight_below_water"], "submergence is off", _CAUTION
     if _is_everywhere(load):
         yield ("x", "y"), "the load has no edge", _CAUTION
-    if load.shape in _ALONG_Y:
+    if load.shape in LONG_SHAPES:
         yield ["y"], "the load runs along y", _NOTE
     if not timed:
         yield ("start", "ramp_time"), _NO_RATES + ", except to put the loads in order", _NOTE
@@ -198,6 +198,6 @@ def _of_case(case: SettlementCase, timed: bool) -> Iterator[_Reason]:
     zone = stated_zone(case.drains) if case.drains else None
     if _is_even(case) and zone is None:
         yield ("x", "y", "spread"), "no load has an edge", _NOTE
-    along = all(_is_everywhere(load) or load.shape in _ALONG_Y for load in case.loads)
-    if along and not case.footings and (zone is None or zone.shape in _ALONG_Y):
+    along = all(_is_everywhere(load) or load.shape in LONG_SHAPES for load in case.loads)
+    if along and not case.footings and (zone is None or zone.shape in LONG_SHAPES):
         yield ["y"], "every load runs along y", _NOTE

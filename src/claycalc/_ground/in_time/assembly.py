@@ -14,11 +14,10 @@ from claycalc._ground.in_time.column import ONE_DAY, Elements, Flags
 from claycalc._ground.in_time.mesh import Mesh
 from claycalc._ground.in_time.schedule import Schedule, Timing
 from claycalc._ground.in_time.soils import FULL_CREEP, LayerSoil, anisotropy
-from claycalc._ground.model import Drains, Load
+from claycalc._ground.model import Drains, Floats, Load
 from claycalc._ground.response import Response, respond
 from claycalc._ground.spreading import covers
 from claycalc._ground.static import SettlementResult
-from claycalc._ground.sublayers import Floats
 from claycalc._ground.submergence import Buoyancy
 from claycalc._ground.zone import drains_at_point
 

@@ -42,7 +42,7 @@ from claycalc._ground.in_time.column import (
     summed_at_nodes,
     thickness_left,
 )
-from claycalc._ground.sublayers import Floats
+from claycalc._ground.model import Floats
 
 _NEWTON_TOLERANCE = 0.1  # of the error allowed in a step
 _UNDAMPED_ITERATIONS = 4  # a smooth law has converged by then, and damping would only slow it

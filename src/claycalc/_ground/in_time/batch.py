@@ -18,9 +18,9 @@ from claycalc._ground.in_time.column import Elements, SoilColumn, VirginCurve
 from claycalc._ground.in_time.history import History, Series
 from claycalc._ground.in_time.soils import CurvedLayer
 from claycalc._ground.in_time.stepper import march
+from claycalc._ground.model import Floats
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import AnyLayer, State
-from claycalc._ground.sublayers import Floats
 
 _IDLE_STRESS = 1e9  # kPa; no pore pressure can lift it
 _IDLE = Elements.of(np.ones(1), start_stress=_IDLE_STRESS, yield_stress=_IDLE_STRESS)

@@ -20,11 +20,10 @@ from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History
 from claycalc._ground.in_time.schedule import Placing, Schedule
 from claycalc._ground.in_time.soils import FULL_CREEP, creeps_by_isotaches, has_creep
-from claycalc._ground.model import CaseError, Layer, SettlementCase, drains_freely
+from claycalc._ground.model import CaseError, Floats, Layer, SettlementCase, drains_freely
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import porosity
 from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
-from claycalc._ground.sublayers import Floats
 from claycalc._messages import Message
 
 END_OF_PRIMARY = 0.95  # the degree at which a soil starts to creep, unless the case says when

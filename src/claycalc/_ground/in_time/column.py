@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from claycalc._constants import DAYS_PER_YEAR
-from claycalc._ground.sublayers import Floats
+from claycalc._ground.model import Floats
 
 Flags = NDArray[np.bool_]
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from claycalc._ground.sublayers import Floats
+from claycalc._ground.model import Floats
 
 
 class Series:

@@ -6,10 +6,9 @@ import math
 import numpy as np
 
 from claycalc._ground import stresses
-from claycalc._ground.model import Drains, boundaries, drains_freely
+from claycalc._ground.model import Drains, Floats, boundaries, drains_freely
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
-from claycalc._ground.sublayers import Floats
 
 _LEAST_SHARE = 1 / 15  # of the elements asked for, in each piece however many there are
 _SAME_DEPTH = 1e-7  # as a share of the layer

@@ -12,15 +12,10 @@ from claycalc._ground.in_time.classical_creep import (
     classical_layers,
 )
 from claycalc._ground.in_time.soils import FULL_CREEP, has_creep, has_isotache_form
-from claycalc._ground.model import Layer, SettlementCase, drains_freely, layer_title
+from claycalc._ground.model import Floats, Layer, SettlementCase, drains_freely, layer_title
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.spreading import covers
-from claycalc._ground.sublayers import Floats
-from claycalc._messages import (
-    Gravity,
-    Message,
-    joined,
-)
+from claycalc._messages import Gravity, Message, joined
 
 LARGE_SHARE = 0.2  # of the settlement, if it would happen with no load
 _SLOWEST_CLAY = 0.01  # m²/yr; pure sodium bentonite is about here

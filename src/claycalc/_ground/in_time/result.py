@@ -17,8 +17,8 @@ from claycalc._ground.in_time.batch import solve
 from claycalc._ground.in_time.classical_creep import ClassicalCreep
 from claycalc._ground.in_time.column import ONE_DAY
 from claycalc._ground.in_time.history import History, Series
+from claycalc._ground.model import Floats
 from claycalc._ground.strength import StrengthInTime
-from claycalc._ground.sublayers import Floats
 from claycalc._messages import Message, once_each
 
 if TYPE_CHECKING:

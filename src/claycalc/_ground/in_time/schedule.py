@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._ground.sublayers import Floats
+from claycalc._ground.model import Floats
 
 # Two ramps are one placing unless one is this much faster, or there is this long a pause between
 # them, as a share of the time taken so far. Neither is round, so that no usual input is a tie.

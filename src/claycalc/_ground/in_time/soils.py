@@ -9,12 +9,11 @@ from claycalc._catalogue import Values
 from claycalc._constants import SECONDS_PER_YEAR
 from claycalc._ground.fields import Place
 from claycalc._ground.in_time.column import Elements
-from claycalc._ground.model import Layer, SettlementCase, boundaries, drains_freely
+from claycalc._ground.model import Floats, Layer, SettlementCase, boundaries, drains_freely
 from claycalc._ground.response import Response
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State
 from claycalc._ground.stresses import dug_depth
-from claycalc._ground.sublayers import Floats
 
 # Stands in for a blank Cs in the brief swelling that seepage causes; the end does not depend on it.
 _PASSING_SWELLING = 0.1

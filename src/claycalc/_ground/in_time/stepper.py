@@ -12,7 +12,7 @@ import numpy as np
 from claycalc._errors import InputError
 from claycalc._ground.in_time.balance import Balance, Cases, ColumnState, Stage
 from claycalc._ground.in_time.column import SoilColumn
-from claycalc._ground.sublayers import Floats
+from claycalc._ground.model import Floats
 
 _ORDER = 3
 _GREATEST_GROWTH = 1.4  # of the step; the third-order formula is unstable from about 1.6
