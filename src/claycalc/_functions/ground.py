@@ -4,11 +4,8 @@ import copy
 import dataclasses
 import functools
 import inspect
-import itertools
-import traceback
 import warnings
 from collections.abc import Callable, Iterable
-from types import FrameType
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import numpy as np
@@ -354,7 +351,7 @@ def ground_undrained_strength(
     options: Options = None,
 ) -> Floats:
     """Undrained strength by SHANSEP: a row for each depth and a column for each time."""
-    result = _answer(consolidate, layers, loads, water_depth, options)
+    result = _answer(consolidation.consolidate, layers, loads, water_depth, options)
     return np.transpose(result.undrained_strength(time, depth))
 
 
@@ -381,15 +378,11 @@ def ground_bearing(
 
 def warn_of(found: Iterable[str]) -> None:
     """A bare number has no place for warnings, so they are issued, from the caller's own line."""
-    stack = traceback.walk_stack(inspect.currentframe())
-    ours = itertools.takewhile(lambda each: _is_ours(each[0]), stack)
-    level = 1 + len(list(ours))
+    caller, level = inspect.currentframe(), 1
+    while caller and caller.f_globals.get("__name__", "").startswith("claycalc."):
+        caller, level = caller.f_back, level + 1
     for warning in found:
         warnings.warn(warning, ResultWarning, stacklevel=level)
-
-
-def _is_ours(frame: FrameType) -> bool:
-    return str(frame.f_globals.get("__name__")).startswith("claycalc.")
 
 
 def _unchecked_limits(case: SettlementCase) -> Iterable[str]:

@@ -125,9 +125,8 @@ class DesignSettlement:
     def settlement(self, time: ArrayLike) -> Values:
         """The settlement from `start` to each time."""
         times = checked_times(time)
-        return np.where(times < self.start, 0, self.movement(times) - self.before_building.total)[
-            ()
-        ]
+        since = self.movement(times) - self.before_building.total
+        return np.where(times < self.start, 0, since)[()]
 
     def remaining(self, date: ArrayLike) -> Values:
         """The greatest downward movement after a date, so that rebound cannot cancel it."""

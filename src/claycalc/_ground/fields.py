@@ -72,6 +72,12 @@ _MODEL = Quantity(
     options=tuple(MODELS),
     synonyms=tuple((word, model.name) for model in MODELS.values() for word in model.synonyms),
 )
+_PLACING = (  # of a load or a footing
+    _variant("x", "x", meaning="Position of the centre, across"),
+    _variant("y", "y", meaning="Position of the centre, along"),
+    _variant("depth", "depth", meaning="Founding depth", above=None, at_least=0),
+    _variant("start", "time", meaning="Time at which the load starts"),
+)
 FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
     "layer": _describe(
         Layer,
@@ -90,10 +96,7 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
         _variant("width", "width", above=None, at_least=0),  # an embankment may have no crest
         _variant("slope_width", "slope_width", above=None, at_least=0),  # or a vertical side
         _variant("right_slope_width", "right_slope_width", above=None, at_least=0),
-        _variant("x", "x", meaning="Position of the centre, across"),
-        _variant("y", "y", meaning="Position of the centre, along"),
-        _variant("depth", "depth", meaning="Founding depth", above=None, at_least=0),
-        _variant("start", "time", meaning="Time at which the load starts"),
+        *_PLACING,
         _variant("end", "time", meaning="Time at which the load is removed"),
         _variant(  # lightweight fill may be far lighter than any soil
             "unit_weight", "unit_weight", meaning="Unit weight of the fill", at_least=None, above=0
@@ -118,10 +121,7 @@ FIELDS: Mapping[Part, Mapping[str, Quantity]] = {
         Footing,
         _variant("force", "force", meaning="Net load on the footing", above=None, at_least=0),
         _variant("pressure", "pressure", meaning="Net pressure under the footing", at_least=0),
-        _variant("x", "x", meaning="Position of the centre, across"),
-        _variant("y", "y", meaning="Position of the centre, along"),
-        _variant("depth", "depth", meaning="Founding depth", above=None, at_least=0),
-        _variant("start", "time", meaning="Time at which the load starts"),
+        *_PLACING,
     ),
     "point": _describe(
         Point,

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from claycalc._catalogue import Values
 from claycalc._ground import stresses
 from claycalc._ground.fields import anywhere
-from claycalc._ground.model import CaseError, SettlementCase, boundaries
+from claycalc._ground.model import CaseError, Floats, SettlementCase, boundaries
 from claycalc._ground.response import Response, respond
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.submergence import Buoyancy
@@ -169,10 +168,9 @@ class Ground:
 
 
 @functools.cache
-def gauss_rule(panels: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+def gauss_rule(panels: int) -> tuple[Floats, Floats]:
     """Gauss points on 0 to 1, crowded at the ends, where strain can be unbounded."""
     points, weights = np.polynomial.legendre.leggauss(4)
     angles = np.pi / panels * (np.arange(panels)[:, None] + (points + 1) / 2)
-    return np.sin(angles / 2).ravel() ** 2, (
-        np.pi / (4 * panels) * weights * np.sin(angles)
-    ).ravel()
+    shares = np.pi / (4 * panels) * weights * np.sin(angles)
+    return np.sin(angles / 2).ravel() ** 2, shares.ravel()

@@ -58,10 +58,8 @@ def shansep(case: SettlementCase, index: int, depth: Values) -> Shansep:
     at every depth instead, and gives σ′p.
     """
     layer = case.layers[index]
-    ratio, exponent = (
-        layer.strength_ratio or STRENGTH_RATIO,
-        layer.strength_exponent or STRENGTH_EXPONENT,
-    )
+    ratio = layer.strength_ratio or STRENGTH_RATIO
+    exponent = layer.strength_exponent or STRENGTH_EXPONENT
 
     def before_loading(depth: Values) -> tuple[Values, Values]:
         initial = np.maximum(stresses.initial_stress(case, depth, index), _LEAST_STRESS)

@@ -30,14 +30,11 @@ def changed(case: SettlementCase, changes: Mapping[Input, Any]) -> SettlementCas
     for (part, index, field), value in changes.items():
         if part == "case":
             case = dataclasses.replace(case, **{field: value})
-        elif part == "limits":
-            limits = dataclasses.replace(case.limits or Limits(), **{field: value})
-            case = dataclasses.replace(case, limits=limits)
-        elif part == "drains":
-            if case.drains is None:
-                raise CaseError(part, None, field, "the case has no drains; add them first.")
-            drains = dataclasses.replace(case.drains, **{field: value})
-            case = dataclasses.replace(case, drains=drains)
+        elif part == "drains" and case.drains is None:
+            raise CaseError(part, None, field, "the case has no drains; add them first.")
+        elif part in ("drains", "limits"):
+            record: Any = dataclasses.replace(getattr(case, part) or Limits(), **{field: value})
+            case = dataclasses.replace(case, **{part: record})
         else:
             records: Any = list(getattr(case, f"{part}s"))
             records[index] = dataclasses.replace(records[index], **{field: value})

@@ -158,10 +158,8 @@ class Balance:
         step, creep = self._step(guess.strain, weight, earlier), None
         if column.creeps:
             creep = CreepStep(self._log_days + math.log(guess.time - last.time), not last.time)
-        (total, buoyancy), sunk = (
-            self._drained_stress(guess.time, guess.strain),
-            self._sunk(guess.strain),
-        )
+        total, buoyancy = self._drained_stress(guess.time, guess.strain)
+        sunk = self._sunk(guess.strain)
         # An extrapolated u could leave σ′ negative, where a log law has no value.
         highest = least_at_nodes(total - last.stress + column.greatest_fall(last.stress))
         pressure = np.minimum(guess.pore_pressure, highest) * self._unknown + self._stage.boundary

@@ -148,10 +148,8 @@ def _offers(built: Assembly) -> list[_Offer]:
         for at in reversed(range(len(offers))):
             if offers[at].end == math.inf and (off := np.minimum(offers[at].stressed, taken)).any():
                 offers.append(offers[at]._replace(end=date, stressed=off))
-                offers[at], taken = (
-                    offers[at]._replace(stressed=offers[at].stressed - off),
-                    taken - off,
-                )
+                offers[at] = offers[at]._replace(stressed=offers[at].stressed - off)
+                taken = taken - off
         rise = built.own_weight if placing is own_weight else rise
         offers.append(
             _Offer(placing[:2], math.inf, np.maximum(np.minimum(rise, final - start), 0), final)

@@ -151,9 +151,8 @@ class SoilColumn:
         flow_slope = np.where(rise < 0, soil.flow_swelling, soil.flow_recompression)
         elastic, elastic_slope = soil.swelling * rise, soil.swelling * rise_slope
         potential, potential_slope = flow_slope * rise, flow_slope * rise_slope
-        if (
-            lifted := held - stress
-        ).any():  # below `least_stress`: on along the tangent, or flatter
+        lifted = held - stress
+        if lifted.any():  # below `least_stress`: on along the tangent, or flatter
             potential -= potential_slope * lifted
             virgin -= virgin_slope * lifted
             elastic -= elastic_slope * held * np.log1p(lifted / held)
