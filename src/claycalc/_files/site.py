@@ -222,18 +222,12 @@ class _Reader:
                     "left out."
                 )
 
-    def number(self, hole: Hole, row: AgsRow, heading: str, unit: str = "m") -> float | None:
-        """A spoilt value is left out with a warning, and a word such as "Dry" without one."""
-        try:
-            return row.number(heading, unit)
-        except InputError as error:
-            if re.search(r"\d", row.text(heading)):
-                hole.warnings.append(f"{error} It was left out.")
-            return None
-
     def depth(self, hole: Hole, row: AgsRow, heading: str) -> float | None:
-        depth = self.number(hole, row, heading)
-        return depth if depth is not None and abs(depth) < _DEEPEST else None
+        return _possible(row.try_number(heading, "m", hole.warnings))
+
+    def first_depth(self, hole: Hole, row: AgsRow, *headings: str) -> float | None:
+        """The first that is neither blank nor 0."""
+        return next(filter(None, (self.depth(hole, row, each) for each in headings)), None)
 
     def specimen_depth(self, hole: Hole, row: AgsRow) -> float | None:
         return self.depth(hole, row, "SPEC_DPTH") or self.depth(hole, row, "SAMP_TOP")
@@ -256,16 +250,16 @@ class _Reader:
         for group in ("LOCA", "HOLE"):
             for hole, row in self.rows(group, f"{group}_GL"):
                 # Files write 0 for a level that was not surveyed.
-                hole.level = self.number(hole, row, f"{group}_GL") or None
+                hole.level = row.try_number(f"{group}_GL", "m", hole.warnings) or None
         for hole, row in self.rows("LOCA", "LOCA_CNGE"):
             if found := re.fullmatch(
                 r"(?i)(?:ch\.? ?)?(\d+(?:\+\d{3})?(?:\.\d+)?) ?m?", row.text("LOCA_CNGE")
             ):
                 hole.chainage = float(found[1].replace("+", ""))
-        for east, north in (("NATE", "NATN"), ("LOCX", "LOCY")):
+        for axes in (("NATE", "NATN"), ("LOCX", "LOCY")):
             for group in ("LOCA", "HOLE"):
-                for hole, row in self.rows(group, f"{group}_{east}"):
-                    x, y = (self.number(hole, row, f"{group}_{axis}") for axis in (east, north))
+                for hole, row in self.rows(group, f"{group}_{axes[0]}"):
+                    x, y = (row.try_number(f"{group}_{each}", "m", hole.warnings) for each in axes)
                     if x is not None and y is not None and (x or y):
                         hole.position = x, y
             if any(hole.position for hole in self.holes.values()):
@@ -275,17 +269,14 @@ class _Reader:
         for group, heading in (("WSTG", "WSTG_REM"), ("WSTK", "WSTK_FLOW"), ("PTIM", "PTIM_WAT")):
             for hole, row in self.rows(group, heading):
                 if _DRY.search(row.text(heading)):
-                    reached = self.depth(hole, row, "PTIM_DPTH") or self.depth(
-                        hole, row, "PTIM_DEP"
-                    )
+                    reached = self.first_depth(hole, row, "PTIM_DPTH", "PTIM_DEP")
                     hole.dry_to = max(hole.dry_to or 0, reached or _DEEPEST)
                 elif group == "PTIM" and isinstance(row.values[heading], float):
                     self.unused.append("water levels between shifts of drilling (PTIM)")
         for group in ("LOCA", "HOLE"):
             for hole, row in self.rows(group, f"{group}_REM"):
-                hole.dry_to = (
-                    _DEEPEST if _DRY_HOLE.search(row.text(f"{group}_REM")) else hole.dry_to
-                )
+                if _DRY_HOLE.search(row.text(f"{group}_REM")):
+                    hole.dry_to = _DEEPEST
         self._add_strikes()
         for group, (installed, _, _) in _READINGS.items():
             self._add_readings(group, installed)
@@ -318,13 +309,14 @@ class _Reader:
             kind = fitted.text(f"{installed}_TYPE").upper()
             if re.search("SET|^TS$|^ET|RIVER|SWMP", kind):  # their levels are not of groundwater
                 continue
-            depth = self._water_depth(hole, row, group, tip, "PIE" in kind or "VW" in kind)
+            piezometer = "PIE" in kind or "VW" in kind
+            depth = self._water_depth(hole, row, group, tip, piezometer)
             if depth is None:
                 if any(_DRY.fullmatch(row.text(heading)) for heading in row.values):
                     hole.dry_to = max(hole.dry_to or 0, tip or 0)
             else:
                 words = f"highest reading, {depth:.2f} m, of the "
-                words += "piezometer" if "PIE" in kind or "VW" in kind else "standpipe"
+                words += "piezometer" if piezometer else "standpipe"
                 words += f" with its tip at {tip:g} m" if tip else ""
                 intake = next((each for each in (top, top3, tip) if each is not None), None)
                 seen[place].append(WaterLevel(depth, "reading", words, intake))
@@ -348,13 +340,13 @@ class _Reader:
         for heading in depths:
             if (depth := self.depth(hole, row, heading)) is not None:
                 return depth
-        head = next(filter(None, (self.depth(hole, row, heading) for heading in heads)), None)
+        head = self.first_depth(hole, row, *heads)
         if kind == "WHD" or (kind in ("PRES", "PWP") and _HEAD.match(row.text("MOND_UNIT"))):
             head = _monitored(hole, row, "m")
         elif piezometer and kind in ("PRES", "PWP"):
             head = (_monitored(hole, row, "kPa") or 0) / UNIT_WEIGHT_OF_WATER
         elif piezometer and not head:
-            head = (self.number(hole, row, "MONR_PRES", "kPa") or 0) / UNIT_WEIGHT_OF_WATER
+            head = (row.try_number("MONR_PRES", "kPa", hole.warnings) or 0) / UNIT_WEIGHT_OF_WATER
         if head and not tip:
             self.unused.append(f"heads of water with no depth of the tip ({group})")
         return tip - head if tip and head and head > 0 else None
@@ -369,7 +361,7 @@ class _Reader:
                 if struck is None or (struck and any(map(_NO_STRIKE.match, remarks))):
                     continue
                 minutes, level = watched.setdefault((hole, struck), (0.0, struck))
-                later = self.number(hole, row, f"{group}_NMIN", "min") or 0.0
+                later = row.try_number(f"{group}_NMIN", "min", hole.warnings) or 0.0
                 risen = self.depth(hole, row, f"{group}_POST")
                 # Files write 0 for a level that was not watched.
                 if risen is not None and (risen or 0 < later < _DEEPEST) and later >= minutes:
@@ -454,7 +446,7 @@ class _Reader:
                 tries = [number_in(one, "kPa", row.unit(heading)) or 0 for one in each]
                 strength = tries[0] if len(tries) == 2 else median(tries)
         else:
-            strength = self.number(hole, row, heading, "kPa")
+            strength = row.try_number(heading, "kPa", hole.warnings)
         if strength and depth is not None and 0 < strength < _STRONGEST:
             hole.strengths.append(
                 Strength(depth, test, strength / (1 + heading.endswith(("DEVF", "UCS"))))
@@ -480,18 +472,20 @@ class _Reader:
             refused |= bool(re.search(r"\b(?:25|50|100) ?(?:/|for)", report))
             blows = next(filter(None, found), _REFUSAL if refused else 0.0 if found else None)
             if top is not None and blows is not None:
-                energy = self.number(hole, row, "ISPT_ERAT", "%") or 0
+                energy = row.try_number("ISPT_ERAT", "%", hole.warnings) or 0
                 blows = min(blows, _REFUSAL) * (energy / 60 if 30 <= energy <= 100 else 1)
                 hole.strengths.append(Strength(top + 0.3, "spt", blows))
 
     def add_cones(self) -> None:
         counts, corrected = Counter[Hole](), set()
         for group, (pushes, tip, sleeve, shoulder, small) in _CONES.items():
+            usual = {f"{group}_{name}": "MPa" for name in (tip, "QT")}
+            usual |= {f"{group}_{name}": small for name in (sleeve, shoulder, "PWP1")}
             # The pushes of one hole may be made with different cones.
             ratios = {
                 (hole, push): ratio
                 for hole, row in self.rows(pushes, f"{pushes}_CAR")
-                if 0.3 <= (ratio := self.number(hole, row, f"{pushes}_CAR", "-") or 0) <= 1
+                if 0.3 <= (ratio := row.try_number(f"{pushes}_CAR", "-", hole.warnings) or 0) <= 1
                 for push in (row.text(f"{pushes}_TESN"), "")
             }
             for hole, row in self.rows(group, "LOCA_ID"):
@@ -499,8 +493,8 @@ class _Reader:
                 if not (depths := [each for each in depths if each in row.values]):
                     continue
                 qc, qt, fs, u2, u1 = (
-                    self._in_kpa(hole, row, f"{group}_{name}", "MPa" if at < 2 else small)
-                    for at, name in enumerate((tip, "QT", sleeve, shoulder, "PWP1"))
+                    row.try_number(heading, "kPa", hole.warnings, row.unit(heading) or unit)
+                    for heading, unit in usual.items()
                 )
                 # AGS3 files put a cone's only pore pressure first, wherever its filter was.
                 u2 = u1 if u2 is None and group == "STCN" else u2
@@ -514,10 +508,6 @@ class _Reader:
             check_cone(hole, count)
             hole.warnings += [] if hole in corrected else [uncorrected(hole)]
 
-    def _in_kpa(self, hole: Hole, row: AgsRow, heading: str, usual: str) -> float | None:
-        value = self.number(hole, row, heading, usual)
-        return value and value * (1000 if usual == "MPa" else 1)
-
     def add_densities(self) -> None:
         for group, general in _DENSITIES.items():
             remoulded = {
@@ -527,7 +517,7 @@ class _Reader:
             }
             for hole, row in self.rows(group, heading := f"{group}_BDEN"):
                 depth = self.specimen_depth(hole, row)
-                density = self.number(hole, row, heading, "Mg/m³")
+                density = row.try_number(heading, "Mg/m³", hole.warnings)
                 if depth is None or not density or (hole, row.text("SAMP_TOP")) in remoulded:
                     continue
                 if _POSSIBLE_DENSITY[0] < density < _POSSIBLE_DENSITY[1]:
@@ -555,11 +545,9 @@ def _highest(hole: Hole, levels: list[WaterLevel]) -> WaterLevel:
 
 def _monitored(hole: Hole, row: AgsRow, to: str) -> float | None:
     """Each reading has its own unit."""
-    try:
-        unit = _HEAD.sub(r"\1", row.text("MOND_UNIT"))
-        value = number_in(row.values.get("MOND_RDNG"), to, unit or None)
-    except InputError as error:
-        if re.search(r"\d", row.text("MOND_RDNG")):
-            hole.warnings.append(f"{row.place('MOND_RDNG')}: {error} It was left out.")
-        return None
+    unit = _HEAD.sub(r"\1", row.text("MOND_UNIT")) or to
+    return _possible(row.try_number("MOND_RDNG", to, hole.warnings, unit))
+
+
+def _possible(value: float | None) -> float | None:
     return value if value is not None and abs(value) < _DEEPEST else None

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from claycalc._files.lab.ags_rows import ASSUMED, AgsRow
 from claycalc._files.lab.ags_samples import KEYS, first_value
 from claycalc._files.lab.choices import Overrides, ReadingLog
+from claycalc._files.lab.roles import FACT_UNITS
 
 Headings = Mapping[str, Sequence[str]]  # quantity -> headings, the best first
 
@@ -71,12 +72,8 @@ TEST_HEADINGS = {
         ),
     },
 }
-_UNITS = {
-    **dict.fromkeys(("liquid_limit", "plastic_limit", "plasticity_index"), "%"),
-    **dict.fromkeys(("water_content", "saturation"), "%"),
-    **dict.fromkeys(("specific_gravity", "bulk_density", "dry_density"), "Mg/m³"),
-    **dict.fromkeys(("in_situ_stress", "preconsolidation"), "kPa"),
-}
+# AGS gives Gs as a particle density.
+_UNITS = FACT_UNITS | {"plasticity_index": "%", "saturation": "%", "specific_gravity": "Mg/m³"}
 
 
 @dataclass

@@ -1,7 +1,6 @@
 """The rows of one specimen's increments: their order, and what is printed in them."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -33,9 +32,7 @@ class PrintedCurve(NamedTuple):
 
 def increment_number(row: AgsRow) -> float | None:
     """The increment's number, which the format allows to be any text."""
-    with suppress(InputError):
-        return next((row.number(heading) for heading in _NUMBERS if row.text(heading)), None)
-    return None
+    return next((row.try_number(heading, "-") for heading in _NUMBERS if row.text(heading)), None)
 
 
 def label_of(row: AgsRow) -> str:

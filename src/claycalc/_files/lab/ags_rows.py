@@ -12,7 +12,7 @@ from claycalc._errors import InputError
 from claycalc._files.cells import is_summary, number_in
 from claycalc._files.delimited import typed_rows
 from claycalc._files.lab.roles import role_of
-from claycalc._grid import CellValue, Grid, cell_name, cell_text
+from claycalc._grid import CellValue, Grid, cell_text
 from claycalc._labels.headers import split_header
 from claycalc._labels.numbers import plain
 from claycalc._labels.units import known_unit
@@ -51,8 +51,8 @@ class AgsRow:
         """A field as typed; empty if the group lacks it."""
         return cell_text(self.values.get(heading))
 
-    def number(self, heading: str, to: str = "-") -> float | None:
-        """A field in the unit `to`, which is also its unit if the file gives none."""
+    def number(self, heading: str, to: str = "-", unit: str | None = None) -> float | None:
+        """A field in the unit `to`. It is in `unit`, or else its heading's, or else in `to`."""
         value = self.values.get(heading)
         if value is None:
             return None
@@ -61,11 +61,23 @@ class AgsRow:
         column = self.table.headings.index(heading)
         percent = (self.row, column) in self.table.grid.percent_cells
         # Files put all sorts of things in the unit of a pure number.
-        unit = None if to == "-" else self.unit(heading)
+        unit = unit or (None if to == "-" else self.unit(heading))
         try:
             return number_in(value, to, unit, percent)
         except InputError as error:
             raise InputError(f"{self.place(heading)}: {error}") from None
+
+    def try_number(
+        self, heading: str, to: str, warnings: list[str] | None = None, unit: str | None = None
+    ) -> float | None:
+        """As `number`, but None for a field that cannot be read."""
+        try:
+            return self.number(heading, to, unit)
+        except InputError as error:
+            # "NP", "Dry" and the like are ordinary; a spoilt number or unit is not.
+            if warnings is not None and re.search(r"[\d#]", self.text(heading)):
+                warnings.append(f"{error} It was left out.")
+            return None
 
     def unit(self, heading: str) -> str | None:
         """The unit that the file gives for a heading."""
@@ -76,8 +88,7 @@ class AgsRow:
         """A field as a message names it."""
         if self.table.from_text:
             return f"Line {self.row + 1}, {heading}"
-        column = self.table.headings.index(heading)
-        return f"{self.table.grid.name}, cell {cell_name(self.row, column)} ({heading})"
+        return f"{self.table.grid.place(self.row, self.table.headings.index(heading))} ({heading})"
 
 
 Groups = dict[str, list[AgsRow]]
@@ -90,9 +101,6 @@ class _AgsTable:
     headings: list[str]
     units: dict[str, str] = field(default_factory=dict)
     rows: dict[int, list[CellValue]] = field(default_factory=dict)
-
-    def groups(self, wanted: Collection[str]) -> list[str]:
-        return _groups_of(self.headings, wanted)
 
 
 def _groups_of(headings: Iterable[str], wanted: Collection[str]) -> list[str]:
@@ -221,7 +229,7 @@ def _tables(grid: Grid, wanted: Collection[str], from_text: bool) -> Iterator[_A
                 table.headings.append(heading)
                 above = None if from_text or not row else grid.value(row - 1, column)
                 table.units[heading] = unit or split_header(cell_text(above)).unit or ""
-            if table.groups(wanted) and not taken:
+            if _groups_of(table.headings, wanted) and not taken:
                 taken = True
                 yield table
         elif table and taken:
@@ -275,7 +283,7 @@ def _take_row(table: _AgsTable, row: int, cells: Sequence[CellValue]) -> None:
 def _groups(tables: Iterable[_AgsTable], wanted: Collection[str]) -> Groups:
     groups = defaultdict(list)
     for table in list(tables):  # a table is yielded before its rows are read
-        names, width = table.groups(wanted), len(table.headings)
+        names, width = _groups_of(table.headings, wanted), len(table.headings)
         for row, cells in table.rows.items():
             beyond = any(cell is not None for cell in cells[width:])
             surplus = (

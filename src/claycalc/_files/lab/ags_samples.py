@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
-from claycalc._errors import InputError
 from claycalc._files.lab.ags_rows import TEST_NAME, AgsRow
 from claycalc._files.lab.contents import listed
 from claycalc._labels.numbers import plain
@@ -35,11 +33,11 @@ def with_keys_carried_down(rows: list[AgsRow]) -> list[AgsRow]:
 
 def key_of(row: AgsRow, heading: str) -> str:
     """A key field without the differences of typing: case, spaces, 08 for 8, 2.0 for 2.00."""
-    value = row.values.get(heading)
-    if isinstance(value, float) and heading in ("SAMP_TOP", "SPEC_DPTH"):
-        return f"{value:g}"
-    if heading in ("SAMP_TOP", "SPEC_DPTH") and (depth := _metres(row, heading)) is not None:
-        return f"{depth:g}"
+    if heading in ("SAMP_TOP", "SPEC_DPTH"):
+        value = row.values.get(heading)
+        depth = value if isinstance(value, float) else row.try_number(heading, "m")
+        if depth is not None:
+            return f"{depth:g}"
     return "".join(plain(row.text(heading)).casefold().split()).rstrip(".").lstrip("0")
 
 
@@ -53,15 +51,9 @@ def specimen_key(row: AgsRow) -> Key:
     return tuple(key_of(row, heading) for heading in _SPECIMEN_KEYS)
 
 
-def _metres(row: AgsRow, heading: str) -> float | None:
-    with suppress(InputError):
-        return row.number(heading, "m")
-    return None
-
-
 def depth_of(row: AgsRow) -> float | None:
     """The specimen's depth, or else that of the top of its sample."""
-    return _metres(row, "SPEC_DPTH") or _metres(row, "SAMP_TOP")
+    return row.try_number("SPEC_DPTH", "m") or row.try_number("SAMP_TOP", "m")
 
 
 def nearest_first(rows: list[AgsRow], to: AgsRow) -> list[AgsRow]:
@@ -75,7 +67,7 @@ def nearest_first(rows: list[AgsRow], to: AgsRow) -> list[AgsRow]:
 
     def rank(row: AgsRow) -> tuple[float, bool]:
         method = any(value for heading, value in row.values.items() if heading.endswith("_METH"))
-        return abs((_metres(row, "SPEC_DPTH") or depth) - depth), not method
+        return abs((row.try_number("SPEC_DPTH", "m") or depth) - depth), not method
 
     return sorted(own, key=rank)
 
@@ -83,12 +75,12 @@ def nearest_first(rows: list[AgsRow], to: AgsRow) -> list[AgsRow]:
 def natural_order(row: AgsRow) -> tuple[str, float, Key]:
     """A sort key that puts BH2 before BH10, and then goes by depth."""
     location = re.sub(r"\d+", lambda digits: digits[0].zfill(9), key_of(row, "LOCA_ID"))
-    return location, _metres(row, "SAMP_TOP") or 0, sample_key(row) + specimen_key(row)
+    return location, row.try_number("SAMP_TOP", "m") or 0, sample_key(row) + specimen_key(row)
 
 
 def name_of(row: AgsRow, in_full: bool = False) -> str:
     """Such as "BH1 3.00 m"; in full, with the references of the sample and the specimen."""
-    depth = _metres(row, "SAMP_TOP")
+    depth = row.try_number("SAMP_TOP", "m")
     parts = [row.text("LOCA_ID"), "" if depth is None else f"{depth:.2f} m", row.text(TEST_NAME)]
     if in_full or not any(parts):
         references = (row.text("SAMP_REF") or row.text("SAMP_ID"), row.text("SPEC_REF"))
@@ -103,13 +95,7 @@ def is_remoulded(condition: str) -> bool:
 
 def optional(row: AgsRow, heading: str, to: str, warnings: list[str]) -> float | None:
     """A positive value that the test can do without. Files write 0 or a word for "none"."""
-    try:
-        value = row.number(heading, to)
-    except InputError as error:
-        # "NP", "Swelling" and the like are ordinary; a spoilt number or unit is not.
-        if any(character.isdigit() or character == "#" for character in row.text(heading)):
-            warnings.append(f"{error} It was left out.")
-        return None
+    value = row.try_number(heading, to, warnings)
     return value if value is not None and value > 0 else None
 
 

@@ -1,8 +1,7 @@
 """A specimen's initial void ratio, and finer void ratios than those that its file prints."""
 
-from contextlib import suppress
+from itertools import pairwise
 
-from claycalc._errors import InputError
 from claycalc._files.lab.ags_headings import AgsReading
 from claycalc._files.lab.ags_increments import PrintedCurve, VoidRatios, follows, label_of
 from claycalc._files.lab.ags_rows import AgsRow
@@ -129,11 +128,10 @@ def _from_densities(
 
 
 def _strains(curve: PrintedCurve, reading: AgsReading) -> list[Rounded | None]:
-    mv: list[float | None] = [None] * len(curve.rows)
-    for at, row in enumerate(curve.rows):
-        with suppress(InputError):
-            if not at or follows(row, curve.rows[at - 1]):
-                mv[at] = row.number(reading.heading("mv"), "m²/MN")
+    mv = [
+        row.try_number(reading.heading("mv"), "m²/MN") if follows(row, before) else None
+        for before, row in pairwise([curve.rows[0], *curve.rows])
+    ]
     return strains_from_mv(curve.stresses, mv)
 
 
