@@ -97,3 +97,13 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         """A position as a message names it."""
         return f"{self.name}, cell {cell_name(row, column)}"
+
+
+@dataclass(frozen=True)
+class TurnedGrid(Grid):
+    """A sheet with its rows as columns. It still names the sheet's own cells."""
+
+    notes: Grid | None = None  # the rows that are not of the table, as they stand on the sheet
+
+    def place(self, row: int, column: int) -> str:
+        return super().place(column, row)

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 
 from claycalc._errors import InputError
 from claycalc._grid import CellError, CellValue, Grid, cell_text
+from claycalc._labels.languages import in_english
 from claycalc._labels.measures import converted, number_and_unit
 from claycalc._labels.numbers import plain, quoted
+from claycalc._labels.units import known_unit
 
 _NO_VALUE = {"", "-", "--", "---", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#n/a"}
 COMMENT_MARK = re.compile(r"#(?![A-Z/0]+[!?]|N/A)|//|[%!;*']")
@@ -28,6 +30,11 @@ def is_comment(row: Sequence[CellValue]) -> bool:
 def is_summary(label: str) -> bool:
     """Whether a row with this first cell sums up those above it."""
     return bool(re.match(r"(?i)(totals?|sum(mary)?|average|mean)\b", label))
+
+
+def unit_in(value: CellValue) -> str | None:
+    """The unit that a cell holds alone, in any language."""
+    return known_unit(in_english(cell_text(value).strip("()[] ")))
 
 
 def read_number(

@@ -1,6 +1,7 @@
 """A piezocone's readings from a plain table: a CSV file, or a sheet of a workbook."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
@@ -8,11 +9,11 @@ from statistics import median
 from claycalc._catalogue import unchecked
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
-from claycalc._files.cells import is_comment, is_summary, read_number
+from claycalc._files.cells import is_comment, is_summary, read_number, unit_in
 from claycalc._formulas.piezocone import AREA_RATIO, cone_qt
 from claycalc._grid import Grid, cell_text
 from claycalc._labels.headers import split_header
-from claycalc._labels.units import convertible, known_unit
+from claycalc._labels.units import convertible
 from claycalc._site.records import ConeReading, Hole
 
 # By the words of a header. The first that fits counts.
@@ -27,6 +28,7 @@ _ROLES = {
     "fs": r"\bf ?s\b|\bsleeve|\bfriction",
     "u2": r"\bu ?2\b|^u$|\bpore ?(water )?pressure|\bpwp|^pore$",
 }
+_UNITS = {"depth": "m", "qc": "kPa", "qt": "kPa", "fs": "kPa", "u2": "kPa", "rf": "%"}
 _LAST_HEADER_ROW = 100
 _DEEPEST = 200.0  # m
 _POSSIBLE = {"resistance": (0, 150_000), "fs": (-50, 5000), "u2": (-150, 20_000)}  # kPa
@@ -120,9 +122,9 @@ def _cones(grid: Grid, header: int, columns: dict[str, int], name: str) -> list[
     # A pore pressure may be given as a head of water.
     head = convertible(units.get("u2") or "kPa", "m")
     wanted = _UNITS | ({"u2": "m"} if head else {})
-    first = header + 1 + bool(known_unit(_below(grid, header, columns["depth"])))
+    first = header + 1 + bool(unit_in(grid.value(header + 1, columns["depth"])))
     holes: dict[str, Hole] = {}
-    counts: dict[str, int] = {}
+    counts = Counter[str]()
     for row in range(first, len(grid.rows)):
         cells = grid.rows[row]
         footer = not any(re.match(r"[-+.]?\d", cell_text(cell)) for cell in cells)
@@ -134,7 +136,7 @@ def _cones(grid: Grid, header: int, columns: dict[str, int], name: str) -> list[
             read_number(grid, row, columns[role], to, units[role]) if role in columns else None
             for role, to in wanted.items()
         )
-        counts[name] = counts.get(name, 0) + 1
+        counts[name] += 1
         qc, qt, fs, u2, rf = others
         u2 = u2 and u2 * (UNIT_WEIGHT_OF_WATER if head else 1)
         if "fs" not in columns and rf:
@@ -156,17 +158,10 @@ def uncorrected(hole: Hole) -> str:
     return f"The cone {hole.name} gives no qt, so its area ratio is taken as {AREA_RATIO}."
 
 
-_UNITS = {"depth": "m", "qc": "kPa", "qt": "kPa", "fs": "kPa", "u2": "kPa", "rf": "%"}
-
-
-def _below(grid: Grid, header: int, column: int) -> str:
-    return cell_text(grid.value(header + 1, column)).strip("()[] ")
-
-
 def _unit(grid: Grid, header: int, column: int, role: str) -> str | None:
     """Cones are reported in both MPa and kPa, so neither can be assumed."""
     title = cell_text(grid.value(header, column))
-    unit = split_header(title).unit or known_unit(_below(grid, header, column))
+    unit = split_header(title).unit or unit_in(grid.value(header + 1, column))
     if role == "rf":
         return unit if unit == "-" else "%"
     if (role == "depth" and unit is None) or (role == "u2" and unit in ("m", "ft")):

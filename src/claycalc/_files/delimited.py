@@ -9,7 +9,7 @@ from itertools import pairwise
 from claycalc._errors import InputError
 from claycalc._files import source
 from claycalc._files.cells import COMMENT_MARK
-from claycalc._grid import ERRORS_BY_TEXT, CellValue, Grid, TypedNumber
+from claycalc._grid import ERRORS_BY_TEXT, CellValue, TypedNumber
 from claycalc._labels.numbers import DecimalMark, number_with, plain
 
 _SEPARATORS = "\t;|,"  # a tie goes to the earlier: a comma may be a decimal mark
@@ -18,12 +18,6 @@ _DECLARED_SEPARATOR = re.compile(r'\A"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.M
 _REMARK = re.compile(r'^([-+.\d][^"#\n]*\d)[ \t]+(?:#|//) .*', re.MULTILINE)  # after numbers
 _LABEL_AND_NUMBER = re.compile(r"(\D.*?[^\d\s].?)\s+([-+]?[\d.,]+)(?:\s+([^\d\s]\S*))?")
 _CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
-
-
-def text_grid(decoded: source.Decoded, name: str) -> Grid:
-    """The table in a text, whatever its separator and decimal mark."""
-    rows, separator = split_fields(decoded.text, name)
-    return Grid(name, typed_rows(rows, separator), warnings=decoded.warnings)
 
 
 def split_fields(text: str, name: str) -> tuple[list[list[str]], str]:

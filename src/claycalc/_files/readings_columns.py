@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
+from claycalc._files.cells import unit_in
 from claycalc._grid import Grid, cell_text
 from claycalc._labels.headers import split_header
 from claycalc._labels.units import is_unit_like, known_unit
@@ -91,7 +92,7 @@ def find_headings(grid: Grid) -> tuple[int, list[Heading]] | None:
             break
         below = [cell_text(grid.value(row + 1, at)) for at in range(len(grid.rows[row]))]
         units = [text.strip("()[] ") for text in below]
-        units = [text if known_unit(_DATUM.sub(r"\1", text)) else "" for text in units]
+        units = [text if unit_in(_DATUM.sub(r"\1", text)) else "" for text in units]
         has_units = any(units) and not any(text[:1].isdigit() for text in below)
         headings = [
             heading_of(column, value, units[column] if has_units else "")
@@ -122,10 +123,8 @@ def heading_of(column: int, text: str, unit_below: str = "") -> Heading:
     if re.search(r"\bE[Ll]\b(?! [a-z])", text):  # an American elevation
         words.add("level")
     role = _role(text, words, unit)
-    if role is Role.TIME and unit is None:
-        unit = next(
-            (each for each in map(known_unit, header.words) if is_unit_like(each, "s")), None
-        )
+    if role is Role.TIME:
+        unit = unit or header.unit_among_words("s")
     return Heading(column, text, role, unit, frozenset(words))
 
 

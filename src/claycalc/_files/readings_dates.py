@@ -9,7 +9,8 @@ from typing import NamedTuple
 from claycalc._errors import InputError
 from claycalc._labels.numbers import plain, quoted
 
-ORDERS = DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day first", "month first", "year first"
+YEAR_FIRST = "year first"
+ORDERS = "day first", "month first", YEAR_FIRST
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _CLOCK = re.compile(
     r"[t, ]+(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?)?"

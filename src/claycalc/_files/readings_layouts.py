@@ -7,19 +7,12 @@ from itertools import pairwise
 
 from claycalc._files.readings_columns import Heading, Role, find_headings, heading_of
 from claycalc._files.readings_dates import is_date
-from claycalc._grid import CellValue, Grid, cell_text
+from claycalc._grid import CellValue, Grid, TurnedGrid, cell_text
 
 _TITLE_ROWS = 100
 _MEASURES = (Role.SETTLEMENT, Role.LEVEL)
 _UNIT_ALONE = re.compile(r"(?i)\W*(?:m|ft)(?!ove).{0,9}")  # such as mOD
 _NAME = re.compile(r"(?i)^(?:settlement )?(?:plate|marker|point|rod)(?: (?:no|id|ref)\b\.?)?\W+")
-
-
-class _Turned(Grid):
-    """Its rows are the columns of the sheet, whose cells it still names."""
-
-    def place(self, row: int, column: int) -> str:
-        return super().place(column, row)
 
 
 def tables_in(grid: Grid) -> Iterator[tuple[Grid, str]]:
@@ -51,18 +44,15 @@ def _turned(grid: Grid) -> Grid | None:
         rows[first] = [*above, "Date", *(_named(name, what) for name in names)]
         for at in dated:
             rows[at] = [*above, cells[at], *(grid.value(row, at) for row in below)]
-        return _Turned(grid.name, rows, warnings=grid.warnings)
+        return TurnedGrid(grid.name, rows, warnings=grid.warnings)
     return None
 
 
 def _named(name: str, what: str) -> str | None:
     """A row such as "Fill (m)" says for itself what it holds."""
     own = heading_of(0, name)
-    return (
-        name + what * (own.unit is None and own.role in (Role.UNNAMED, Role.PLATE))
-        if name
-        else None
-    )
+    is_plate = own.unit is None and own.role in (Role.UNNAMED, Role.PLATE)
+    return name + what * is_plate if name else None
 
 
 def _with_one_header(grid: Grid) -> Grid:

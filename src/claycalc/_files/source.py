@@ -73,17 +73,20 @@ def clean(text: str) -> str:
 
 def decode(content: bytes, name: str) -> Decoded:
     """The text of a file in UTF-8, UTF-16, UTF-32 or a Windows code page."""
-    wide = _wide_encoding(content)
-    if wide:
-        text, warnings = Decoded(content.decode(wide, errors="replace"))
+    if wide := _wide_encoding(content):
+        text, certain = content.decode(wide, errors="replace"), True
     else:
-        text, warnings = _decode_narrow(content, name)
+        text, certain = _decode_narrow(content)
     start = text[:4096]
-    if start.startswith("%PDF") or len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(
-        2, len(start) // 50
-    ):
+    control_codes = len(re.findall(r"[\x01-\x08\x0e-\x19]", start))
+    if start.startswith("%PDF") or control_codes > max(2, len(start) // 50):
         raise InputError(f"{name} is neither text nor a workbook. Save the data as .xlsx or .csv.")
-    return Decoded(clean(text.replace("\r\n", "\n").replace("\r", "\n")), warnings)
+    doubt = (
+        f"{name} does not state its encoding and was read as Western European. "
+        "If names look wrong, save it as CSV UTF-8."
+    )
+    text = clean(text.replace("\r\n", "\n").replace("\r", "\n"))
+    return Decoded(text, () if certain else (doubt,))
 
 
 def _wide_encoding(content: bytes) -> str | None:
@@ -97,31 +100,21 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_narrow(content: bytes, name: str) -> Decoded:
+def _decode_narrow(content: bytes) -> tuple[str, bool]:
+    """The text, and whether its encoding is beyond doubt."""
     try:
-        return Decoded(content.decode("utf-8"))
+        return content.decode("utf-8"), True
     except UnicodeDecodeError:
         mixed = content.decode("utf-8", errors="surrogateescape")
     for chinese in ("gb18030", "cp950"):
         with suppress(UnicodeDecodeError):
             if has_chinese_terms(text := content.decode(chinese)):
-                return Decoded(text)
+                return text, True
     # Excel saves a CSV in the code page of the PC, which is most likely this one's.
     own = locale.getencoding()
-    code_page = own if re.fullmatch(r"cp\d{3,4}", own) else "cp1252"
+    page = own if re.fullmatch(r"cp\d{3,4}", own) else "cp1252"
     if len(_DECODED.findall(mixed)) >= len(_UNDECODED.findall(mixed)):
-        return Decoded(
-            _UNDECODED.sub(
-                lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(code_page, "replace"), mixed
-            )
-        )
-    text = content.decode(code_page, errors="replace")
-    if code_page == "cp1252" and re.search(rb"[\x80-\xff]{3}", content):
-        return Decoded(
-            text,
-            (
-                f"{name} does not state its encoding and was read as Western European. "
-                "If names look wrong, save it as CSV UTF-8.",
-            ),
-        )
-    return Decoded(text)
+        text = _UNDECODED.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode(page, "replace"), mixed)
+        return text, True
+    other_script = page == "cp1252" and re.search(rb"[\x80-\xff]{3}", content)
+    return content.decode(page, errors="replace"), not other_script

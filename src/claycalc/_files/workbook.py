@@ -6,6 +6,7 @@ import math
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import lru_cache
 from typing import Any
@@ -35,18 +36,12 @@ def workbook_grids(content: bytes, name: str) -> list[Grid]:
             raise InputError(f"{name} is encrypted. Save a copy without the password.")
         raise InputError(f"{name} is in the old .xls format. Save it from Excel as .xlsx.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about features that saving would lose
+        with warnings.catch_warnings(action="ignore"):  # about features that saving would lose
             uncalculated, merges = _inspect(content, name)
             formulas = formulas_in(content, name) if uncalculated else {}
             return [
-                _grid(
-                    sheet,
-                    name,
-                    formulas.get(sheet.title, {}),
-                    merges.get(sheet._worksheet_path, []),
-                )
-                for sheet in _sheets(content, stored_values=True)
+                _grid(each, name, formulas.get(each.title, {}), merges[each._worksheet_path])
+                for each in _sheets(content, stored_values=True)
             ]
     except InputError:
         raise
@@ -62,7 +57,7 @@ def _inspect(content: bytes, name: str) -> tuple[bool, dict[str, list[bytes]]]:
     Returns whether a formula may lack its stored value, and by part the merged ranges, which
     openpyxl passes over when it only reads.
     """
-    cells, uncalculated, merges = 0, False, {}
+    cells, uncalculated, merges = 0, False, defaultdict(list)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # zipfile never unpacks more than the size that a part declares.
         if sum(part.file_size for part in archive.infolist()) > source.MAX_UNZIPPED_BYTES:

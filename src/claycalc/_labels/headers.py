@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 
 from claycalc._labels.languages import in_english
-from claycalc._labels.units import known_unit
+from claycalc._labels.units import is_unit_like, known_unit
 
 _SPELT_OUT = str.maketrans(
     {"σ": " sigma ", "ε": " epsilon ", "δ": " delta ", "∆": " delta ", "γ": " gamma "}
@@ -30,6 +30,10 @@ class Header:
     def name(self) -> str:
         """The first name, or nothing."""
         return self.names[0] if self.names else ""
+
+    def unit_among_words(self, like: str) -> str | None:
+        """The first word that is a unit of a kind, as in "Minutes elapsed" and "MPa applied"."""
+        return next((known_unit(word) for word in self.words if is_unit_like(word, like)), None)
 
 
 def split_header(text: str, *, bare_unit: bool = True) -> Header:

@@ -53,15 +53,12 @@ class Overrides:
         The exact case comes first, so that "e" is a header and "E" a column.
         """
         names = [{" ".join(plain(name).split()) for name in place} for place in places]
+        lower = [set(map(str.casefold, own)) for own in names]
         chosen: dict[int, str] = {}
         for quantity, typed in self._named.items():
             wanted = plain(typed)
-            exact = [at for at, place in enumerate(names) if wanted in place]
-            folded = [
-                at
-                for at, place in enumerate(names)
-                if wanted.casefold() in map(str.casefold, place)
-            ]
+            exact = [at for at, own in enumerate(names) if wanted in own]
+            folded = [at for at, own in enumerate(lower) if wanted.casefold() in own]
             if not self.is_none(quantity) and (found := exact or folded):
                 chosen |= dict.fromkeys(found, quantity)
         return chosen

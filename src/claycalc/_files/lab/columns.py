@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +12,7 @@ from claycalc._errors import InputError
 from claycalc._files.cells import is_blank, number_in, read_number
 from claycalc._files.lab.qualifiers import qualifiers_of, weight_of
 from claycalc._files.lab.roles import COLUMN_UNITS, MEASURES, has_unknown_unit, role_of
-from claycalc._grid import CellValue, Grid, cell_text, column_letters
+from claycalc._grid import CellValue, Grid, TurnedGrid, cell_text, column_letters
 from claycalc._labels.headers import Header, split_header
 from claycalc._labels.numbers import plain, quoted
 from claycalc._labels.units import convertible, is_unit_like, known_unit, unit_factor
@@ -35,16 +35,6 @@ _DIVISION = re.compile(  # of a dial, as in (0.01 mm), (in x 10^-4) and (1/100 m
     r" ?(?P<after>[a-z]+\.?)? ?[)\]]",
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True)
-class TurnedGrid(Grid):
-    """A sheet with its rows as columns."""
-
-    notes: Grid | None = None  # the rows that are not of the table, as they stand on the sheet
-
-    def place(self, row: int, column: int) -> str:
-        return super().place(column, row)
 
 
 @dataclass(frozen=True)
@@ -123,6 +113,10 @@ class LabColumn:
         """Those of the rows that hold something."""
         return [row for row in rows if not is_blank(self.value(row))]
 
+    def typed(self, rows: Iterable[int]) -> dict[int, float]:
+        """By row, the cells that hold a number alone, with no regard to its unit."""
+        return {row: value for row in rows if isinstance(value := self.value(row), float)}
+
     def texts(self, rows: Sequence[int]) -> list[str]:
         """The cells as typed, with each carried down over the blanks under it."""
         texts = [""]
@@ -158,10 +152,11 @@ class LabColumn:
 def column_headed(grid: Grid, row: int, index: int, title: str, role: str = "") -> LabColumn:
     """A column with what its header says. `role` is the user's, and overrules the header."""
     header = split_header(CLOCK_FORM.sub("", title))
-    column = LabColumn(
-        grid, row, index, title, header, role or role_of(header), qualifiers_of(title)
-    )
-    return replace(_with_division(_with_unit_among_words(column)), chosen=bool(role))
+    chosen, role = bool(role), role or role_of(header)
+    if role in ("stress", "time") and not header.unit:
+        header = replace(header, unit=header.unit_among_words(COLUMN_UNITS[role]))
+    column = LabColumn(grid, row, index, title, header, role, qualifiers_of(title), chosen=chosen)
+    return _with_division(column)
 
 
 def has_own_unit(value: CellValue) -> bool:
@@ -195,15 +190,6 @@ def is_complete(columns: Sequence[LabColumn]) -> bool:
 
 def _folded(title: str) -> str:
     return unicodedata.normalize("NFKC", title).replace("−", "-")
-
-
-def _with_unit_among_words(column: LabColumn) -> LabColumn:
-    """As in "Minutes elapsed" and "MPa applied pressure"."""
-    if column.header.unit or column.role not in ("stress", "time"):
-        return column
-    to = COLUMN_UNITS[column.role]
-    units = (word for word in column.header.words if is_unit_like(word, to))
-    return replace(column, header=replace(column.header, unit=known_unit(next(units, ""))))
 
 
 def _with_division(column: LabColumn) -> LabColumn:

@@ -1,13 +1,13 @@
 """Facts about a specimen, such as its initial height: the candidates, and the choice of one."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from claycalc._errors import InputError
 from claycalc._files.cells import number_in
-from claycalc._files.lab.choices import GIVEN, Overrides, ReadingLog, how_to_choose, spoken
+from claycalc._files.lab.choices import Overrides, ReadingLog, how_to_choose, spoken
 from claycalc._files.lab.columns import LabColumn, column_headed, has_own_unit
 from claycalc._files.lab.contents import listed
 from claycalc._files.lab.notes import HEADING_KINDS, Note
@@ -87,11 +87,6 @@ class Facts:
         self.candidates.append(Fact(role, value, f"{column.place}, at zero stress", _UNLOADED_ROW))
 
 
-def given_facts(given: Mapping[str, float]) -> list[Fact]:
-    """What the user typed overrules the file."""
-    return [Fact(role, value, GIVEN, math.inf) for role, value in given.items()]
-
-
 def facts_in_notes(
     table: LabTable, notes: Sequence[Note], overrides: Overrides, warnings: list[str]
 ) -> list[Fact]:
@@ -99,10 +94,8 @@ def facts_in_notes(
     chosen = overrides.choose(note.names for note in notes)
     facts = []
     for position, note in enumerate(notes):
-        own = chosen.get(position, "")
-        label = column_headed(
-            note.grid, note.row, note.column, note.label, own * (own in FACT_UNITS)
-        )
+        own = chosen[position] if chosen.get(position) in FACT_UNITS else ""
+        label = column_headed(note.grid, note.row, note.column, note.label, own)
         role = _AT_THE_START.get(label.role, label.role) if note.above else label.role
         if role not in FACT_UNITS or (role in overrides and not label.chosen):
             continue
@@ -148,11 +141,8 @@ def _weighed(
     qualifiers = label.qualifiers | when
     if label.chosen:
         return Fact(role, value, place, math.inf, caution=caution)
-    if (
-        role == "in_situ_stress"
-        and "start" in qualifiers
-        and not _IN_THE_GROUND & {*label.header.words}
-    ):
+    in_the_ground = _IN_THE_GROUND.intersection(label.header.words)
+    if role == "in_situ_stress" and "start" in qualifiers and not in_the_ground:
         caution = f"{quoted(label.title)} was taken for the stress in the ground."
     if label.role.startswith("initial_") and not qualifiers & {"ring", "in_situ"}:
         qualifiers |= {"start"}  # as the 0 of e0 says

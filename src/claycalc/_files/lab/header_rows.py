@@ -6,14 +6,13 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from claycalc._files.cells import is_comment
+from claycalc._files.cells import is_comment, unit_in
 from claycalc._files.lab.choices import Overrides
 from claycalc._files.lab.columns import FIGURES, LabColumn, column_headed, is_complete, is_number
 from claycalc._files.lab.qualifiers import qualifiers_of
 from claycalc._files.lab.roles import COLUMN_UNITS, UNUSED, own_words, role_of
 from claycalc._grid import Grid, cell_name
 from claycalc._labels.headers import Header, split_header
-from claycalc._labels.languages import in_english
 from claycalc._labels.units import is_unit_like, known_unit
 
 WIDEST = 500  # columns searched for headers
@@ -51,11 +50,6 @@ def header_at(grid: Grid, row: int, overrides: Overrides, may_wrap: bool) -> Hea
             for c in header.columns
         ]
     return header
-
-
-def unit_in(text: str) -> str | None:
-    """The unit that a cell holds alone, in any language."""
-    return known_unit(in_english(text.strip("()[] ")))
 
 
 def _qualified(column: LabColumn, above: str) -> LabColumn:

@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from claycalc._files.cells import is_blank
-from claycalc._files.lab.columns import TurnedGrid
-from claycalc._files.lab.header_rows import unit_in
+from claycalc._files.cells import is_blank, unit_in
 from claycalc._files.lab.qualifiers import qualifiers_of
 from claycalc._files.lab.roles import FACT_UNITS, UNUSED, own_words, role_of
 from claycalc._files.lab.tables import LabTable
-from claycalc._grid import CellValue, Grid, cell_name, cell_text
+from claycalc._grid import CellValue, Grid, TurnedGrid, cell_name, cell_text
 from claycalc._labels.headers import split_header
 from claycalc._labels.numbers import quoted
 
@@ -78,7 +76,7 @@ def surroundings_of(table: LabTable) -> Surroundings:
                 if role_of(split_header(label)) == "test" and (value or beside is not None):
                     names += [value or cell_text(beside)] * (column in table.span)
                 elif re.match(r"[^a-zA-Z]*\d", value):
-                    units = tuple(filter(None, [unit_in(cell_text(beside))]))
+                    units = tuple(filter(None, [unit_in(beside)]))
                     when = _heading_over(grid, row, column)
                     notes.append(Note(grid, row, column, value, label, units, when, above, column))
                 elif above and beside is None and not table.alone and column in table.span:
@@ -163,7 +161,7 @@ def _labelled(
         over = (grid.value(over, column) for over in range(max(row - 2, 0), row))
         texts = [text for text in over if isinstance(text, str)]
         texts = texts if texts and unit_in(texts[-1]) else texts[-1:]
-    units = tuple(filter(None, map(unit_in, [*texts[1:], cell_text(after)])))
+    units = tuple(filter(None, map(unit_in, [*texts[1:], after])))
     words = [text for position, text in enumerate(texts) if not (position and unit_in(text))]
     # "Ring height", "H" is one label. In "BH1", "e0" the first is the value of something else.
     while len(words) > 1 and not role_of(split_header(", ".join(words))):

@@ -95,9 +95,8 @@ def _is_whole(value: object) -> bool:
 def _in_test_order(rows: list[int], column: LabColumn | None, specimen: TableSpecimen) -> list[int]:
     if column is None:
         return rows
-    numbers = {row: column.value(row) for row in rows}
-    numbers[rows[0]] = numbers[rows[0]] or 0.0  # the row at zero stress often has no number
-    order = {row: number for row, number in numbers.items() if isinstance(number, float)}
+    # The row at zero stress often has no number.
+    order = ({} if column.value(rows[0]) else {rows[0]: 0.0}) | column.typed(rows)
     if len(set(order.values())) == len(rows):
         specimen.log.places["increment"] = column.place
         return sorted(rows, key=order.__getitem__)

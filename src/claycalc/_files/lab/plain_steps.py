@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from claycalc._errors import InputError
@@ -50,42 +50,39 @@ def steps_in(specimen: TableSpecimen) -> list[StepRows]:
     stresses = ranked(table.headed, "stress", rows)
     stresses = stresses[:1] + [c for c in table.all("stress") if "assumed" not in c.qualifiers]
     markers = [c for c in stresses if c.varies(rows)] or stresses or table.all("increment")
-    marker = next((column for column in markers if _repeats(column, rows)), None)
+    marker = next((column for column in markers if _moves_in_steps(column, rows)), None)
     if marker is None:
         columns = [] if stresses else separate(found[0], rows)
         return [StepRows(c.title if len(columns) > 1 else "", c, rows) for c in columns]
-    runs = groupby(zip(_labels(marker, rows), rows, strict=True), lambda pair: pair[0])
     prefix = "step " if marker.role == "increment" else ""
     unit = marker.header.unit or ""
-    steps = [
-        StepRows(f"{prefix}{label} {unit}", found[0][0], [row for _, row in run], marker)
-        for label, run in runs
-    ]
     # A lone row of zeros is the state before loading, or a logger's mark between steps.
     return [
-        step
-        for position, step in enumerate(steps)
-        if not position or len(step.rows) > 1 or marker.value(step.rows[0]) != 0
+        StepRows(f"{prefix}{label} {unit}", found[0][0], run, marker)
+        for position, (label, run) in enumerate(_runs(marker, rows))
+        if not position or len(run) > 1 or marker.value(run[0]) != 0
     ]
 
 
-def _labels(marker: LabColumn, rows: list[int]) -> list[str]:
-    labels: list[str] = []
+def _runs(marker: LabColumn, rows: list[int]) -> list[tuple[str, list[int]]]:
+    """Each value that a column holds for a while, with its rows."""
+    runs: list[tuple[str, list[int]]] = []
     held = 0.0
     for row in rows:
         value = marker.value(row)
         if isinstance(value, float) and marker.role == "stress":
             held = value = held if abs(value - held) <= _WAVER * abs(held) else value
         label = f"{value:g}" if isinstance(value, float) else cell_text(value)
-        labels.append(label or (labels[-1] if labels else ""))
-    return labels
+        if not runs or label not in ("", runs[-1][0]):
+            runs.append((label, []))
+        runs[-1][1].append(row)
+    return runs
 
 
-def _repeats(marker: LabColumn, rows: list[int]) -> bool:
-    """Whether the column moves in steps. In a continuous test the stress creeps up instead."""
-    runs = groupby(zip(_labels(marker, rows), rows, strict=True), lambda pair: pair[0])
-    firsts = [marker.value(next(run)[1]) for _, run in runs]
-    stresses = [each for each in firsts if isinstance(each, float) and marker.role == "stress"]
+def _moves_in_steps(marker: LabColumn, rows: list[int]) -> bool:
+    """In a continuous test the stress creeps up instead."""
+    firsts = [run[0] for _, run in _runs(marker, rows)]
+    stresses = marker.typed(firsts if marker.role == "stress" else ()).values()
     creeps = sum(abs(b - a) < 2 * _WAVER * abs(a) for a, b in pairwise(stresses))
     return _FEWEST_READINGS * len(firsts) <= len(rows) and 2 * creeps < len(firsts)
 
@@ -114,11 +111,9 @@ def runs_on(steps: list[LoadStep]) -> bool:
 
 def _readings(name: str, specimen: TableSpecimen, cells: StepRows, several: bool) -> _Readings:
     column, log = cells.column, specimen.log
-    others = ranked(specimen.table.headed, column.role, specimen.rows)
     side_by_side = several and cells.marker is None
-    note_choice(
-        column, [] if side_by_side else [c for c in others if c is not column], cells.rows, log
-    )
+    rivals = [] if side_by_side else ranked(specimen.table.headed, column.role, specimen.rows)
+    note_choice(column, rivals, cells.rows, log)
     if cells.marker:
         log.places[cells.marker.role] = cells.marker.place
     times = time_columns(specimen, cells.rows)
@@ -131,9 +126,7 @@ def _readings(name: str, specimen: TableSpecimen, cells: StepRows, several: bool
         log.warnings.append(f"Left out, with no time or no reading: row {listed(gaps)}.")
     # A row with no reading still has its time, which may be that of loading.
     minutes = dict(zip(timed, since_loading(times, timed, specimen), strict=True))
-    step = LoadStep(
-        name, tuple(map(minutes.__getitem__, rows)), _millimetres(column, rows, specimen)
-    )
+    step = LoadStep(name, tuple(minutes[row] for row in rows), _millimetres(column, rows, specimen))
     return _Readings(specimen, step, column.role in ("height", "void_ratio"))
 
 

@@ -164,10 +164,6 @@ def _add_curve_of_steps(
 def _report_rows_below(table: LabTable, lab: LabFile) -> None:
     """A mistyped last stress must not pass for a footnote."""
     measure = next((column for role in MEASURES for column in table.all(role)), None)
-    rows = [
-        str(row + 1)
-        for row in (table.below if table.alone else table.below[:1])
-        if measure and isinstance(measure.value(row), float)
-    ]
-    if rows:
+    below = table.below if table.alone else table.below[:1]
+    if measure and (rows := [str(row + 1) for row in measure.typed(below)]):
         lab.warn(f"{table.grid.name}: not read as part of the table above: row {listed(rows)}.")

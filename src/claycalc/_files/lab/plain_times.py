@@ -20,7 +20,7 @@ from claycalc._labels.units import is_unit_like, unit_factor
 _CLOCK = re.compile(r"(\d{1,5}):(\d\d)(?::(\d\d))?([.,]\d+)? ?([ap]m)?", re.IGNORECASE)
 _DATE = re.compile(r"(\d{1,4})[-/.](\d\d?)[-/.](\d{1,4})(?:[T ]+|$)")
 _MINUTES_IN_DAY = 1440
-_EXCEL_EPOCH = date(1899, 12, 31)  # a duration of days is stored as a date after this one
+_EXCEL_EPOCH = datetime(1899, 12, 31)  # a duration of days is stored as a date after this one
 _FEWEST_BEFORE = 4  # readings, for a clock to have run on from an earlier step
 
 
@@ -38,7 +38,7 @@ def time_columns(specimen: TableSpecimen, rows: list[int]) -> list[LabColumn]:
     # Of two clocks that run together, one starts with the step and the other with the test.
     equals = [column for column in others if column.weight == others[0].weight]
     column = min(equals, key=lambda each: series(each, rows[:1])[0])
-    note_choice(column, [other for other in others if other is not column], rows, log)
+    note_choice(column, others, rows, log)
     return [column]
 
 
@@ -48,15 +48,9 @@ def _parts(columns: Sequence[LabColumn], rows: list[int]) -> list[LabColumn]:
     parts: list[LabColumn] = []
     for large, small in pairwise(timed):
         ratio = unit_factor(large.header.unit or "", small.header.unit or "")
-        values = [value for value in map(small.value, rows) if isinstance(value, float)]
-        pairs = [(large.value(row), small.value(row)) for row in rows]
-        again = any(
-            isinstance(a, float) and isinstance(b, float) and a and abs(a * ratio - b) < 0.05 * b
-            for a, b in pairs
-        )
-        resets = any(after < before for before, after in pairwise(values)) or len(values) < len(
-            rows
-        )
+        larger, smaller = large.typed(rows), small.typed(rows)
+        again = any(abs(larger.get(row, 0) * ratio - b) < 0.05 * b for row, b in smaller.items())
+        resets = len(smaller) < len(rows) or any(b < a for a, b in pairwise(smaller.values()))
         alike = not (large.qualifiers ^ small.qualifiers) & {"change", "total", "clock"}
         split = ratio > 1 and small.index == large.index + 1 and resets and alike and not again
         if split and parts[-1:] in ([], [large]):
@@ -77,10 +71,7 @@ def since_loading(
         return _from_intervals(time, minutes, warnings)
     on_the_clock = (as_text or len(columns) > 1) and minutes[0] >= 60
     if days := _days(time, rows, specimen) if as_text or on_the_clock else None:
-        start = days[0]
-        minutes = [
-            m + (day - start) * _MINUTES_IN_DAY for m, day in zip(minutes, days, strict=True)
-        ]
+        minutes = [m + (d - days[0]) * _MINUTES_IN_DAY for m, d in zip(minutes, days, strict=True)]
     elif as_text or on_the_clock:
         minutes = _past_midnight(minutes, on_the_clock, warnings)
     all_rows = specimen.rows
@@ -162,9 +153,7 @@ def _minutes(columns: Sequence[LabColumn], row: int) -> float:
     if _is_iso(value):
         with suppress(ValueError):
             moment = datetime.fromisoformat(value).replace(tzinfo=None)
-            return (
-                moment - datetime.combine(_EXCEL_EPOCH, datetime.min.time())
-            ).total_seconds() / 60
+            return (moment - _EXCEL_EPOCH).total_seconds() / 60
     dated = _DATE.match(value)
     clock = _CLOCK.fullmatch(value[dated.end() :] if dated else value)
     form = form[0].lower() if (form := CLOCK_FORM.search(time.title)) else ""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from claycalc._errors import InputError
 from claycalc._files import source
@@ -20,7 +21,7 @@ from claycalc._files.lab.plain_tests import add_plain_tests
 from claycalc._files.lab.tables import find_tables
 from claycalc._files.workbook import is_workbook
 from claycalc._grid import Grid
-from claycalc._oedometer.records import OedometerTest, Origin
+from claycalc._oedometer.records import Origin
 
 _OF_ONE_TEST = ("initial_void_ratio", "in_situ_stress")
 
@@ -79,18 +80,10 @@ def _add_ags(
     groups: Groups, given: Mapping[str, float], overrides: Overrides, lab: LabFile
 ) -> None:
     add_ags_tests(groups, overrides, lab)
-    own = {key: given[key] for key in _OF_ONE_TEST if key in given}
-    lab.tests = [_with_given(test, own) for test in lab.tests]
-
-
-def _with_given(test: OedometerTest, given: Mapping[str, float]) -> OedometerTest:
-    origins = dict(test.origins) | dict.fromkeys(given, GIVEN)
-    return replace(
-        test,
-        initial_void_ratio=given.get("initial_void_ratio", test.initial_void_ratio),
-        in_situ_stress=given.get("in_situ_stress", test.in_situ_stress),
-        origins=tuple(Origin(*each) for each in origins.items()),
-    )
+    own: dict[str, Any] = {key: given[key] for key in _OF_ONE_TEST if key in given}
+    for at, test in enumerate(lab.tests):
+        origins = dict(test.origins) | dict.fromkeys(own, GIVEN)
+        lab.tests[at] = replace(test, **own, origins=tuple(map(Origin._make, origins.items())))
 
 
 def _report_plain_sheets(grids: list[Grid], groups: Groups, lab: LabFile) -> None:

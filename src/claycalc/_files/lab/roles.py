@@ -9,6 +9,7 @@ from claycalc._labels.names import spellings_of
 from claycalc._labels.units import is_unit_like
 
 MEASURES = ("void_ratio", "height", "strain", "settlement")  # the most direct first
+MAIN_ROLES = ("stress", "time", *MEASURES)
 # What may change down a table, and the units that we hold it in.
 COLUMN_UNITS = {
     "stress": "kPa",

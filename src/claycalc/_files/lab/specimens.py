@@ -1,16 +1,17 @@
 """Part a table into its specimens, each with its name and the facts written near it."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
 from claycalc._files.cells import is_blank, is_comment
-from claycalc._files.lab.choices import Overrides, ReadingLog
+from claycalc._files.lab.choices import GIVEN, Overrides, ReadingLog
 from claycalc._files.lab.columns import LabColumn, column_headed, is_number
-from claycalc._files.lab.facts import Facts, facts_in_columns, facts_in_notes, given_facts
+from claycalc._files.lab.facts import Fact, Facts, facts_in_columns, facts_in_notes
 from claycalc._files.lab.notes import Note, surroundings_of
-from claycalc._files.lab.roles import MEASURES
+from claycalc._files.lab.roles import MAIN_ROLES
 from claycalc._files.lab.tables import LabTable
 from claycalc._files.lab.weighing import ranked
 from claycalc._grid import cell_text
@@ -58,7 +59,8 @@ def specimens_of(
     """`given` facts overrule the file's."""
     log = ReadingLog()
     notes, title, one_face = surroundings_of(table)
-    shared = given_facts(given) + facts_in_notes(table, notes, overrides, log.warnings)
+    shared = [Fact(role, value, GIVEN, math.inf) for role, value in given.items()]
+    shared += facts_in_notes(table, notes, overrides, log.warnings)
     specimens = []
     for name, rows in _split(table, title, log):
         facts = Facts(list(shared), log.copy())
@@ -71,17 +73,10 @@ def joined(earlier: TableSpecimen, later: TableSpecimen) -> TableSpecimen | None
     """One specimen, if `later` only carries on a test under the same header written again."""
     first, second = earlier.table, later.table
     layouts = [[(c.index, c.role, c.header.unit) for c in t.columns] for t in (first, second)]
-    if first.grid is not second.grid or layouts[0] != layouts[1] or first.all("time"):
+    stress = first.all("stress")
+    if first.grid is not second.grid or layouts[0] != layouts[1] or first.all("time") or not stress:
         return None
-    before, after = (
-        [
-            v
-            for c in first.all("stress")[:1]
-            for v in map(c.value, each.rows)
-            if isinstance(v, float)
-        ]
-        for each in (earlier, later)
-    )
+    before, after = ([*stress[0].typed(each.rows).values()] for each in (earlier, later))
     # A remark beside the title may have been taken for the name.
     over = [cell_text(cell) for row in second.above for cell in second.grid.rows[row]]
     titled = any(map(goes_on, over)) and not any(map(_TITLE.match, over))
@@ -97,15 +92,7 @@ def joined(earlier: TableSpecimen, later: TableSpecimen) -> TableSpecimen | None
 
 def _reloads(earlier: TableSpecimen, later: TableSpecimen) -> bool:
     """Whether the void ratios start where an unloading ended, and return to where it began."""
-    columns = [c for role in ("stress", "void_ratio") for c in earlier.table.all(role)[:1]]
-    before, after = (
-        [
-            (pair[0], pair[1])
-            for pair in ([c.value(row) for c in columns] for row in each.rows)
-            if len(pair) == 2 and isinstance(pair[0], float) and isinstance(pair[1], float)
-        ]
-        for each in (earlier, later)
-    )
+    before, after = _points(earlier.table, earlier.rows), _points(earlier.table, later.rows)
     if not (before and after):
         return False
     (peak, least), (stress, end) = max(before), before[-1]
@@ -113,6 +100,13 @@ def _reloads(earlier: TableSpecimen, later: TableSpecimen) -> bool:
     again = dict(after).get(peak, -1.0)
     starts = stress <= after[0][0] < peak and -near < after[0][1] - end <= 0.002
     return starts and -near < again - least <= 0.002
+
+
+def _points(table: LabTable, rows: list[int]) -> list[tuple[float, float]]:
+    if not table.all("void_ratio"):
+        return []
+    stresses, voids = (table.all(role)[0].typed(rows) for role in ("stress", "void_ratio"))
+    return [(stress, voids[row]) for row, stress in stresses.items() if row in voids]
 
 
 def _is_branch(name: str) -> bool:
@@ -136,7 +130,7 @@ def _split(table: LabTable, title: str, log: ReadingLog) -> list[tuple[str, list
         log.warnings.append(f"The tests were told apart by the column {quoted(column.title)}.")
     if naming:
         log.places["test"] = " and ".join(column.place for column in naming)
-    data = [c for c in table.columns if c.role in ("stress", "time", *MEASURES)]
+    data = [c for c in table.columns if c.role in MAIN_ROLES]
     # "#1" in a first column that holds no measurements is a name.
     may_comment = any(c.index == 0 for c in data)
     specimens: dict[tuple[str, ...], tuple[str, list[int]]] = {}
@@ -170,9 +164,8 @@ def _is_title(row: int, before: list[int], keys: list[LabColumn], table: LabTabl
         return bool(_TITLE.match(text)) or not (is_comment(cells) or _BRANCH.search(text))
     if not keys or (_BRANCH.search(text) and not _TITLE.match(text) and keys[0].role == "stress"):
         return False
-    earlier = [value for value in map(keys[0].value, before) if isinstance(value, float)]
-    following = (keys[0].value(each) for each in range(row + 1, table.rows.stop)[:200])
-    later = list(dict.fromkeys(value for value in following if isinstance(value, float)))
+    earlier = keys[0].typed(before).values()
+    later = list(dict.fromkeys(keys[0].typed(range(row + 1, table.rows.stop)[:200]).values()))
     if not earlier or not later:
         return not is_comment(cells)
     again = later[0] < max(earlier) and (len(later) == 1 or later[1] > later[0])
@@ -184,7 +177,7 @@ def _unheaded_names(table: LabTable, stress: LabColumn) -> LabColumn | None:
     """A column of unknown meaning that changes just where the loading starts again."""
     if stress.role != "stress":
         return None
-    loads = {row: load for row in table.rows if isinstance(load := stress.value(row), float)}
+    loads = stress.typed(table.rows)
     known = {column.index for column in table.columns}
     for index, cell in enumerate(table.grid.rows[stress.header_row][: table.span.stop]):
         title = cell_text(cell)
@@ -201,12 +194,8 @@ def _unheaded_names(table: LabTable, stress: LabColumn) -> LabColumn | None:
             for run in runs
         )
         again = all(after[0] <= before[-1] for before, after in pairwise(runs))
-        if (
-            1 < len(runs) == len(set(labels))
-            and whole
-            and again
-            and not any(map(_is_part, set(labels)))
-        ):
+        names = set(labels)
+        if 1 < len(runs) == len(names) and whole and again and not any(map(_is_part, names)):
             return column
     return None
 

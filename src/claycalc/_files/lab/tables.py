@@ -3,16 +3,16 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
-from claycalc._files.cells import is_blank, is_comment, is_summary
+from claycalc._files.cells import is_blank, is_comment, is_summary, unit_in
 from claycalc._files.lab.choices import Overrides, how_to_choose
-from claycalc._files.lab.columns import LabColumn, TurnedGrid, column_headed, is_complete, is_number
+from claycalc._files.lab.columns import LabColumn, column_headed, is_complete, is_number
 from claycalc._files.lab.contents import listed
-from claycalc._files.lab.header_rows import WIDEST, HeaderRow, header_at, unit_in
-from claycalc._files.lab.roles import COLUMN_UNITS, MEASURES, UNUSED, role_of
+from claycalc._files.lab.header_rows import WIDEST, HeaderRow, header_at
+from claycalc._files.lab.roles import COLUMN_UNITS, MAIN_ROLES, MEASURES, UNUSED, role_of
 from claycalc._files.lab.weighing import apart, misfit, ranked
-from claycalc._grid import CellValue, Grid, cell_text
+from claycalc._grid import CellValue, Grid, TurnedGrid, cell_text
 from claycalc._labels.headers import split_header
 from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import quoted
@@ -107,19 +107,14 @@ def missing_column(grid: Grid, overrides: Overrides) -> str | None:
     halves = [
         header
         for header in _headers(grid, overrides)
-        if any(column.role in ("stress", "time", *MEASURES) for column in header.columns)
+        if any(column.role in MAIN_ROLES for column in header.columns)
         and _holds_numbers(grid, header, header.last_row + 4)
     ]
     if not halves:
         return None
     columns = max(halves, key=lambda header: len(_with_roles(header.columns))).columns
     overrides.mark_found(*(column.role for column in columns if column.chosen))
-    found = next(
-        column
-        for role in ("stress", "time", *MEASURES)
-        for column in columns
-        if column.role == role
-    )
+    found = next(column for role in MAIN_ROLES for column in columns if column.role == role)
     if found.role in MEASURES:
         lacking, key = "stress (or, for a load step, of time)", "stress"
     elif found.role == "stress":
@@ -154,11 +149,8 @@ def _blocks(headed: list[LabColumn], rows: range) -> list[list[LabColumn]]:
     """Part a header wherever its first column comes again, or a gap comes, before another test."""
     first_role = _with_roles(headed)[0].role
     parts: list[list[LabColumn]] = [[]]
-    for position, column in enumerate(headed):
-        gap = (
-            position
-            and column.index > headed[position - 1].index + 1 + headed[position - 1].unit_beside
-        )
+    for position, (left, column) in enumerate(pairwise([headed[0], *headed])):
+        gap = column.index > left.index + 1 + left.unit_beside
         whole = is_complete(parts[-1]) and is_complete(headed[position:])
         if (gap or column.role == first_role) and whole:
             parts.append([])
@@ -225,7 +217,7 @@ def with_stray_unit(column: LabColumn, rows: range, notes: list[str]) -> LabColu
     """A column that has no unit in its header, with any that the sheet gives elsewhere."""
     if column.header.unit or column.role not in COLUMN_UNITS or column.role == "test":
         return column
-    numbers = [row for row in rows if isinstance(column.value(row), float)]
+    numbers = list(column.typed(rows))
     if not numbers:
         return column
     grid = column.grid

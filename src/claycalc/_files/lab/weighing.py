@@ -55,17 +55,17 @@ def best(
     candidates = ranked(columns, role, rows)
     if not candidates or not candidates[0].filled(rows):
         return None
-    note_choice(candidates[0], candidates[1:], rows, log)
+    note_choice(candidates[0], candidates, rows, log)
     return candidates[0]
 
 
 def note_choice(
-    column: LabColumn, others: Sequence[LabColumn], rows: Sequence[int], log: ReadingLog
+    column: LabColumn, candidates: Sequence[LabColumn], rows: Sequence[int], log: ReadingLog
 ) -> None:
     """Log where a quantity came from, with a warning if that is in doubt."""
     role = column.role
     log.places[role] = column.place
-    close = (other for other in others if column.weight - other.weight < _CLEAR_LEAD)
+    close = (c for c in candidates if c is not column and column.weight - c.weight < _CLEAR_LEAD)
     rivals = [other.place for other in close if not _same(other, column, rows)]
     if rivals:
         log.warnings.append(

@@ -10,6 +10,7 @@ from claycalc._correlations.samples import LIMITS_ROUNDING
 from claycalc._errors import InputError
 from claycalc._files.grids import grids_of
 from claycalc._files.lab.ags_index import index_tests_in
+from claycalc._files.lab.contents import listed
 from claycalc._files.source import read_bytes
 from claycalc._forms.form import Contents, Field, Placed, Rows
 from claycalc._grid import CellValue, Grid, cell_text
@@ -26,8 +27,6 @@ from claycalc._jobs.soil_tables.samples import (
     table_samples,
 )
 from claycalc._progress import Progress, silent
-
-_MOST_NAMED = 12  # rows in one note
 
 
 class Destination(NamedTuple):
@@ -157,7 +156,7 @@ def _contents(
             aside.setdefault(reason, []).append(sample.name)
         else:
             kept.append(sample)
-    notes += [f"Set aside, as {reason}: {_listed(names)}." for reason, names in aside.items()]
+    notes += [f"Set aside, as {reason}: {listed(names, 12)}." for reason, names in aside.items()]
     if not 0 < len(kept) <= into.rows.at_most:
         problem = f"{source} has {len(kept)} soils; a workbook takes 1 to {into.rows.at_most}."
         raise InputError(" ".join([problem, *notes[len(notes) - len(aside) :]]))
@@ -193,8 +192,3 @@ def _add_third_limit(sample: SoilSample) -> Placed | None:
 def _rounding(liquid_limit: float) -> float:
     """Limits above 100 are often given to two figures."""
     return LIMITS_ROUNDING * (1 if liquid_limit < 100 else 10) + 1e-9
-
-
-def _listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

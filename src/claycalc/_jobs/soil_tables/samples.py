@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from claycalc._catalogue.coerce import to_option
 from claycalc._errors import InputError
-from claycalc._files.cells import is_blank, is_comment, number_in
+from claycalc._files.cells import is_blank, is_comment, number_in, unit_in
 from claycalc._files.lab.ags_index import IndexResults
 from claycalc._forms.form import Field, Placed
 from claycalc._grid import CellValue, Grid, cell_text, column_letters, printable
 from claycalc._labels.headers import split_header
 from claycalc._labels.languages import in_english
 from claycalc._labels.names import quantity_named
-from claycalc._labels.units import known_unit
 
 # The water content at which a clay is reconstituted; `water_content` is that in the ground.
 MIXED_AT = "reconstituted_water_content"
@@ -84,8 +83,7 @@ def headings(grid: Grid, row: int, keys: Collection[str]) -> dict[str, Heading]:
 
 def with_units(grid: Grid, row: int, found: dict[str, Heading]) -> dict[str, Heading] | None:
     """The headings with the units of this row, or None if it is no row of units."""
-    texts = {key: cell_text(grid.value(row, each.column)) for key, each in found.items()}
-    units = {key: known_unit(text.strip("()[] ")) for key, text in texts.items()}
+    units = {key: unit_in(grid.value(row, each.column)) for key, each in found.items()}
     if "%" not in units.values():
         return None
     return {
