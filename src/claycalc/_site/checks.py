@@ -245,10 +245,9 @@ class Checks:
     def _from_curves(self, layer: ModelLayer) -> float | None:
         weighed, hole = layer.weighed.get("recompression_ratio"), layer.bed.hole
         specimens = [
-            (each, test)
+            (each, each.test)
             for each in (weighed.estimates if weighed else ())
-            for test in each.bed.tests
-            if test.test.name == each.test and nearness(hole, each.bed.hole) > _LEAST_NEARNESS
+            if each.test and nearness(hole, each.bed.hole) > _LEAST_NEARNESS
         ]
         strains = []
         for depth in _depths(layer) if specimens else ():

@@ -108,16 +108,14 @@ def unit_weights(bed: Bed, beds: Sequence[Bed], state: State) -> Iterator[Estima
     solids = state.specific_gravity
     for each in void_ratios(beds, state) if bed.behaviour == "fine" else ():
         density = max((solids + each.value) / (1 + each.value), 1.01)
-        yield each._replace(value=UNIT_WEIGHT_OF_WATER * density, source=WATER_CONTENTS, test="")
+        yield each._replace(value=UNIT_WEIGHT_OF_WATER * density, source=WATER_CONTENTS, test=None)
 
 
 def void_ratios(beds: Sequence[Bed], state: State) -> Iterator[Estimate]:
     """Of the specimens, and of the other samples as w·Gs."""
     for bed in beds:
         for test in bed.tests:
-            yield Estimate(
-                void_ratio_of(test), OEDOMETER, bed, test.test.depth or 0, test.test.name
-            )
+            yield Estimate(void_ratio_of(test), OEDOMETER, bed, test.test.depth or 0, test)
     for each in in_samples(beds, "water_content", WATER_CONTENTS):
         if all(test.test.depth != each.depth for test in each.bed.tests):
             yield each._replace(value=each.value * state.specific_gravity / 100)
@@ -238,7 +236,7 @@ class Subject:
 
     def _oedometer(self, bed: Bed, result: CurveResult, there: Overburden) -> Said:
         depth, height = result.test.depth or 0.0, 1 + void_ratio_of(result)
-        said = Estimate(0, OEDOMETER, bed, depth, result.test.name)
+        said = Estimate(0, OEDOMETER, bed, depth, result)
         in_situ = there.stress(depth)
         cc, cs = index_of(result.cc), index_of(result.cs)
         knee = found(result.adopted_preconsolidation)

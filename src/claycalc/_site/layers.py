@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
@@ -79,17 +80,14 @@ class Survey:
         water = self._water(self.hole)
         if water_depth is not None:
             water = water._replace(value=water_depth)
-        overburdens: dict[Hole, Overburden] = {}
 
+        @cache
         def overburden(hole: Hole) -> Overburden:
-            if hole not in overburdens:
-                beds = self.logs[hole].beds
-                own = self._water(hole)
-                beside = (self.hole.distance(hole) or 0) < 10
-                level = water if hole is self.hole or own.plausible or beside else own
-                weights = [_at_end(self._of(bed)[2], weight_end) for bed in beds]
-                overburdens[hole] = Overburden([b.thickness for b in beds], weights, level.number)
-            return overburdens[hole]
+            beds, own = self.logs[hole].beds, self._water(hole)
+            beside = (self.hole.distance(hole) or 0) < 10
+            level = water if own.plausible or beside else own
+            weights = [_at_end(self._of(bed)[2], weight_end) for bed in beds]
+            return Overburden([bed.thickness for bed in beds], weights, level.number)
 
         layers = []
         for name, bed in zip(_names(self.beds), self.beds, strict=True):
@@ -117,9 +115,7 @@ class Survey:
         if hole not in self._waters:
             found = water_table(self.site.holes, hole, self.logs[hole].beds)
             if hole is self.hole and self.given.water_depth is not None:
-                in_file = Message(" The file gives {:g m}.", found.number) * (
-                    found.basis != "assumed"
-                )
+                in_file = f" The file gives {found.number:g} m." * (found.basis != "assumed")
                 found = Value(self.given.water_depth, "given", f"{_YOURS}.{in_file}")
             self._waters[hole] = found
         return self._waters[hole]
@@ -127,10 +123,10 @@ class Survey:
     def _of(self, bed: Bed) -> tuple[list[Bed], State, Value]:
         """The beds that may stand for one, its index properties and its unit weight."""
         if bed not in self._known:
-            others = [] if bed.behaviour == "rigid" else list(neighbours(bed, self._tested))
+            others = [] if bed.behaviour == "rigid" else neighbours(bed, self._tested)
             state = evidence.state_of(bed, others)
             if weighed := weigh(bed, evidence.unit_weights(bed, others, state)):
-                weight = weighed.as_value(weighed.value)
+                weight = weighed.as_value()
                 weight = weight._replace(cautions=_unlike_the_log(bed, weight.number))
             elif self.given.unit_weight is not None and bed.soil.kind != "peat":
                 weight = Value(self.given.unit_weight, "given", f"{_YOURS}, as the file has none.")
@@ -151,9 +147,7 @@ def _rigid(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estima
 def _coarse(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estimate]]) -> Chosen:
     bed = subject.bed
     weighed = weigh(bed, said["youngs_modulus"])
-    modulus = _assumed(*bed.soil.usual.youngs_modulus)
-    if weighed:
-        modulus = weighed.as_value(weighed.value, _SPREAD)
+    modulus = weighed.as_value(_SPREAD) if weighed else _assumed(*bed.soil.usual.youngs_modulus)
     model = Value("elastic", "log", "It drains freely, and so settles as soon as it is loaded.")
     return {"model": model, "youngs_modulus": modulus}, {"youngs_modulus": weighed}
 
@@ -161,9 +155,7 @@ def _coarse(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estim
 def _fine(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estimate]]) -> Chosen:
     bed, usual = subject.bed, subject.bed.soil.usual
     voids = weigh(bed, evidence.void_ratios(others, subject.state))
-    void_ratio = (
-        voids.as_value(voids.value) if voids else Value(usual.void_ratio, "assumed", _USUAL)
-    )
+    void_ratio = voids.as_value() if voids else Value(usual.void_ratio, "assumed", _USUAL)
     for quantity, estimate in subject.from_index_tests(void_ratio.number):
         said[quantity].append(estimate)
     said["preconsolidation"] = _against_the_log(bed, said["preconsolidation"])
@@ -175,16 +167,16 @@ def _fine(subject: Subject, others: list[Bed], said: dict[Quantity, list[Estimat
     virgin, swelling = weighed["compression_ratio"], weighed["recompression_ratio"]
     cc = _assumed(*(height * each for each in usual.compression_ratio))
     if virgin:
-        cc = virgin.as_value(height * virgin.value, _SPREAD_OF_CC)
+        cc = virgin.as_value(_SPREAD_OF_CC, height * virgin.value)
     cs = _assumed(*(cc.number / _CC_OVER_CS * each for each in (1, 1 / _SPREAD, _SPREAD)))
     if swelling:
-        cs = swelling.as_value(min(height * swelling.value, cc.number), _SPREAD)
+        cs = swelling.as_value(_SPREAD, min(height * swelling.value, cc.number))
     pop = _assumed(*usual.pop)
     if history := weighed["preconsolidation"]:
         sums = Message(
             "σ′p less σ′v0 at its middle, {:.0f} − {:.0f kPa}. ", history.value, subject.stress
         )
-        pop = history.as_value(history.value, _SPREAD, sums)
+        pop = history.as_value(_SPREAD, lead=sums)
         # A cone's factor varies from site to site, so it needs some other test to bear it out.
         tested = {e.source for e in history.estimates if e.source.basis == "own tests"}
         by_cone = tested == {evidence.CONE}
@@ -221,7 +213,7 @@ def _against_the_log(bed: Bed, estimates: list[Estimate]) -> list[Estimate]:
 def _rate(weighed: Weighed, usual: float) -> Value:
     if not weighed:
         return _assumed(usual, usual / 10, usual * 10)
-    cv = weighed.as_value(weighed.value, 10)
+    cv = weighed.as_value(spread=10)
     if cv.basis == "correlation":
         return cv._replace(origin=cv.origin + " Natural ground is often far faster.")
     fast = "It is so fast that an oedometer can hardly time it."
@@ -232,7 +224,7 @@ def _creep(weighed: Weighed, height: float, cc: float) -> Value:
     if not weighed:
         peat = ", and peat creeps a great deal" * (weighed.bed.soil.kind == "peat")
         return Value(None, "missing", f"No test gives it, so creep is not counted{peat}.")
-    creep = weighed.as_value(height * weighed.value)
+    creep = weighed.as_value(number=height * weighed.value)
     if _USUAL_CREEP[0] <= creep.number / cc <= _USUAL_CREEP[1]:
         return creep
     caution = f"Cα/Cc is {creep.number / cc:.2g}, outside the usual 0.01 to 0.1."

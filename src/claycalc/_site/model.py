@@ -1,6 +1,6 @@
 """The ground model of one hole, with its checks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
@@ -37,13 +37,8 @@ class Appraisal:
     @property
     def borrowed(self) -> list[CurveResult]:
         """The oedometer tests of other holes that count."""
-        tests = {
-            test.test.name: test
-            for each in _estimates(self.column)
-            for test in each.bed.tests
-            if test.test.name == each.test and each.bed.hole is not self.hole
-        }
-        return list(tests.values())
+        others = (each for each in _estimates(self.column) if each.bed.hole is not self.hole)
+        return list({each.test.test.name: each.test for each in others if each.test}.values())
 
     @property
     def model(self) -> GroundModel:
@@ -76,10 +71,8 @@ def appraise(
     _check(given)
     survey = Survey(site, hole, given, {} if logs is None else logs)
     column = survey.column()
-    layers = [_layer(each) for each in column.layers]
-    load = Load(pressure=given.increase)
-    case = SettlementCase(layers=layers, loads=[load], water_depth=column.water.number)
-    checks = Checks(survey, column, settle(case).by_layer)
+    by_layer = settlements([_layer(each) for each in column.layers], column, given)
+    checks = Checks(survey, column, by_layer)
     curves, cones = checks.from_curves(), _cones_used(hole, column)
     findings = [*checks.blanks(), *checks.conflicts(), *checks.against_curves(curves)]
     for doubt in dict.fromkeys(each.bed.doubt for each in column.layers if each.bed.doubt):
@@ -90,14 +83,14 @@ def appraise(
         Finding("note", text) for text in (*survey.logs[hole].notes, *_unused(site, cones))
     ]
     notes = [*hole.warnings, *(each for cone in cones[:1] for each in cone.warnings)]
-    notes += [*(each for each in site.warnings if _concerns(site, hole, each))]
+    notes += [each for each in site.warnings if _concerns(site, hole, each)]
     return Appraisal(
         hole,
         given,
         column,
         _drainage(column.layers[-1]),
         sorted(findings, key=lambda each: ("question", "warning", "note").index(each.kind)),
-        tuple(checks.by_layer),
+        by_layer,
         curves,
         cones[0] if cones else None,
         list(dict.fromkeys(notes)),
@@ -108,6 +101,12 @@ def appraise_all(site: Site, holes: Iterable[Hole], given: Given) -> Iterator[Ap
     """Several holes of one site, whose tests are then interpreted only once."""
     logs: dict[Hole, Log] = {}
     return (appraise(site, hole, given, logs) for hole in holes)
+
+
+def settlements(layers: Sequence[Layer], column: Column, given: Given) -> tuple[float, ...]:
+    """Of each layer, under the wide load and with a column's water table."""
+    load, water = Load(pressure=given.increase), column.water.number
+    return tuple(settle(SettlementCase(layers=layers, loads=[load], water_depth=water)).by_layer)
 
 
 def _check(given: Given) -> None:
@@ -150,7 +149,7 @@ def _unused(site: Site, cones: list[Hole]) -> Iterator[str]:
 
 
 def _concerns(site: Site, hole: Hole, warning: str) -> bool:
-    named = [each for each in site.holes if f" {each.name} " in Message(" {}", warning)]
+    named = [each for each in site.holes if f" {each.name} " in f" {warning}"]
     return not named or hole in named
 
 

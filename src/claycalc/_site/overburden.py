@@ -87,16 +87,14 @@ def _observations(holes: Sequence[Hole], hole: Hole) -> Iterator[_Seen]:
         if apart is None or apart > _FURTHEST:
             continue
         # Later strikes are of water that the casing had sealed off, or that lies deeper.
-        strikes = sorted((each for each in other.water if each.kind == "strike"), key=_depth)
+        strikes = sorted(
+            (each for each in other.water if each.kind == "strike"), key=lambda s: s.depth
+        )
         for level in [*strikes[:1], *(each for each in other.water if each.kind == "reading")]:
             intake = level.depth if level.intake is None else level.intake
             weight = _TRUST[level.kind] * nearness(hole, other) / (1 + (intake / _SHALLOW) ** 2)
             # A water table follows the ground, but is flatter.
             yield _Seen(level.depth + hole.height_above(other) / 2, weight, level, other)
-
-
-def _depth(level: WaterLevel) -> float:
-    return level.depth
 
 
 def _words(seen: _Seen, hole: Hole) -> str:

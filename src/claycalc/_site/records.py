@@ -81,8 +81,8 @@ class Hole:
         """In plan, in metres."""
         if other is self:
             return 0.0
-        placed = self.position and other.position
-        return math.dist(self.position or (), other.position or ()) if placed else None
+        own, theirs = self.position, other.position
+        return math.dist(own, theirs) if own and theirs else None
 
     def height_above(self, other: "Hole") -> float:
         """Of its ground level. Ground of unknown level is taken as flat."""

@@ -11,9 +11,8 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from claycalc._errors import InputError
-from claycalc._ground.model import Layer, Load, SettlementCase
-from claycalc._ground.static import settle
-from claycalc._site.model import Appraisal
+from claycalc._ground.model import Layer
+from claycalc._site.model import Appraisal, settlements
 
 TOLERANCE = 0.1  # of a hole's settlement, summed over its layers whatever their signs
 _LEAST_ERROR = 0.002  # m
@@ -70,9 +69,8 @@ def _alike(one: Layer, other: Layer) -> bool:
 
 
 def _error(model: Appraisal, layers: Sequence[Layer]) -> float:
-    load, water = Load(pressure=model.given.increase), model.column.water.number
     try:
-        found = settle(SettlementCase(layers=layers, loads=[load], water_depth=water)).by_layer
+        found = settlements(layers, model.column, model.given)
     except InputError:
         return math.inf
     return sum(abs(a - b) for a, b in zip(found, model.by_layer, strict=True))

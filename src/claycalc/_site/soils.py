@@ -25,11 +25,7 @@ _NOUNS: dict[Kind, str] = {
 # Not \b, since a description that runs over two lines of the file may lose a space.
 _NOUN = "|".join(rf"(?<![A-Z])(?P<{kind}>{nouns})S?(?![A-Z])" for kind, nouns in _NOUNS.items())
 # AGS legend codes: three for surfacings, and then by their hundreds
-_SURFACINGS: dict[str, Kind] = {
-    "101": "topsoil",
-    "103": "paving",
-    "104": "paving",
-}
+_SURFACINGS: dict[str, Kind] = {"101": "topsoil", "103": "paving", "104": "paving"}
 _HUNDREDS: dict[str, Kind] = {
     "2": "clay",
     "3": "silt",

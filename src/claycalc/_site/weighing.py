@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from claycalc._messages import Message
+from claycalc._oedometer.results import CurveResult
 from claycalc._site.beds import Bed
 from claycalc._site.records import Basis, Hole, Value, rounded
 from claycalc._site.soils import same_stratum
@@ -41,14 +42,14 @@ class Estimate(NamedTuple):
     source: Source
     bed: Bed  # where it was measured
     depth: float
-    test: str = ""  # an oedometer test speaks for itself, and other results as a kind
+    test: CurveResult | None = None  # it speaks for itself, and other results as a kind
     credit: float = 1.0  # less, for a result that is doubtful
     weight: float = 0.0
 
     @property
     def witness(self) -> str:
         """Who says so."""
-        return f"the oedometer test {self.test}" if self.test else self.source.name
+        return f"the oedometer test {self.test.test.name}" if self.test else self.source.name
 
 
 @dataclass(frozen=True)
@@ -90,31 +91,29 @@ class Weighed:
         }
         return dict(sorted(heard.items(), key=lambda item: item[1]))
 
-    def as_value(self, number: float, spread: float | None = None, lead: str = "") -> Value:
-        """With its origin. Unless it is measured, it may be out by the factor `spread`."""
+    def as_value(self, spread: float = 0, number: float | None = None, lead: str = "") -> Value:
+        """Its value, or a `number` worked out from that, with the origin.
+
+        Unless it is measured, it may be out by the factor `spread`.
+        """
+        number = self.value if number is None else number
         shares = defaultdict[str, float](float)
         total = sum(each.weight for each in self.estimates)
-        for each in self.estimates:
-            shares[each.witness + place(self.bed, each.bed)] += each.weight / total
+        named = [(each.witness + _place(self.bed, each.bed), each) for each in self.estimates]
+        for who, each in named:
+            shares[who] += each.weight / total
         ranked = sorted(shares.items(), key=lambda item: -item[1])
         parts = [f"{who} ({share:.0%})" if len(ranked) > 1 else who for who, share in ranked]
         if len(parts) > _MOST_NAMED + 1:
             parts[_MOST_NAMED:] = [f"{len(parts) - _MOST_NAMED} lesser sources"]
-        chief = next(
-            e for e in self.estimates if e.witness + place(self.bed, e.bed) == ranked[0][0]
-        )
+        chief = next(each for who, each in named if who == ranked[0][0])
         borrowed = chief.source.basis == "own tests" and chief.bed is not self.bed
-        return Value(
-            rounded(number),
-            "nearby tests" if borrowed else chief.source.basis,
-            f"{lead}From {'; '.join(parts)}.",
-            plausible=(number / spread, number * spread)
-            if spread and not self.is_measured
-            else None,
-        )
+        basis: Basis = "nearby tests" if borrowed else chief.source.basis
+        plausible = (number / spread, number * spread) if spread and not self.is_measured else None
+        return Value(rounded(number), basis, f"{lead}From {'; '.join(parts)}.", (), plausible)
 
 
-def place(bed: Bed, other: Bed) -> str:
+def _place(bed: Bed, other: Bed) -> str:
     """Where another bed lies, as words to follow the name of a test."""
     if other.hole is bed.hole:
         return "" if other is bed else Message(" in the layer from {:.2f m}", other.stratum.top)
@@ -154,11 +153,9 @@ def weigh(bed: Bed, estimates: Iterable[Estimate]) -> Weighed:
     return Weighed(bed, [each for each in weighed if each.bed.hole in heard])
 
 
-def neighbours(bed: Bed, others: Iterable[Bed]) -> Iterator[Bed]:
+def neighbours(bed: Bed, others: Iterable[Bed]) -> list[Bed]:
     """The beds whose results may stand for this one, itself among them."""
-    for other in others:
-        if other is bed or _is_same_stratum(bed, other) or _is_beside(bed, other):
-            yield other
+    return [o for o in others if o is bed or _is_same_stratum(bed, o) or _is_beside(bed, o)]
 
 
 def _nearness(bed: Bed, estimate: Estimate) -> float:
@@ -181,10 +178,9 @@ def _is_beside(bed: Bed, other: Bed) -> bool:
     offset = other.middle + bed.hole.height_above(other.hole) - bed.middle
     overlaps = abs(offset) < (bed.thickness + other.thickness) / 2
     kinds = bed.soil.kind, other.soil.kind
-    alike = bed.behaviour == other.behaviour and kinds.count("peat") != 1
+    by_cone = bed.stratum.by_cone or other.stratum.by_cone  # which cannot tell peat from soft clay
+    alike = bed.behaviour == other.behaviour and (by_cone or kinds.count("peat") != 1)
     strengths = bed.soil.logged_strength, other.soil.logged_strength
-    if bed.stratum.by_cone or other.stratum.by_cone:  # which cannot tell peat from soft clay
-        alike = bed.behaviour == other.behaviour
     if strengths[0] and strengths[1]:  # the next grade will do
         alike &= 1 / 2.5 < strengths[0] / strengths[1] < 2.5
     return overlaps and ("unknown" in kinds or alike) and _is_as_wet(bed, other)
