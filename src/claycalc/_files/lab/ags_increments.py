@@ -180,10 +180,7 @@ def _in_test_order(rows: Sequence[AgsRow], reading: AgsReading) -> Sequence[AgsR
         warnings.append("Rows that are repeated exactly were counted once.")
     ordered = sorted(distinct, key=lambda row: increment_number(row) or 0)
     numbers = [increment_number(row) or 0 for row in ordered]
-    repeated = [
-        row for row, pair in zip(ordered[1:], pairwise(numbers), strict=True) if pair[0] == pair[1]
-    ]
-    if repeated:
+    if repeated := [ordered[at] for at in range(1, len(ordered)) if numbers[at] == numbers[at - 1]]:
         start, end = map(reading.heading, ("start_void_ratio", "void_ratio"))
         if not _chained(_void_ratios(distinct, start), _void_ratios(distinct, end)):
             raise InputError(
@@ -193,10 +190,7 @@ def _in_test_order(rows: Sequence[AgsRow], reading: AgsReading) -> Sequence[AgsR
             )
         warnings.append("Increment numbers repeat; the void ratios follow on in the file's order.")
         return distinct
-    gaps = [
-        f"{before:g} and {after:g}" for before, after in pairwise(numbers) if after > before + 1
-    ]
-    if gaps:
+    if gaps := [f"{last:g} and {this:g}" for last, this in pairwise(numbers) if this > last + 1]:
         warnings.append(f"The file has no increments between numbers {listed(gaps)}.")
     return ordered
 

@@ -77,9 +77,8 @@ def index_tests(groups: Groups) -> IndexResults:
         limits = [row for row in natural if _has_limits(row)]
         others = [row for row in natural if not _has_limits(row)]
         specimens += [(row, [row, *nearest_first(others, row)]) for row in limits]
-        specimens += (
-            [(others[0], nearest_first(others, others[0]))] if others and not limits else []
-        )
+        if others and not limits:
+            specimens.append((others[0], nearest_first(others, others[0])))
     specimens.sort(key=lambda specimen: natural_order(specimen[0]))
     names = Counter(name_of(row) for row, _ in specimens)
     samples = [

@@ -148,6 +148,11 @@ class LabColumn:
         elif not all(has_own_unit(self.value(row)) for row in rows):
             warnings.append(f"{quoted(self.title)} gives no unit, and was read in {to}.")
 
+    def measured(self, rows: Sequence[int], to: str, warnings: list[str]) -> list[float]:
+        """The numbers in the rows, once their unit is checked. A blank is 0."""
+        self.check_unit(rows, to, warnings)
+        return [self.number(row, to) or 0.0 for row in rows]
+
 
 def column_headed(grid: Grid, row: int, index: int, title: str, role: str = "") -> LabColumn:
     """A column with what its header says. `role` is the user's, and overrules the header."""

@@ -5,8 +5,9 @@ from claycalc._files.cells import is_blank
 from claycalc._files.lab.choices import ReadingLog, how_to_choose
 from claycalc._files.lab.columns import LabColumn
 from claycalc._files.lab.contents import listed
-from claycalc._files.lab.plain_measures import cross_check, void_ratios_from
-from claycalc._files.lab.plain_stresses import effective_stresses
+from claycalc._files.lab.plain_measures import _Points
+from claycalc._files.lab.plain_stresses import _effective_stresses
+from claycalc._files.lab.roles import COLUMN_UNITS
 from claycalc._files.lab.specimens import TableSpecimen
 from claycalc._files.lab.weighing import best
 from claycalc._labels.numbers import quoted
@@ -23,16 +24,15 @@ def read_test(name: str, specimen: TableSpecimen, measure: LabColumn) -> Oedomet
         raise InputError(f"No column gives the stress. If one does, {how_to_choose('stress')}.")
     rows = _complete_rows(specimen.rows, stress, measure, log.warnings)
     rows = _in_test_order(rows, best(columns, "increment", rows, ReadingLog()), specimen)
-    stresses = effective_stresses(stress, rows, specimen)
+    stresses = _effective_stresses(stress, rows, specimen)
     for position, value in enumerate(stresses):
         if value > _SEATING * max(stresses):
             break
         stresses[position] = 0.0 if -_SEATING * max(stresses) < value < 0 else value
-    initial, void_ratios = void_ratios_from(measure, rows, stresses, specimen)
-    cross_check(measure, rows, stresses, void_ratios, specimen)
-    cv, mv = (
-        _coefficients(role, to, rows, specimen) for role, to in (("cv", "m²/yr"), ("mv", "m²/MN"))
-    )
+    points = _Points(specimen, rows, stresses)
+    initial, void_ratios = points.void_ratios(measure)
+    points.cross_check(measure, void_ratios)
+    cv, mv = (_coefficients(role, rows, specimen) for role in ("cv", "mv"))
     index = ("liquid_limit", "plastic_limit", "water_content", "specific_gravity")
     return OedometerTest(
         name,
@@ -109,9 +109,7 @@ def _in_test_order(rows: list[int], column: LabColumn | None, specimen: TableSpe
     return rows
 
 
-def _coefficients(
-    role: str, to: str, rows: list[int], specimen: TableSpecimen
-) -> list[float | None]:
+def _coefficients(role: str, rows: list[int], specimen: TableSpecimen) -> list[float | None]:
     log = specimen.log
     column = best(specimen.table.headed, role, rows, log)
     if column and not column.header.unit:
@@ -120,12 +118,12 @@ def _coefficients(
         )
         del log.places[role]
         column = None
-    return [_optional(column, row, to, log.warnings) if column else None for row in rows]
+    return [_optional(column, row, log.warnings) if column else None for row in rows]
 
 
-def _optional(column: LabColumn, row: int, to: str, warnings: list[str]) -> float | None:
+def _optional(column: LabColumn, row: int, warnings: list[str]) -> float | None:
     try:
-        value = column.number(row, to)
+        value = column.number(row, COLUMN_UNITS[column.role])
     except InputError as error:
         warnings.append(f"{error} It was left out.")
         return None

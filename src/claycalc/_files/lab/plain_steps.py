@@ -134,8 +134,7 @@ def _millimetres(column: LabColumn, rows: list[int], specimen: TableSpecimen) ->
     """Strains become settlements, and void ratios heights."""
     facts, warnings = specimen.facts, specimen.log.warnings
     if column.role in ("settlement", "height"):
-        column.check_unit(rows, "mm", warnings)
-        return tuple(column.number(row, "mm") or 0.0 for row in rows)
+        return tuple(column.measured(rows, "mm", warnings))
     height = facts.get("initial_height")
     if height is None:
         raise lacking(f"{quoted(column.title)} needs the height", "Initial height (mm)", "20")

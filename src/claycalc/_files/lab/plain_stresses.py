@@ -10,19 +10,19 @@ from claycalc._files.lab.columns import LabColumn
 from claycalc._files.lab.initial_state import area_of
 from claycalc._files.lab.specimens import TableSpecimen
 from claycalc._files.lab.weighing import MEAN_OF_BASE_PRESSURE, best, is_net
-from claycalc._grid import cell_text
 from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import plain, quoted
 from claycalc._messages import Message
 
 _BEFORE_LOADING = ("initial", "start", "initial state")
 _RANGE = re.compile(r"[\d.,]+ ?(?:-|to) ?([\d.,]+)")  # an increment, as in 50 - 100
+_OF_A_FRAME = {"axial", "force", "cell"}
 _LEAST_BACK_PRESSURE = 50.0  # kPa: a first pore pressure above this is no excess
 _FEWEST_RISES, _SMALL_RISE = 20, 1.3  # of a continuous test
 _NEGLIGIBLE = 0.02  # of the stress
 
 
-def effective_stresses(column: LabColumn, rows: list[int], specimen: TableSpecimen) -> list[float]:
+def _effective_stresses(column: LabColumn, rows: list[int], specimen: TableSpecimen) -> list[float]:
     """In kPa, for rows that are in test order."""
     warnings = specimen.log.warnings
     stresses = _from_forces(column, rows, specimen)
@@ -33,7 +33,7 @@ def effective_stresses(column: LabColumn, rows: list[int], specimen: TableSpecim
         stresses = [abs(value) for value in stresses]
         warnings.append("The stresses are negative, and were read as compression.")
     if "change" in column.qualifiers:
-        stresses = _totals(column, stresses, warnings)
+        stresses = _whole_loads(column, stresses, warnings)
     if "mean" in column.qualifiers and not _is_continuous(stresses):
         warnings.append(f"{quoted(column.title)} was taken for the stress at the end of each step.")
     if "effective" in column.qualifiers or is_net(column, specimen.table.headed, rows):
@@ -50,7 +50,7 @@ def _is_continuous(stresses: list[float]) -> bool:
 def _stress(column: LabColumn, row: int) -> float:
     value = column.value(row)
     if isinstance(value, str):
-        text = in_english(plain(cell_text(value))).lower()
+        text = in_english(plain(value)).lower()
         if text in _BEFORE_LOADING:
             return 0.0
         if increment := _RANGE.fullmatch(text):
@@ -60,9 +60,7 @@ def _stress(column: LabColumn, row: int) -> float:
 
 def _from_forces(column: LabColumn, rows: list[int], specimen: TableSpecimen) -> list[float] | None:
     """A loading frame measures the force on the specimen. Weights on a hanger act by a lever."""
-    in_frame = specimen.table.all("pore_pressure") or {"axial", "force", "cell"} & {
-        *column.header.words
-    }
+    in_frame = specimen.table.all("pore_pressure") or _OF_A_FRAME.intersection(column.header.words)
     if column.header.unit not in ("kN", "N", "lbf") or not in_frame:
         return None
     area = area_of(specimen.facts)
@@ -76,7 +74,7 @@ def _from_forces(column: LabColumn, rows: list[int], specimen: TableSpecimen) ->
     return [1e6 * (column.number(row, "kN") or 0.0) / area for row in rows]
 
 
-def _totals(column: LabColumn, values: list[float], warnings: list[str]) -> list[float]:
+def _whole_loads(column: LabColumn, values: list[float], warnings: list[str]) -> list[float]:
     """Laboratories also say "load increment" for the load that is reached."""
     loads = [value for value in values if value]
     falls = any(0 < after < before for before, after in pairwise(loads))
