@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from claycalc._errors import InputError
-from claycalc._files.lab.ags_index import index_tests_in
+from claycalc._files.lab.ags_samples import index_tests_in
 from claycalc._files.public import read_lab_file
 from tests.files.samples import AGS3, KEYS, ags4, ags4_group, curve, read
 

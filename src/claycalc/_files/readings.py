@@ -12,9 +12,14 @@ from typing import NamedTuple
 
 from claycalc._errors import InputError
 from claycalc._files.cells import is_blank, is_summary, read_number
-from claycalc._files.readings_columns import Heading, Role, find_headings, names_piezometer
 from claycalc._files.readings_dates import YEAR_FIRST, Written, is_clock, is_date, read_dates
-from claycalc._files.readings_layouts import tables_in
+from claycalc._files.readings_layouts import (
+    Heading,
+    Role,
+    find_headings,
+    names_piezometer,
+    tables_in,
+)
 from claycalc._grid import CellError, Grid, cell_text, column_letters
 from claycalc._labels.numbers import quoted
 from claycalc._labels.units import is_unit_like

@@ -14,7 +14,6 @@ from claycalc._files import source
 from claycalc._files.cells import number_in
 from claycalc._files.cones import check_cone, cone_reading, cones_in, uncorrected
 from claycalc._files.grids import grids_of
-from claycalc._files.lab.ags_index import index_tests
 from claycalc._files.lab.ags_rows import (
     INDEX_GROUPS,
     LAB_GROUPS,
@@ -25,7 +24,7 @@ from claycalc._files.lab.ags_rows import (
     groups_in_text,
     other_oedometer_groups,
 )
-from claycalc._files.lab.ags_samples import is_remoulded
+from claycalc._files.lab.ags_samples import index_tests, is_remoulded
 from claycalc._files.lab.ags_tests import add_ags_tests
 from claycalc._files.lab.choices import Overrides
 from claycalc._files.lab.contents import LabFile, listed

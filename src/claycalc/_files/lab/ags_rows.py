@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from claycalc._errors import InputError
 from claycalc._files.cells import is_summary, number_in
-from claycalc._files.delimited import typed_rows
+from claycalc._files.grids import typed_rows
 from claycalc._files.lab.roles import role_of
 from claycalc._grid import CellValue, Grid, cell_text
 from claycalc._labels.headers import split_header

@@ -7,23 +7,32 @@ from itertools import groupby
 from typing import NamedTuple
 
 from claycalc._errors import InputError
-from claycalc._files.lab.ags_headings import TEST_HEADINGS, AgsReading, overruled
-from claycalc._files.lab.ags_increments import increment_number, increments_of, printed_curve
-from claycalc._files.lab.ags_index import index_rows, read_limits, treatment_of
+from claycalc._files.lab.ags_curves import (
+    best_void_ratios,
+    increment_number,
+    increments_of,
+    initial_void_ratio,
+    printed_curve,
+)
 from claycalc._files.lab.ags_rows import INDEX_GROUPS, TEST_NAME, AgsRow, Groups
 from claycalc._files.lab.ags_samples import (
     KEYS,
+    TEST_GROUPS,
+    AgsReading,
     Key,
     depth_of,
+    headings_for,
+    index_rows,
     is_remoulded,
     name_of,
     natural_order,
     nearest_first,
+    read_limits,
     sample_key,
     specimen_key,
+    treatment_of,
     with_keys_carried_down,
 )
-from claycalc._files.lab.ags_void_ratios import best_void_ratios, initial_void_ratio
 from claycalc._files.lab.choices import Overrides
 from claycalc._files.lab.contents import Failure, LabFile, listed
 from claycalc._oedometer.records import IndexTests, OedometerTest, Reported
@@ -41,9 +50,7 @@ class _AgsSpecimen(NamedTuple):
 
 def add_ags_tests(groups: Groups, overrides: Overrides, lab: LabFile) -> None:
     """Add every specimen that has increments, in order of location and depth."""
-    specimens = [
-        each for pair in TEST_HEADINGS for each in _specimens(groups, pair, overrides, lab)
-    ]
+    specimens = [each for pair in TEST_GROUPS for each in _specimens(groups, pair, overrides, lab)]
     specimens.sort(key=lambda specimen: natural_order(specimen.increments[0]))
     names = Counter(name_of(specimen.increments[0]) for specimen in specimens)
     index = index_rows(groups)
@@ -65,7 +72,7 @@ def _specimens(
     """The specimens of one pair of groups. Rows that make none are named in a warning."""
     general, increments = (with_keys_carried_down(groups.get(group, [])) for group in pair)
     firsts = [row for group in (*pair, *INDEX_GROUPS) for row in groups.get(group, [])[:1]]
-    headings = overruled(TEST_HEADINGS[pair], overrides, firsts)
+    headings = headings_for(pair, overrides, firsts)
     measured = [*headings["stress"], *headings["void_ratio"], *headings["mv"]]
     samples: defaultdict[Key, tuple[list[AgsRow], list[AgsRow]]] = defaultdict(lambda: ([], []))
     for row in increments:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from claycalc._errors import BlankError, InputError
 from claycalc._files.lab.choices import Overrides
-from claycalc._files.lab.columns import LabColumn
+from claycalc._files.lab.columns import LabColumn, note_choice, ranked, separate
 from claycalc._files.lab.contents import Failure, LabFile, listed
 from claycalc._files.lab.facts import Fact
 from claycalc._files.lab.plain_curves import read_test
@@ -14,7 +14,6 @@ from claycalc._files.lab.plain_steps import StepRows, read_steps, runs_on, steps
 from claycalc._files.lab.roles import MEASURES
 from claycalc._files.lab.specimens import TableSpecimen, goes_on, joined, specimens_of
 from claycalc._files.lab.tables import LabTable, find_tables, missing_column, turned
-from claycalc._files.lab.weighing import note_choice, ranked, separate
 from claycalc._grid import Grid
 from claycalc._labels.numbers import quoted
 from claycalc._oedometer.records import LoadStep, OedometerTest

@@ -8,12 +8,17 @@ from itertools import groupby, pairwise
 
 from claycalc._files.cells import is_blank, is_comment
 from claycalc._files.lab.choices import GIVEN, Overrides, ReadingLog
-from claycalc._files.lab.columns import LabColumn, column_headed, is_number
-from claycalc._files.lab.facts import Fact, Facts, facts_in_columns, facts_in_notes
-from claycalc._files.lab.notes import Note, surroundings_of
+from claycalc._files.lab.columns import LabColumn, column_headed, is_number, ranked
+from claycalc._files.lab.facts import (
+    Fact,
+    Facts,
+    Note,
+    facts_in_columns,
+    facts_in_notes,
+    surroundings_of,
+)
 from claycalc._files.lab.roles import MAIN_ROLES
 from claycalc._files.lab.tables import LabTable
-from claycalc._files.lab.weighing import ranked
 from claycalc._grid import cell_text
 from claycalc._labels.languages import in_english
 from claycalc._labels.numbers import plain, quoted
