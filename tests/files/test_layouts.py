@@ -277,3 +277,12 @@ def test_notes_are_not_taken_from_another_table_or_under_another_heading():
     notes = "Depth (m),LL\n2,50\n4,60\n\nFinal\nHeight (mm),15\nIndex tests\nWater content (%),48\n"
     test = the_plain_test(notes + VOIDS)
     assert (test.depth, test.index.liquid_limit, test.index.water_content) == (None, None, 48)
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%Y", "%m.%d.%y", "%d-%b-%y", "%d %B %Y", "%Y%m%d"])
+def test_a_step_of_several_days_however_its_dates_are_written(form):
+    minutes = (0, 1, 4, 15, 60, 240, 1440, 2880, 4380)
+    moments = [datetime(2024, 2, 27, 9) + timedelta(minutes=each) for each in minutes]
+    days, times = ([each.strftime(part) for each in moments] for part in (form, "%H:%M:%S"))
+    (step,) = read(table("Date|Time|Settlement (mm)", days, times, READING[:9])).steps
+    assert step.minutes == minutes

@@ -49,7 +49,7 @@ class Dates(NamedTuple):
 
 def is_date(text: str) -> bool:
     """Whether a text can be read as a date in some way."""
-    return any(_readings_of(text).values())
+    return any(readings_of(text).values())
 
 
 def is_clock(text: str) -> bool:
@@ -62,7 +62,7 @@ def read_dates(dates: Sequence[Written], order: str | None, advice: str) -> Date
 
     If none does, and `order` is not given, the error ends with `advice`.
     """
-    readings = [_readings_of(each.text) for each in dates]
+    readings = [readings_of(each.text) for each in dates]
     orders = [order] if order else list(ORDERS)
     for written, reading in zip(dates, readings, strict=True):
         possible = [each for each in orders if reading[each]]
@@ -98,7 +98,8 @@ def date_text(date: datetime.datetime) -> str:
     return date.isoformat(" ", "seconds").removesuffix(":00").removesuffix(" 00:00")
 
 
-def _readings_of(text: str) -> dict[str, datetime.datetime | None]:
+def readings_of(text: str) -> dict[str, datetime.datetime | None]:
+    """What a text means in each of the `ORDERS`; None where it is then no date."""
     text = _ORDINAL.sub("", plain(text)[:100].lower()).strip()
     if re.fullmatch(r"\d{5}(\.\d+)?", text) and _SERIALS[0] < float(text) < _SERIALS[1]:
         date = _EXCEL_ZERO + datetime.timedelta(seconds=round(86400 * float(text)))

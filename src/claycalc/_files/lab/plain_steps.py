@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import datetime
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from claycalc._files.lab.contents import Failure, listed
 from claycalc._files.lab.facts import Fact, solids_height
 from claycalc._files.lab.plain_curves import fractions, lacking
 from claycalc._files.lab.specimens import TableSpecimen
+from claycalc._files.readings_dates import ORDERS, readings_of
 from claycalc._grid import cell_text
 from claycalc._labels.numbers import quoted
 from claycalc._labels.units import is_unit_like, unit_factor
@@ -348,15 +349,17 @@ def _days(time: LabColumn, rows: list[int], specimen: TableSpecimen) -> list[int
     if column is None:
         return None
     texts = column.texts(rows)
-    found = [_DATE.match(text) for text in texts]
-    if not all(found) or (column is time and _is_iso(texts[0])):
+    if column is time and _is_iso(texts[0]):
+        return None
+    # A logger may write month.day.year, though no surveyor does.
+    texts = ["/".join(found.groups()) if (found := _DATE.match(text)) else text for text in texts]
+    meanings = {text: readings_of(text) for text in set(texts)}
+    if not all(_DATE.match(text) or any(each.values()) for text, each in meanings.items()):
         return None
     readings = []
-    for order in ((0, 1, 2), (2, 1, 0), (2, 0, 1)):  # where the year, month and day stand
-        with suppress(ValueError):
-            fields = [[int(each[at + 1]) for at in order] for each in found if each]
-            days = [date(y + 2000 * (y < 100), m, d).toordinal() for y, m, d in fields]
-            readings += [days] if days == sorted(days) else []
+    for order in ORDERS:
+        days = [day.toordinal() for text in texts if (day := meanings[text][order])]
+        readings += [days] if len(days) == len(rows) and days == sorted(days) else []
     if not readings:
         raise InputError(f"The dates in {column.place} do not run forward. Correct them.")
     if column is not time:
