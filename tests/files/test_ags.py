@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from claycalc._errors import InputError
+from claycalc._files.site import read_site
 from claycalc._oedometer.records import IndexTests
 from tests.files.samples import (
     AGS3,
@@ -199,3 +200,37 @@ def test_a_continued_description_keeps_its_spaces():
         '"2.65#"', '"Soft grey"\n"<CONT>","","","",""," silty CL"\n"<CONT>","","","","","AY"'
     )
     assert read(text).tests[0].description == "Soft grey silty CLAY"
+
+
+def workbook(tmp_path, *sheets, percent=()):
+    book = openpyxl.Workbook()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+        for cell in percent:
+            sheet[cell].number_format = "0.00%"
+    book.save(tmp_path / "lab.xlsx")
+    return tmp_path / "lab.xlsx"
+
+
+def test_a_hole_that_is_named_once_has_all_its_samples(tmp_path):
+    path = workbook(
+        tmp_path,
+        [["LOCA_ID", "GEOL_TOP", "GEOL_BASE", "GEOL_DESC"], ["BH1", 0, 9, "Soft CLAY"]],
+        [
+            ["LOCA_ID", "SAMP_TOP", "SAMP_TYPE", "SAMP_BASE"],
+            ["BH1", 2, "U", 2.5],
+            [None, 6, "U", 7],
+        ],
+        [["LOCA_ID", "SAMP_TOP", "LLPL_LL", "LLPL_PL"], ["BH1", 2, 50, 20], [None, 6, 80, 30]],
+        [
+            ["LOCA_ID", "SAMP_TOP", "SPEC_DPTH", "CONS_INCF", "CONS_INCE"],
+            *(["BH1", 2, 2.2, 50, 1.105], [None, None, None, 100, 1.012]),
+            *([None, 6, None, 50, 1.504], [None, None, None, 100, 1.377]),
+        ],
+    )
+    (hole,) = read_site(path).holes
+    assert [(each.depth, each.liquid_limit) for each in hole.samples] == [(2, 50), (6, 80)]
+    assert hole.tubes == {2: 2.5, 6: 7}
+    assert [(each.depth, each.index.liquid_limit) for each in hole.tests] == [(2.2, 50), (6, 80)]

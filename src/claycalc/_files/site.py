@@ -24,7 +24,7 @@ from claycalc._files.lab.ags_rows import (
     groups_in_text,
     other_oedometer_groups,
 )
-from claycalc._files.lab.ags_samples import index_tests, is_remoulded
+from claycalc._files.lab.ags_samples import index_tests, is_remoulded, with_keys_carried_down
 from claycalc._files.lab.ags_tests import add_ags_tests
 from claycalc._files.lab.choices import Overrides
 from claycalc._files.lab.contents import LabFile, listed
@@ -381,7 +381,7 @@ class _Reader:
     def add_index_tests(self) -> None:
         """Row by row, so that two results for one sample are both kept."""
         for group in INDEX_GROUPS:
-            for row in self.groups.get(group, []):
+            for row in with_keys_carried_down(self.groups.get(group, []), ["LOCA_ID"]):
                 hole, results = self.hole(row.text("LOCA_ID")), index_tests({group: [row]})
                 hole.warnings += results.warnings
                 for each in (each for each in results.samples if each.depth is not None):
@@ -396,7 +396,7 @@ class _Reader:
 
     def add_tubes(self) -> None:
         """Every table of tests names its samples, but only SAMP gives their bases."""
-        for row in self.groups.get("SAMP", []):
+        for row in with_keys_carried_down(self.groups.get("SAMP", []), ["LOCA_ID"]):
             if _TUBES.match(row.text("SAMP_TYPE").upper()) and not row.surplus:
                 hole = self.hole(row.text("LOCA_ID"))
                 top, base = (self.depth(hole, row, each) for each in ("SAMP_TOP", "SAMP_BASE"))

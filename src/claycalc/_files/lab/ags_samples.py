@@ -85,16 +85,19 @@ _NON_PLASTIC = re.compile(r"^n[./ ]?p\.?$|\bnon.?plastic", re.IGNORECASE)
 _NO_STABILISER = re.compile(r"|-+|[0.]+ ?%?|n|no|none|nil|n/?a|natural|untreated", re.IGNORECASE)
 
 
-def with_keys_carried_down(rows: list[AgsRow]) -> list[AgsRow]:
-    """Workbooks often name the specimen on its first row only."""
+def with_keys_carried_down(rows: Iterable[AgsRow], keys: Sequence[str] = KEYS) -> list[AgsRow]:
+    """Workbooks often name the hole, or the specimen, on its first row only."""
     filled: list[AgsRow] = []
     for row in rows:
         if filled and filled[-1].table is row.table:
-            above = filled[-1]
-            same_sample = sample_key(row) == sample_key(above)
-            carried = KEYS if not row.text("LOCA_ID") else (TEST_NAME,) * same_sample
-            keys = {key: above.values.get(key) for key in carried if not row.text(key)}
-            row = replace(row, values=row.values | {k: v for k, v in keys.items() if v is not None})
+            above, carried = filled[-1], {*keys}
+            if row.text("LOCA_ID"):
+                named = above.text(TEST_NAME) and sample_key(row) == sample_key(above)
+                carried &= {TEST_NAME} if named else set()
+            elif row.text("SAMP_TOP") and key_of(row, "SAMP_TOP") != key_of(above, "SAMP_TOP"):
+                carried -= {"SPEC_DPTH"}  # that is in the sample above
+            if blanks := [key for key in carried if above.text(key) and not row.text(key)]:
+                row = replace(row, values=row.values | {key: above.values[key] for key in blanks})
         filled.append(row)
     return filled
 
@@ -303,7 +306,7 @@ def index_rows(groups: Groups) -> dict[Key, list[AgsRow]]:
     # A sheet may hold several groups side by side, and its rows are then in each of them.
     rows = {(id(r.table), r.row): r for group in INDEX_GROUPS for r in groups.get(group, [])}
     by_sample = defaultdict(list)
-    for row in rows.values():
+    for row in with_keys_carried_down(rows.values(), ["LOCA_ID"]):
         by_sample[sample_key(row)].append(row)
     return dict(by_sample)
 
