@@ -234,3 +234,11 @@ def test_a_hole_that_is_named_once_has_all_its_samples(tmp_path):
     assert [(each.depth, each.liquid_limit) for each in hole.samples] == [(2, 50), (6, 80)]
     assert hole.tubes == {2: 2.5, 6: 7}
     assert [(each.depth, each.index.liquid_limit) for each in hole.tests] == [(2.2, 50), (6, 80)]
+
+
+@pytest.mark.parametrize(("value", "percent"), [(0.12, ()), ("0.12 %", ()), (0.0012, ("D2", "D3"))])
+def test_creep_in_percent_is_converted_once(tmp_path, value, percent):
+    rows = [["BH1", 50, 1.105, value], ["BH1", 100, 1.012, value]]
+    headings = ["LOCA_ID", "CONS_INCF", "CONS_INCE", "CONS_INSC (%/log cycle)"]
+    (test,) = read_lab_file(workbook(tmp_path, [headings, *rows], percent=percent)).tests
+    assert [each.c_alpha_strain for each in test.increments] == pytest.approx([0.0012] * 2)

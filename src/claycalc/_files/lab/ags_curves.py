@@ -10,7 +10,7 @@ import numpy as np
 
 from claycalc._errors import InputError
 from claycalc._files.lab.ags_rows import AgsRow
-from claycalc._files.lab.ags_samples import AgsReading, optional
+from claycalc._files.lab.ags_samples import AgsReading
 from claycalc._files.lab.contents import listed
 from claycalc._oedometer.records import Increment, IndexTests
 from claycalc._oedometer.slopes import ROUGH_STEPS
@@ -121,7 +121,8 @@ def increments_of(
         strain = abs(before - void_ratio) / (1 + abs(before)) if before else 1.0
         cv = _coefficient(row, "cv", "m²/yr", reading)
         mv = _coefficient(row, "mv", "m²/MN", reading)
-        creep = _creep(row, reading)
+        # BS 1377 defines it as a strain per log cycle of time, not a void ratio.
+        creep = _coefficient(row, "c_alpha_strain", "-", reading)
         too_fast = bool(creep and creep > strain + _CREEP_MARGIN)
         suspect += [too_fast] if creep else []
         increments.append(Increment(stress, void_ratio, cv, mv, None if too_fast else creep))
@@ -148,19 +149,13 @@ def increments_of(
 
 
 def _coefficient(row: AgsRow, quantity: str, to: str, reading: AgsReading) -> float | None:
-    values = {h: optional(row, h, to, reading.log.warnings) for h in reading.headings[quantity]}
-    for heading, value in values.items():
-        if value:
-            reading.used.add(heading)
-            return value
-    return None
-
-
-def _creep(row: AgsRow, reading: AgsReading) -> float | None:
-    """BS 1377 defines the coefficient as a strain per log cycle of time, not a void ratio."""
-    heading = reading.heading("c_alpha_strain")
-    creep = _coefficient(row, "c_alpha_strain", "-", reading)
-    return creep / 100 if creep and "%" in (row.unit(heading) or "") else creep
+    values = {}
+    for heading in reading.headings[quantity]:
+        in_percent = to == "-" and "%" in (row.unit(heading) or "")  # as in "%/log cycle"
+        value = row.try_number(heading, to, reading.log.warnings, "%" if in_percent else None)
+        values |= {heading: value} if value and value > 0 else {}
+    reading.used.update(list(values)[:1])
+    return next(iter(values.values()), None)
 
 
 def _void_ratios(rows: Sequence[AgsRow], heading: str) -> VoidRatios:

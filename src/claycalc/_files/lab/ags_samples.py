@@ -164,7 +164,7 @@ def is_remoulded(condition: str) -> bool:
     return bool(_REMOULDED.search(condition) or _DISTURBED.fullmatch(condition.strip()))
 
 
-def optional(row: AgsRow, heading: str, to: str, warnings: list[str]) -> float | None:
+def _positive(row: AgsRow, heading: str, to: str, warnings: list[str]) -> float | None:
     """A positive value that the test can do without. Files write 0 or a word for "none"."""
     value = row.try_number(heading, to, warnings)
     return value if value is not None and value > 0 else None
@@ -178,7 +178,7 @@ def _first_value(
     for row in rows:
         if re.match(r"-[0.]*[1-9]", text := row.text(heading)):
             warnings.append(f"{row.place(heading)} is negative ({text}), and was left out.")
-        if row.surplus <= 0 and (value := optional(row, heading, to, warnings)):
+        if row.surplus <= 0 and (value := _positive(row, heading, to, warnings)):
             found.setdefault(value, row)
     if len(found) > 1:
         given = listed([f"{value:g}" for value in found])
@@ -314,7 +314,7 @@ def index_rows(groups: Groups) -> dict[Key, list[AgsRow]]:
 def treatment_of(row: AgsRow) -> str:
     """Why a row does not describe the natural soil, such as "4 % Lime"; empty if it does."""
     for group in INDEX_GROUPS:
-        amount, kind = optional(row, f"{group}_STAB", "%", []), row.text(f"{group}_STYP")
+        amount, kind = _positive(row, f"{group}_STAB", "%", []), row.text(f"{group}_STYP")
         if amount:
             return f"{amount:g} % {kind or 'stabiliser'}"
         if isinstance(words := row.values.get(f"{group}_STAB"), str):
