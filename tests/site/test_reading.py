@@ -152,3 +152,13 @@ def test_a_row_of_strikes_that_is_no_strike(tmp_path, row):
 )
 def test_other_ways_to_give_a_strength(tmp_path, headings, result):
     assert [each.value for each in at_level_5(tmp_path, headings, (3, result)).strengths] == [13]
+
+
+@pytest.mark.parametrize(("ground", "depths"), [("1045.5", [2]), ("", [])])
+def test_a_water_level_on_high_ground_or_with_no_ground_level(tmp_path, ground, depths):
+    text = AGS4.replace('"WDEP","120","cm"', '"WLEV","1043.5","m"').replace("WSTD", "XXXX")
+    text += f'\n"GROUP","LOCA"\n"HEADING","LOCA_ID","LOCA_GL"\n"DATA","BH1","{ground}"\n'
+    (tmp_path / "site.ags").write_text(text, "utf-8")
+    site = read_site(tmp_path / "site.ags")
+    assert [each.depth for each in site.holes[0].water if each.kind == "reading"] == depths
+    assert any("no ground level" in each for each in site.unused) == (not depths)

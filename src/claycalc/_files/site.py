@@ -87,6 +87,7 @@ _NO_STRIKE = re.compile(r"(?i)\W*(?:(?:hole )?dry\W*$|no (?:ground ?)?water|\w* 
 _HEAD = re.compile(r"(?i)(m|ft) ?(?:a?OD|AHD|H2O)$")  # above a datum, or of water
 _OUT_OF_LINE = 1.0  # m by which one reading of a standpipe may stand above all its others
 _DEEPEST = 900.0  # m; older files write 999 or 99999 for "none"
+_ARTESIAN = 50.0  # m; the most by which water stands above the ground
 _POSSIBLE_DENSITY = (0.5, 3.5)  # Mg/m³
 _STRONGEST = 2000.0  # kPa
 _REFUSAL = 50.0  # blows
@@ -222,7 +223,8 @@ class _Reader:
                 )
 
     def depth(self, hole: Hole, row: AgsRow, heading: str) -> float | None:
-        return _possible(row.try_number(heading, "m", hole.warnings))
+        depth = row.try_number(heading, "m", hole.warnings)
+        return depth if depth is not None and abs(depth) < _DEEPEST else None
 
     def first_depth(self, hole: Hole, row: AgsRow, *headings: str) -> float | None:
         """The first that is neither blank nor 0."""
@@ -332,8 +334,11 @@ class _Reader:
             kind = "WLEV"
         if kind == "WDEP":
             return _monitored(hole, row, "m")
-        if kind in ("WLEV", "WLVL", "LEV") and hole.level is not None:
-            return None if (level := _monitored(hole, row, "m")) is None else hole.level - level
+        if kind in ("WLEV", "WLVL", "LEV"):
+            if hole.level is not None:
+                level = _monitored(hole, row, "m", highest=max(_DEEPEST, hole.level + _ARTESIAN))
+                return None if level is None else hole.level - level
+            self.unused.append(f"levels of water in holes with no ground level ({group})")
         if re.fullmatch("[GS]?WL|DTW|WATER", kind):
             self.unused.append(f"readings of the type {kind}, which is not standard ({group})")
         for heading in depths:
@@ -542,11 +547,8 @@ def _highest(hole: Hole, levels: list[WaterLevel]) -> WaterLevel:
     return rest[0]
 
 
-def _monitored(hole: Hole, row: AgsRow, to: str) -> float | None:
+def _monitored(hole: Hole, row: AgsRow, to: str, highest: float = _DEEPEST) -> float | None:
     """Each reading has its own unit."""
     unit = _HEAD.sub(r"\1", row.text("MOND_UNIT")) or to
-    return _possible(row.try_number("MOND_RDNG", to, hole.warnings, unit))
-
-
-def _possible(value: float | None) -> float | None:
-    return value if value is not None and abs(value) < _DEEPEST else None
+    value = row.try_number("MOND_RDNG", to, hole.warnings, unit)
+    return value if value is not None and -_DEEPEST < value < highest else None
