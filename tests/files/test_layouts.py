@@ -286,3 +286,13 @@ def test_a_step_of_several_days_however_its_dates_are_written(form):
     days, times = ([each.strftime(part) for each in moments] for part in (form, "%H:%M:%S"))
     (step,) = read(table("Date|Time|Settlement (mm)", days, times, READING[:9])).steps
     assert step.minutes == minutes
+
+
+@pytest.mark.parametrize("start", [0, 1440])
+@pytest.mark.parametrize("last", [1000, 2880])
+def test_a_date_adds_no_days_to_an_elapsed_time(start, last):
+    minutes = (0, 1, 4, 15, 60, 240, 960, last)
+    days = [f"{datetime(2024, 2, 27, 9) + timedelta(minutes=each):%d/%m/%Y}" for each in minutes]
+    times = [f"{(start + each) // 60}:{each % 60:02}:00" for each in minutes]
+    (step,) = read(table("Date|Time|Settlement (mm)", days, times, READING[:8])).steps
+    assert step.minutes == minutes

@@ -297,7 +297,9 @@ def _since_loading(
     if "change" in time.qualifiers and not as_text:
         return _from_intervals(time, minutes, warnings)
     on_the_clock = (as_text or len(columns) > 1) and minutes[0] >= 60
-    if days := _days(time, rows, specimen) if as_text or on_the_clock else None:
+    # A time that only rises, from near zero or beyond 24 hours, counts its own days.
+    elapsed = minutes == sorted(minutes) and (not on_the_clock or minutes[-1] >= _MINUTES_IN_DAY)
+    if days := _days(time, rows, specimen, elapsed) if as_text or on_the_clock else None:
         minutes = [m + (d - days[0]) * _MINUTES_IN_DAY for m, d in zip(minutes, days, strict=True)]
     elif as_text or on_the_clock:
         minutes = _past_midnight(minutes, on_the_clock, warnings)
@@ -341,11 +343,13 @@ def _past_midnight(minutes: list[float], on_the_clock: bool, warnings: list[str]
     return result
 
 
-def _days(time: LabColumn, rows: list[int], specimen: TableSpecimen) -> list[int] | None:
+def _days(
+    time: LabColumn, rows: list[int], specimen: TableSpecimen, elapsed: bool
+) -> list[int] | None:
     """The day of each row, from a date before the time or in a column. Dates carry down."""
     column: LabColumn | None = time
     if not _DATE.match(cell_text(time.value(rows[0]))):
-        column = best(specimen.table.headed, "date", rows, ReadingLog())
+        column = None if elapsed else best(specimen.table.headed, "date", rows, ReadingLog())
     if column is None:
         return None
     texts = column.texts(rows)
