@@ -149,7 +149,7 @@ def increments_of(
 
 
 def _coefficient(row: AgsRow, quantity: str, to: str, reading: AgsReading) -> float | None:
-    values = {}
+    values: dict[str, float] = {}
     for heading in reading.headings[quantity]:
         in_percent = to == "-" and "%" in (row.unit(heading) or "")  # as in "%/log cycle"
         value = row.try_number(heading, to, reading.log.warnings, "%" if in_percent else None)

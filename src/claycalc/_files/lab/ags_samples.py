@@ -250,7 +250,6 @@ class IndexSample(NamedTuple):
     name: str  # such as "BH1 3.00 m"
     location: str
     depth: float | None  # m
-    reference: str
     liquid_limit: float | None
     plastic_limit: float | None
     plasticity_index: float | None
@@ -298,7 +297,7 @@ def index_tests(groups: Groups) -> IndexResults:
     if treated:
         named = list(dict.fromkeys(f"{name_of(row)} ({treatment_of(row)})" for row in treated))
         warnings.append(f"Set aside, as not of the natural soil: {listed(named, 10)}.")
-    return IndexResults([sample for sample in samples if any(sample[4:])], warnings)
+    return IndexResults([sample for sample in samples if any(sample[3:])], warnings)
 
 
 def index_rows(groups: Groups) -> dict[Key, list[AgsRow]]:
@@ -359,7 +358,6 @@ def _sample(name: str, rows: list[AgsRow], warnings: list[str]) -> IndexSample:
         name,
         first.text("LOCA_ID"),
         depth_of(first),
-        first.text("SAMP_REF") or first.text("SAMP_ID"),
         liquid,
         plastic,
         round(liquid - plastic, 6) if liquid and plastic else None,
