@@ -1,32 +1,38 @@
-"""Rank the Cc formulas on a site's own measurements, each corrected for its bias there."""
+"""Rank the Cc formulas on a site's own measurements, each corrected for its bias there.
 
-import math
+`calibrate` works on numbers. The template calls the steps below it on cells, for live formulas.
+"""
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from claycalc._catalogue import Values
+from claycalc._correlations import scores
 from claycalc._correlations.accuracy import accuracy_of, accuracy_rank
 from claycalc._correlations.methods import apply, methods_for
 from claycalc._correlations.samples import Sample
 from claycalc._errors import BlankError
+from claycalc._excel.expression import Call, Expr
 
 FEWEST_SAMPLES = 3
 # Formulas in proportion to each other have the same error once corrected, but for rounding.
-TIE_DIGITS = 6
+_TIE_DIGITS = 6
 _REACH = 1.25  # how far beyond the measured Cc a calibration is trusted
 
 
 class Fit(NamedTuple):
-    """One formula on the site. Errors are root mean squares of ln(measured/predicted)."""
+    """One formula on the site, as values or cells.
 
-    method: str
-    samples: int
-    bias: float  # the geometric mean of measured over predicted: multiply the formula by it
-    error: float  # as published
-    leave_one_out_error: float  # each sample predicted with the bias of the others
+    Errors are root mean squares of ln(measured/predicted).
+    """
+
+    method: Values
+    samples: Values
+    bias: Values  # the geometric mean of measured over predicted: multiply the formula by it
+    error: Values  # as published
+    leave_one_out_error: Values  # each sample predicted with the bias of the others
 
 
 class Calibration(NamedTuple):
@@ -49,48 +55,68 @@ def calibrate(samples: Sequence[Sample], measured: Sequence[float]) -> Calibrati
 
     Errors on different samples do not compare, so formulas that cover more samples rank first.
     """
-    log_ratios = {}
+    fits, logs = [], []
     # The more accurate elsewhere come first, and so win a tie.
     formulas = sorted(methods_for("cc"), key=lambda each: accuracy_rank(accuracy_of(each.name)))
     for formula in formulas if samples else ():
-        logs = np.log(np.asarray(measured, dtype=float)) - np.log(apply(formula, samples).values)
-        if np.isfinite(logs).sum() >= FEWEST_SAMPLES:
-            log_ratios[formula.name] = logs
-    if not log_ratios:
+        row = log_ratio(np.array(measured), apply(formula, samples).values)
+        if (count := scores.count(row)) >= FEWEST_SAMPLES:
+            fits.append(Fit(formula.name, count, *map(float, bias_and_errors(row))))
+            logs.append(row)
+    if not fits:
         raise BlankError(
             f"Site calibration needs at least {FEWEST_SAMPLES} samples that have a measured Cc "
             "and one of e0, w, LL and PI."
         )
-    ranking = sorted((_fit(name, logs) for name, logs in log_ratios.items()), key=_merit)
-    rivals = [logs for logs in log_ratios.values() if np.isfinite(logs).sum() == ranking[0].samples]
+    most = max(fit.samples for fit in fits)
     # Our estimate has a value wherever any formula has, so the rivals share their samples.
-    shared = np.array(rivals)[:, np.isfinite(rivals).all(axis=0)]
-    return Calibration(tuple(ranking), _choice_error(shared))
+    rivals = [(fit, row) for fit, row in zip(fits, logs, strict=True) if fit.samples == most]
+    residuals = np.array([residual_left_out(fit, row[np.isfinite(row)]) for fit, row in rivals])
+    squares = [squares_of_others(fit, row) for (fit, _), row in zip(rivals, residuals, strict=True)]
+    chosen = np.array(list(map(residual_of_best, residuals.T, np.transpose(squares))))
+    ranking = sorted(fits, key=lambda fit: (-fit.samples, sort_key(fit, fits.index(fit))))
+    return Calibration(tuple(ranking), float(scores.root_mean_square(chosen)))
+
+
+def log_ratio(measured: Values, predicted: Values) -> Values:
+    return np.log(measured / predicted)
+
+
+def bias_and_errors(*logs: Values) -> tuple[Values, Values, Values]:
+    """The last three fields of a `Fit`, from its log ratios."""
+    bias = np.exp(scores.mean(*logs))
+    return bias, scores.root_mean_square(*logs), scores.leave_one_out_error(*logs)
+
+
+def sort_key(fit: Fit, place: int) -> Values:
+    """Least for the best. Of equals, that which needs least correction wins, and then the first."""
+    return _rounded(fit.leave_one_out_error) + fit.error * 1e-7 + place * 1e-13
+
+
+def residual_left_out(fit: Fit, log: Values) -> Values:
+    """Leaving one of n samples out of the mean moves its residual out by n/(n − 1)."""
+    return (log - np.log(fit.bias)) * fit.samples / (fit.samples - 1)
+
+
+def squares_of_others(fit: Fit, left_out: Values) -> Values:
+    """The sum of squares about their own mean of all samples but the one with this residual."""
+    others = fit.samples - 1
+    return _rounded((fit.leave_one_out_error**2 * others - left_out**2) * others / fit.samples)
+
+
+def residual_of_best(residuals: Values, squares: Values) -> Values:
+    """One sample's residual by the formula that best fits the others, from each formula's."""
+    if isinstance(squares, Expr):
+        return Call("INDEX", residuals, Call("MATCH", Call("MIN", squares), squares, 0))
+    return residuals[np.argmin(squares)]
+
+
+def _rounded(value: Values) -> Values:
+    if isinstance(value, Expr):
+        return Call("ROUND", value, _TIE_DIGITS)
+    return np.round(value, _TIE_DIGITS)
 
 
 def beyond_reach(calibrated: Values, least: Values, greatest: Values) -> Values:
     """Whether a calibrated Cc is too unlike the least and greatest that were measured."""
     return (calibrated < least / _REACH) | (calibrated > greatest * _REACH)
-
-
-def _fit(method: str, log_ratios: NDArray[np.float64]) -> Fit:
-    logs = log_ratios[np.isfinite(log_ratios)]
-    count = logs.size
-    # Leaving a sample out of the mean moves its residual out by count/(count − 1).
-    left_out = float(logs.std()) * count / (count - 1)
-    return Fit(method, count, float(np.exp(logs.mean())), math.sqrt(np.mean(logs**2)), left_out)
-
-
-def _merit(fit: Fit) -> tuple[float, ...]:
-    """Of equals, the one that needs the least correction wins."""
-    return -fit.samples, round(fit.leave_one_out_error, TIE_DIGITS), fit.error
-
-
-def _choice_error(logs: NDArray[np.float64]) -> float:
-    """`logs` has a row for each formula and a column for each sample."""
-    count = logs.shape[1]
-    residuals = logs - logs.mean(axis=1, keepdims=True)
-    left_out = residuals * count / (count - 1)
-    squares_without = (residuals**2).sum(axis=1, keepdims=True) - residuals * left_out
-    chosen = squares_without.round(TIE_DIGITS).argmin(axis=0)
-    return math.sqrt(np.mean(left_out[chosen, np.arange(count)] ** 2))

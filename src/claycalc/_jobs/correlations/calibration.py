@@ -1,13 +1,12 @@
-"""Site calibration as live formulas; `_correlations/calibration.py` does the same on numbers."""
+"""The site calibration, with a cell for each of its steps."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from claycalc._catalogue.native import equation_text
-from claycalc._correlations.calibration import FEWEST_SAMPLES, TIE_DIGITS
+from claycalc._correlations import calibration, scores
+from claycalc._correlations.calibration import FEWEST_SAMPLES, Fit
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, where
 from claycalc._jobs.correlations.estimate import EstimateCells
@@ -50,18 +49,7 @@ class Best(NamedTuple):
     place: Ref
     method: Ref
     bias: Ref
-    leave_one_out_error: Ref
     choice_error: Ref
-
-
-class _Fits(NamedTuple):
-    """Columns with a cell for each method."""
-
-    method: list[Ref]
-    samples: list[Ref]
-    bias: list[Ref]
-    error: list[Ref]
-    leave_one_out_error: list[Ref]
 
 
 def write_calibration(
@@ -75,6 +63,7 @@ def write_calibration(
     fits = _write_fits(ratios_page, names, logs)
     working = book.hidden_page("ranking", [12] * (2 + len(measurements)))
     keys = _write_keys(working, fits)
+    columns = [Span(each) for each in zip(*fits, strict=True)]
 
     page.heading("Best method for this site")
     page.note(
@@ -100,30 +89,21 @@ def write_calibration(
     table = page.table([Column("Method"), *_FIT_COLUMNS])
     ranking = []
     for rank in range(1, _RANKS_SHOWN + 1):
-        slots = table.row().slots
         place = working.labelled(f"Place of the method ranked {rank}").put(
             or_dash(Call("MATCH", Call("SMALL", keys, rank), keys, 0))
         )
-        cells = [
-            slot.put(or_dash(Call("INDEX", Span(each), place)))
-            for slot, each in zip(slots, fits, strict=True)
-        ]
-        ranking.append([*cells, place])
-    first = ranking[0]
+        row = table.row(*(or_dash(Call("INDEX", column, place)) for column in columns))
+        ranking.append((place, Fit(*row.cells)))
+    place, first = ranking[0]
     error = _choice_error(working, keys, fits, logs)
     equations = working.table([Column("Equation")])
     for words in ("It is worked out on the sheet Properties.", *map(equation_text, published)):
         equations.row(words)
-    equation.put(or_dash(Call("INDEX", equations.column(0), first[-1])), lines=2)
-    best = Best(
-        first[-1],
-        method.put(first[0]),
-        bias.put(first[2]),
-        left_out.put(first[4]),
-        choice.put(error),
-    )
+    equation.put(or_dash(Call("INDEX", equations.column(0), place)), lines=2)
+    left_out.put(first.leave_one_out_error)
+    best = Best(place, method.put(first.method), bias.put(first.bias), choice.put(error))
     header = [str(column.heading) for column in table.columns]
-    return best, Listing("Site calibration", header, [row[:-1] for row in ranking[:5]])
+    return best, Listing("Site calibration", header, [fit for _, fit in ranking[:5]])
 
 
 def _write_log_ratios(
@@ -137,14 +117,15 @@ def _write_log_ratios(
             [Column("Method"), *(Column(each.sample.name, "", "0.000") for each in batch)]
         )
         for index, (name, spans) in enumerate(zip(names, logs, strict=True)):
-            ratios = (or_dash(np.log(each.sample.measured / each.values[index])) for each in batch)
+            pairs = ((each.sample.measured, each.values[index]) for each in batch)
+            ratios = (or_dash(calibration.log_ratio(*pair)) for pair in pairs)
             spans.append(Span(table.row(name, *ratios).cells[1:]))
         page.kept_with_next.update(table.rows[:-1])
         page.gap()
     return logs
 
 
-def _write_fits(page: Page, names: Sequence[str], logs: Sequence[Sequence[Span]]) -> _Fits:
+def _write_fits(page: Page, names: Sequence[str], logs: Sequence[Sequence[Span]]) -> list[Fit]:
     page.heading("Every method on the measured samples")
     page.note(
         "The bias is exp(mean of ln(measured/predicted)). A sample's leave-one-out error is its "
@@ -152,50 +133,42 @@ def _write_fits(page: Page, names: Sequence[str], logs: Sequence[Sequence[Span]]
         leads=True,
     )
     table = page.table([Column("Method"), *_FIT_COLUMNS])
+    fits = []
     for name, spans in zip(names, logs, strict=True):
         row = table.row(name)
-        count = row.add(Call("COUNT", *spans))
-        for value in (
-            np.exp(Call("AVERAGE", *spans)),
-            np.sqrt(Call("SUMSQ", *spans) / count),
-            np.sqrt(Call("DEVSQ", *spans) * count) / (count - 1),
-        ):
+        count = row.add(scores.count(*spans))
+        for value in calibration.bias_and_errors(*spans):
             row.add(where(count >= FEWEST_SAMPLES, value, NO_ANSWER))
+        fits.append(Fit(*row.cells))
     page.kept_with_next.update(table.rows[:-1])
-    return _Fits(*map(table.cells, range(len(_Fits._fields))))
+    return fits
 
 
-def _write_keys(page: Page, fits: _Fits) -> Span:
-    """One number for each rival to sort by; its last digits break ties."""
-    most = page.labelled("Samples").put(Call("MAX", FEWEST_SAMPLES, Span(fits.samples)))
+def _write_keys(page: Page, fits: Sequence[Fit]) -> Span:
+    """A number to sort by, for each method that has the most samples."""
+    counts = Span([fit.samples for fit in fits])
+    most = page.labelled("Samples").put(Call("MAX", FEWEST_SAMPLES, counts))
     table = page.table([Column("Method"), Column("Sort key")])
-    for index, (name, count, _, error, left_out) in enumerate(zip(*fits, strict=True)):
-        key = Call("ROUND", left_out, TIE_DIGITS) + error * 1e-7 + index * 1e-13
-        table.row(name, where(count == most, key, NO_ANSWER))
+    for place, fit in enumerate(fits):
+        key = calibration.sort_key(fit, place)
+        table.row(fit.method, where(fit.samples == most, key, NO_ANSWER))
     return table.column(1)
 
 
-def _choice_error(page: Page, keys: Span, fits: _Fits, logs: Sequence[Sequence[Span]]) -> Expr:
+def _choice_error(
+    page: Page, keys: Span, fits: Sequence[Fit], logs: Sequence[Sequence[Span]]
+) -> Expr:
     cells = [[cell for span in spans for cell in span.cells] for spans in logs]
-    columns = [Column(f"Sample {number}") for number, _ in enumerate(cells[0], 1)]
-    residuals = page.table([Column("Residual when left out"), *columns])
-    for name, key, count, bias, row in zip(
-        fits.method, keys.cells, fits.samples, fits.bias, cells, strict=True
-    ):
-        left_out = ((cell - np.log(bias)) * count / (count - 1) for cell in row)
-        residuals.row(name, *(or_dash(where(is_number(key), each, NO_ANSWER)) for each in left_out))
+    numbers = range(1, len(cells[0]) + 1)
+    columns = [Column(f"Sample {number}") for number in numbers]
+    residuals, rows = page.table([Column("Residual when left out"), *columns]), []
+    for fit, key, row in zip(fits, keys.cells, cells, strict=True):
+        left_out = (calibration.residual_left_out(fit, log) for log in row)
+        ranked = (or_dash(where(is_number(key), each, NO_ANSWER)) for each in left_out)
+        rows.append(residuals.row(fit.method, *ranked).cells[1:])
     squares = page.table([Column("Sum of squares of the others"), *columns])
-    by_sample = [residuals.cells(number) for number, _ in enumerate(columns, 1)]
-    for name, count, error, *row in zip(
-        fits.method, fits.samples, fits.leave_one_out_error, *by_sample, strict=True
-    ):
-        without = ((error**2 * (count - 1) - each**2) * (count - 1) / count for each in row)
-        squares.row(name, *(or_dash(Call("ROUND", each, TIE_DIGITS)) for each in without))
-    chosen = squares.row("Residual of the best", total=True)
-    for number, column in enumerate(by_sample, 1):
-        others = squares.column(number)
-        chosen.add(
-            or_dash(Call("INDEX", Span(column), Call("MATCH", Call("MIN", others), others, 0)))
-        )
-    errors = Span(chosen.cells[1:])
-    return or_dash(np.sqrt(Call("SUMSQ", errors) / Call("COUNT", errors)))
+    for fit, row in zip(fits, rows, strict=True):
+        squares.row(fit.method, *(or_dash(calibration.squares_of_others(fit, at)) for at in row))
+    best = (calibration.residual_of_best(residuals.column(n), squares.column(n)) for n in numbers)
+    chosen = squares.row("Residual of the best", *map(or_dash, best), total=True)
+    return or_dash(scores.root_mean_square(Span(chosen.cells[1:])))

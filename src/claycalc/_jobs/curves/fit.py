@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from claycalc._catalogue import QUANTITIES
+from claycalc._correlations import scores
 from claycalc._errors import InputError
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, join, where
 from claycalc._forms.filled import Filled, Record
@@ -168,7 +169,7 @@ def write_fit(
         virgin - Call("COUNTIF", table.column(6), NOT_VALID)
     )
     complete = Call("COUNT", table.column(4)) == count
-    explained = 1 - Call("SUMSQ", table.column(4)) / Call("DEVSQ", table.column(3))
+    explained = scores.r_squared(table.column(4), table.column(3))
     r_squared = page.labelled(
         "R²",
         "1 − Σ error² / Σ (e − mean e)². It is negative where the mean would predict better.",
@@ -189,7 +190,7 @@ def write_fit(
         table.cells(3),
         r_squared._replace(name=(key, "r2")).put(where(complete, or_dash(explained), NO_ANSWER)),
         mean_error._replace(name=(key, "mae")).put(
-            where(complete, or_dash(Call("AVERAGE", table.column(5))), NO_ANSWER)
+            where(complete, or_dash(scores.mean(table.column(5))), NO_ANSWER)
         ),
     )
 
@@ -220,9 +221,7 @@ def write_ranking(
     for rival in rivals:
         pairs = zip(*points, strict=True)
         errors = column([or_dash(abs(rival.predict(at) - e * 1)) for at, e in pairs])
-        means.append(
-            where(Call("COUNT", errors) == count, or_dash(Call("AVERAGE", errors)), NO_ANSWER)
-        )
+        means.append(where(Call("COUNT", errors) == count, or_dash(scores.mean(errors)), NO_ANSWER))
     mean = column(means)
     # The rival's place parts equal errors, and puts those with no error last in their own order.
     keys = column([where(is_number(e), e, 1e3) + at * 1e-9 for at, e in enumerate(mean.cells)])
