@@ -10,9 +10,6 @@ from claycalc._catalogue.native import formula_of
 from claycalc._formulas import cc_from_limits, icl, ncl, network  # noqa: F401 (they are named here)
 from claycalc._formulas.index import e_l
 
-# An ICL and its yield stress come from different correlations, which can disagree.
-_MOST_OVER_MIXED = 1.1
-
 
 class LineMethod(NamedTuple):
     """One choice that sets every parameter of a line."""
@@ -130,29 +127,11 @@ def line_method(text: str | None) -> LineMethod | None:
     return None if label is None else LINE_METHODS[label]
 
 
-def preferred_icls(
-    has_slurry: Values, usable: Mapping[str, Values], in_range: Mapping[str, Values]
-) -> list[tuple[Values, str]]:
-    """Tests, each with a method's key. The first that holds uses most of what is known of a soil.
-
-    If none holds, the usual method stays.
-    """
-    burland = USUAL["icl"].key
-    model1, model2, model4 = (f"habibbeygi_2018_model{number}" for number in (1, 2, 4))
-    return [
-        (has_slurry & usable[model4], model4),
-        (has_slurry & usable[model2], model2),
-        (in_range[burland], burland),
-        (in_range[model1], model1),
-        (np.logical_not(usable[burland]) & usable[model1], model1),
-    ]
+def on_straight_line(n: Values, cc: Values, stress: Values) -> Values:
+    """The void ratio of a method that gives only N and Cc."""
+    return n - cc * np.log10(stress)
 
 
-def is_physical_icl(e100: Values, cc: Values, at_liquid_limit: Values, as_mixed: Values) -> Values:
-    """It falls, keeps some voids at 1000 kPa, and is denser at 100 kPa than its slurry can be."""
-    return (cc > 0) & (e100 > cc) & (e100 < np.maximum(at_liquid_limit, as_mixed))
-
-
-def looser_than_mixed(at_yield: Values, as_mixed: Values) -> Values:
-    """Whether an ICL starts plainly above the void ratio of its own slurry."""
-    return at_yield / as_mixed > _MOST_OVER_MIXED
+def near_the_jump(liquid_limit: Values) -> Values:
+    """Whether a small error in LL could move a soil to Al-Badran's other set of equations."""
+    return abs(liquid_limit - ncl.UPPER_GROUP) <= 5

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
+import numpy as np
+
+from claycalc._catalogue import Values
 from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, OedometerTest, Range
 
@@ -169,6 +172,10 @@ class ChaiFit:
     void_ratio: float
     rmse: float  # in void ratio
     line: Trace  # in e–log σ′
+
+    def straightened(self, void_ratio: Values) -> Values:
+        """ln(e + ec), of numbers or cells."""
+        return np.log(void_ratio + self.void_ratio_shift)
 
 
 @dataclass(frozen=True)

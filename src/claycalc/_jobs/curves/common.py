@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from claycalc._catalogue import QUANTITIES
 from claycalc._excel.expression import Expr, Ref, first_of, where
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._forms.left_behind import listed
+from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS
 from claycalc._jobs.curves.forms import SOIL_FIELDS
+from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches
 from claycalc._sheets.book import Book
-from claycalc._sheets.charts import log_axis
+from claycalc._sheets.charts import colour, log_axis
 from claycalc._sheets.description import Axis
+from claycalc._sheets.page import Column
 from claycalc._sheets.units import Units
 
 STRESS_FORMAT, E_FORMAT = "#,##0.0", "0.000"
@@ -21,6 +25,10 @@ NATURAL_CLAY = (
     "Lines from index tests are those of reconstituted clay. A natural soft clay can be two or "
     "three times more compressible, so confirm a design by an oedometer test."
 )
+NCL_COLUMNS = [
+    Column(each.symbol, each.unit, "#,##0" if each.unit else E_FORMAT, name=each.name)
+    for each in map(QUANTITIES.__getitem__, AL_BADRAN_PARAMETERS)
+]
 _SOILS_TO_A_CHART = 12
 _WIDEST_GAP, _WIDEST_SPREAD = 3, 6  # ratios of height: to the next curve down, and to the lowest
 
@@ -66,12 +74,12 @@ def stress_axis(top: float) -> Axis:
     return log_axis("Vertical effective stress, σ′ (kPa)", [1, top])
 
 
-def chart_groups(starts: dict[int, Ref]) -> list[tuple[str, list[int]]]:
-    """Which soils share a chart, with the end of its title. `starts` gives each curve's height.
+def chart_groups(starts: Sequence[Ref]) -> list[tuple[str, dict[int, str]]]:
+    """The end of each chart's title, and the colour of each soil on it.
 
-    A curve that would flatten the others goes on a chart of its own.
+    `starts` gives each curve's height. One that would flatten the others gets a chart of its own.
     """
-    heights = {index: cell.value for index, cell in starts.items() if isinstance(cell.value, float)}
+    heights = {at: cell.value for at, cell in enumerate(starts) if isinstance(cell.value, float)}
     alike: list[list[int]] = []
     for index in sorted(heights, key=heights.__getitem__):
         if not alike or heights[index] > min(
@@ -81,9 +89,13 @@ def chart_groups(starts: dict[int, Ref]) -> list[tuple[str, list[int]]]:
         alike[-1].append(index)
     groups = [list(group) for each in alike for group in batches(each, _SOILS_TO_A_CHART)] or [[]]
     if len(starts) <= _SOILS_TO_A_CHART or not heights:  # an edit may yet give the others a curve
-        groups[0] += [index for index in starts if index not in heights][:_SOILS_TO_A_CHART]
+        groups[0] += [at for at in range(len(starts)) if at not in heights][:_SOILS_TO_A_CHART]
+    few = len(starts) <= len(styles.COLOURS)  # so that each keeps one colour on every chart
     return [
-        (f", group {number} of {len(groups)}" if groups[1:] else "", sorted(group))
+        (
+            f", group {number} of {len(groups)}" if groups[1:] else "",
+            {index: colour(index if few else place) for place, index in enumerate(sorted(group))},
+        )
         for number, group in enumerate(groups, 1)
     ]
 
@@ -103,14 +115,9 @@ def stale_line(book: Book, filled: Filled, button: str) -> Expr:
     return where(out_of_date(book, filled, live), words, "")
 
 
-def shown(cell: Ref) -> str:
-    """A cell's text."""
-    return cell.value if isinstance(cell.value, str) else ""
-
-
 def failure_notes(curve: str, failed: Iterable[tuple[Ref, Ref]]) -> list[str]:
     """One note for each reason, from the cells of each soil's name and flag."""
     names: dict[str, list[str]] = {}
     for name, flag in failed:
-        names.setdefault(shown(flag), []).append(str(name.value))
+        names.setdefault(str(flag.value), []).append(str(name.value))
     return [f"{curve} of {listed('soil', soils)}. {flag}" for flag, soils in names.items()]

@@ -1,12 +1,12 @@
 """A soil's own test: the line fitted to it, and its virgin points beside the predicted lines."""
 
-from collections.abc import Callable, Mapping, Sequence
+import functools
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._catalogue import QUANTITIES
 from claycalc._correlations import scores
 from claycalc._errors import InputError
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, join, where
@@ -41,8 +41,8 @@ class Test(NamedTuple):
 class Points(NamedTuple):
     """Stresses, and the void ratio at each; that is text where the point does not count."""
 
-    stresses: list[Ref]
-    void_ratios: list[Ref]
+    stresses: Sequence[Ref]
+    void_ratios: Sequence[Ref]
 
 
 class Fit(NamedTuple):
@@ -112,10 +112,7 @@ def write_fitted_lines(page: Page, tests: Mapping[Ref, Test]) -> Listing:
         "The error is the root mean square in e.",
         leads=True,
     )
-    parameters = [
-        Column(each.symbol, each.unit, "#,##0" if each.unit else E_FORMAT, name=f"fitted {name}")
-        for name, each in ((name, QUANTITIES[name]) for name in AL_BADRAN_PARAMETERS)
-    ]
+    parameters = [replace(each, name=f"fitted {each.name}") for each in common.NCL_COLUMNS]
     columns = [Column("Soil"), Column("From", "kPa", "#,##0"), *parameters]
     table = page.table([*columns, Column("Fit", span=page.columns - len(columns))])
     rows = []
@@ -195,6 +192,11 @@ def write_fit(
     )
 
 
+def stacked(working: Page, contents: Iterable[Content]) -> Span:
+    """New cells down the first column of a hidden page."""
+    return Span([working.put(working.new_row(), 0, each, styles.PLAIN) for each in contents])
+
+
 def write_ranking(
     page: Page,
     working: Page,
@@ -214,9 +216,7 @@ def write_ranking(
             table.row(rival.label, *rival.remarks)
         return []
 
-    def column(contents: Sequence[Content]) -> Span:
-        return Span([working.put(working.new_row(), 0, each, styles.PLAIN) for each in contents])
-
+    column = functools.partial(stacked, working)
     count, means = Call("COUNT", Span(points.void_ratios)), []
     for rival in rivals:
         pairs = zip(*points, strict=True)
@@ -260,18 +260,13 @@ def chai_chart(fits: Sequence[Fit]) -> Chart | None:
     series = []
     for place, each in enumerate(fits):
         if law := found(each.test.virgin.chai):
-            shift, tint = law.void_ratio_shift, colour(place)
-            logs = [or_dash(Call("LN", e * 1 + shift)) for e in each.counted]
-            straight = np.log(np.array(law.line.y) + shift)[[0, -1]].tolist()
-            name = join(each.name, f": ec = {shift:.2f}, λ1 = {law.log_slope:.3f}")
+            tint, ends = colour(place), np.array([law.line.x, law.line.y])[:, [0, -1]]
+            logs = [or_dash(law.straightened(e * 1)) for e in each.counted]
+            straight = ends[0].tolist(), law.straightened(ends[1]).tolist()
+            name = join(each.name, f": ec = {law.void_ratio_shift:.2f}, λ1 = {law.log_slope:.3f}")
             series += [
                 Series(name, each.stresses, logs, measured_look(tint)),
-                Series(
-                    "Fitted",
-                    law.line.x[:: len(law.line.x) - 1],
-                    straight,
-                    Look(tint, in_legend=False),
-                ),
+                Series("Fitted", *straight, Look(tint, in_legend=False)),
             ]
     axis = log_axis("σ′ (kPa)", (stress for each in fits for stress in each.stress_values))
     return Chart("Chai's plot", axis, Axis("ln(e + ec)"), series) if series else None

@@ -2,25 +2,23 @@
 
 import functools
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
 from claycalc._catalogue import QUANTITIES, sources
 from claycalc._catalogue.native import formula_of, in_published_range
+from claycalc._correlations.lines import near_the_jump
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, is_number, join, where
 from claycalc._forms.filled import Filled, Record
-from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS, UPPER_GROUP, ncl_al_badran_2022
-from claycalc._jobs.curves import common, figures, fit
-from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE, STRESS_FORMAT
+from claycalc._formulas.ncl import UPPER_GROUP, ncl_al_badran_2022
+from claycalc._jobs.curves import common, fit, ncl_methods
+from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, NCL_COLUMNS, OUTSIDE, STRESS_FORMAT
+from claycalc._jobs.curves.forms import SOILS_SHEET
 from claycalc._jobs.curves.ncl_line import NclSoil, predicted, stress_points, void_ratio_at
-from claycalc._jobs.curves.ncl_methods import WIDTHS as METHOD_WIDTHS
-from claycalc._jobs.curves.ncl_methods import write_methods
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._messages import Message
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches, off_the_paper, start_page
-from claycalc._sheets.charts import Chart, Series, colour
+from claycalc._sheets.charts import Chart, Series
 from claycalc._sheets.description import Look
 from claycalc._sheets.live import positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
@@ -28,22 +26,12 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 _SOILS_ACROSS, _TESTS_TO_A_CHART = 4, 6
 _LINE = formula_of(ncl_al_badran_2022)
 _NO_LINE = "No physical answer"
-_PARAMETER_COLUMNS = [
-    Column(quantity.symbol, quantity.unit, "#,##0" if quantity.unit else E_FORMAT)
-    for quantity in (QUANTITIES[name] for name in AL_BADRAN_PARAMETERS)
-]
-
-
-class _Curve(NamedTuple):
-    stresses: list[Ref]
-    void_ratios: list[Ref]
 
 
 def run_ncl(task: Task) -> Report:
     """Describe the NCL sheets."""
     filled, book = task.filled, task.book("NCL")
-    stale = common.stale_line(book, filled, "Build NCL")
-    start = functools.partial(start_page, book, stale=stale)
+    start = functools.partial(start_page, book, stale=common.stale_line(book, filled, "Build NCL"))
     main = start("NCL", "Normal consolidation lines", (21, 7, 7, 7, 7, 7, 9, 9, 36))
     soils = _write_parameters(main, filled)
     main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
@@ -67,7 +55,9 @@ def run_ncl(task: Task) -> Report:
         for curve in _write_curves(page, batch, top_cell, top.number)
     ]
     tests = fit.virgin_tests(filled)
-    methods = start("NCL methods", "Normal consolidation lines: methods compared", METHOD_WIDTHS)
+    methods = start(
+        "NCL methods", "Normal consolidation lines: methods compared", ncl_methods.WIDTHS
+    )
     fits: dict[int, fit.Fit] = {}
     listings = []
     if tests:
@@ -83,34 +73,30 @@ def run_ncl(task: Task) -> Report:
         for batch in batches(list(fits.values()), _TESTS_TO_A_CHART):
             fit.add_charts(book, page, batch, fit.chai_chart(batch))
         listings += fit.fit_listings("NCL", list(fits.values()))
-    chosen, ranking = write_methods(book, methods, filled, soils, top_cell, fits)
-    page = start("NCL figures", "Normal consolidation lines: further figures", figures.WIDTHS)
-    figures.write_figures(book, page, soils, chosen)
+    chosen, ranking = ncl_methods.write_methods(book, methods, filled, soils, top_cell, fits)
+    page = start(
+        "NCL figures", "Normal consolidation lines: further figures", ncl_methods.FIGURE_WIDTHS
+    )
+    ncl_methods.write_figures(book, page, soils, chosen)
 
-    for ending, group in common.chart_groups(
-        {index: soil.used["n"] for index, soil in enumerate(soils)}
-    ):
+    for ending, tints in common.chart_groups([soil.used["n"] for soil in soils]):
         series = []
-        for place, index in enumerate(group):
-            tint = colour(index if len(soils) <= len(styles.COLOURS) else place)
+        for index, tint in tints.items():
             series.append(Series(soils[index].name, *curves[index], Look(tint, width=2)))
             if index in fits:
                 series.append(fits[index].series(tint))
-        series.append(_changes_of_slope([soils[index] for index in group], top_cell))
+        series.append(_changes_of_slope([soils[index] for index in tints], top_cell))
         axis = common.stress_axis(top.number)
         chart = Chart(f"Normal consolidation lines{ending}", axis, E_AXIS, series)
         book.charts(main, chart, height=440)
 
     write_file_notes(main, filled)
-    header = ("Soil", "LL (%)", *(str(column.heading) for column in _PARAMETER_COLUMNS), "Flag")
+    header = ("Soil", "LL (%)", *(str(column.heading) for column in NCL_COLUMNS), "Flag")
     rows = [(soil.name, soil.liquid_limit, *soil.used.values(), soil.flag) for soil in soils]
     listings = [Listing("Normal consolidation lines", header, rows), *listings, *ranking]
-    failed = [soil for soil in soils if common.shown(soil.flag).startswith(_NO_LINE)]
-    return Report(
-        book.sheets(),
-        listings,
-        common.failure_notes("NCL", ((soil.name, soil.flag) for soil in failed)),
-    )
+    failed = ((soil.name, soil.flag) for soil in soils if _NO_LINE in str(soil.flag.value))
+    notes = common.failure_notes("NCL", failed)
+    return Report(book.sheets(), listings, notes, repeated=[SOILS_SHEET])
 
 
 def _changes_of_slope(soils: Sequence[NclSoil], top: Ref) -> Series:
@@ -135,14 +121,8 @@ def _write_parameters(page: Page, filled: Filled) -> list[NclSoil]:
         ),
         leads=True,
     )
-    named = (
-        replace(column, name=name)
-        for column, name in zip(_PARAMETER_COLUMNS, AL_BADRAN_PARAMETERS, strict=True)
-    )
-    table = page.table(
-        [Column("Soil"), Column("LL", "%", "0.0"), *named, Column("Flag", style=styles.FLAG)],
-        own_headers=True,
-    )
+    columns = [Column("Soil"), Column("LL", "%", "0.0"), *NCL_COLUMNS]
+    table = page.table([*columns, Column("Flag", style=styles.FLAG)], own_headers=True)
     soils = []
     for index, record in enumerate(records):
         row = table.row(common.soil_name(records, index), record["liquid_limit"].live())
@@ -171,7 +151,7 @@ def _prediction_flag(cells: Mapping[str, Ref]) -> Expr:
             cells["cc2"] > cells["cc1"],
             "Cc2 is greater than Cc1, as the equations make it up to LL 29.",
         ),
-        (abs(liquid_limit - UPPER_GROUP) <= 5, jump),
+        (near_the_jump(liquid_limit), jump),
         otherwise="",
     )
 
@@ -198,7 +178,9 @@ def _range_mark(soil: NclSoil, stress: Ref) -> Expr:
     return where(inside, "", OUTSIDE)
 
 
-def _write_curves(page: Page, soils: Sequence[NclSoil], top: Ref, top_now: float) -> list[_Curve]:
+def _write_curves(
+    page: Page, soils: Sequence[NclSoil], top: Ref, top_now: float
+) -> list[fit.Points]:
     page.gap()
     names = page.new_row(keep_with_next=True)
     for place, soil in enumerate(soils):
@@ -226,5 +208,6 @@ def _write_curves(page: Page, soils: Sequence[NclSoil], top: Ref, top_now: float
                 )
             )
     return [
-        _Curve(table.cells(3 * place), table.cells(3 * place + 1)) for place in range(len(soils))
+        fit.Points(table.cells(3 * place), table.cells(3 * place + 1))
+        for place in range(len(soils))
     ]
