@@ -58,7 +58,7 @@ def uses_the_slurry(source: str) -> bool:
 
 
 def judge_source(
-    source: str, e100: Expr, cc: Expr, soil: Mapping[str, Expr], steps: dict[str, Expr]
+    source: str, e100: Expr, cc: Expr, soil: Mapping[str, Values], steps: dict[str, Values]
 ) -> tuple[Expr, Expr]:
     """Whether its constants for a soil are physical, and whether the soil is in its range."""
     loosest = np.maximum(steps["eL"], soil["initial_void_ratio"])

@@ -3,6 +3,7 @@
 import functools
 from collections import Counter
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 from claycalc import _formulas
@@ -88,14 +89,10 @@ def method_title(name: str) -> str:
     ]
     if not rivals:
         return method.source.label
-    for detail in (_model, _soil, _inputs, _equation):
+    for detail in (_model, attrgetter("soil"), _inputs, _equation):
         if detail(method) and detail(method) not in map(detail, rivals):
             return f"{method.source.label}, {detail(method)}"
     return f"{method.source.label}, {name}"
-
-
-def _soil(method: Formula) -> str:
-    return method.soil
 
 
 def _inputs(method: Formula) -> str:

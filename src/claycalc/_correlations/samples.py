@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from claycalc._catalogue import QUANTITIES, Kind, unchecked
+from claycalc._catalogue import QUANTITIES, Kind, Values, unchecked
 from claycalc._catalogue.coerce import is_blank, to_number, to_option
 from claycalc._catalogue.conditions import RELATIONS, argument_names
 from claycalc._catalogue.procedures import check_number
@@ -139,6 +139,11 @@ def complete(given: Mapping[str, Any]) -> Sample:
     return Sample(values, derived)
 
 
+def limits_disagree(liquid_limit: Values, plastic_limit: Values, index: Values) -> Values:
+    """Whether PI is further from LL − PL than rounding explains, on numbers or cells."""
+    return abs(liquid_limit - plastic_limit - index) > LIMITS_ROUNDING + 1e-9
+
+
 def _checked(name: str, value: Any) -> Any:
     quantity = QUANTITIES[name]
     if quantity.kind is Kind.OPTION:
@@ -151,8 +156,7 @@ def _check_together(values: Mapping[str, Any]) -> None:
         if values.keys() >= set(rule.names) and not rule.holds(values):
             raise InputError(f"{_quoted(values, rule.names)}: {rule.text}.")
     limits = ("liquid_limit", "plastic_limit", "plasticity_index")
-    ll, pl, pi = (values.get(name, math.nan) for name in limits)
-    if round(abs(ll - pl - pi), 9) > LIMITS_ROUNDING:
+    if limits_disagree(*(values.get(name, math.nan) for name in limits)):
         raise InputError(f"{_quoted(values, limits)}: PI must be LL − PL; leave one of them out.")
 
 

@@ -9,9 +9,8 @@ from claycalc._correlations import calibration, scores
 from claycalc._correlations.calibration import FEWEST_SAMPLES, Fit
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
 from claycalc._excel.expression import Call, Expr, Ref, Span, is_number, where
-from claycalc._jobs.correlations.estimate import EstimateCells
 from claycalc._jobs.correlations.methods import MethodCells, shown_methods
-from claycalc._jobs.correlations.properties import SampleCells
+from claycalc._jobs.correlations.properties import EstimateCells, SampleCells
 from claycalc._jobs.job import Listing
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches

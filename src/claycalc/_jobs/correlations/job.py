@@ -7,8 +7,7 @@ from claycalc._correlations.calibration import FEWEST_SAMPLES
 from claycalc._excel.expression import Call, Expr, where
 from claycalc._forms.changes import out_of_date
 from claycalc._forms.filled import Filled, Record
-from claycalc._jobs.correlations import calibration, charts, methods, properties, summary
-from claycalc._jobs.correlations.estimate import write_estimates
+from claycalc._jobs.correlations import calibration, methods, properties, summary
 from claycalc._jobs.correlations.form import BUTTON, FIELDS, FORM, example
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Job, Report, Task
@@ -25,7 +24,7 @@ def run(task: Task) -> Report:
 
     page = start("Properties", "Correlations: properties and estimate", properties.WIDTHS)
     samples = properties.write_properties(book, page, records)
-    estimates = write_estimates(page, samples)
+    estimates = properties.write_estimates(page, samples)
     page = start("Cc methods", "Correlations: published methods", methods.WIDTHS)
     columns = methods.write_methods(page, "cc", samples)
     results = list(map(calibration.Predictions, samples, estimates, columns))
@@ -42,12 +41,14 @@ def run(task: Task) -> Report:
         off_the_paper(working)
         best, ranking = calibration.write_calibration(book, page, working, results)
         rows, listing, note = summary.write_summary(book, main, results, best)
-        book.charts(page, charts.calibration_chart(rows, (sum(page.sheet.widths), 420)), height=420)
+        book.charts(
+            page, summary.calibration_chart(rows, (sum(page.sheet.widths), 420)), height=420
+        )
         listings = [listing, ranking]
-    for chart in (*charts.cc_charts(rows), charts.plasticity_chart(book, samples)):
+    for chart in (*summary.cc_charts(rows), summary.plasticity_chart(book, samples)):
         book.charts(main, chart, height=380)
 
-    for chart in charts.correlation_charts(samples, rows):
+    for chart in summary.correlation_charts(samples, rows):
         book.charts(main, chart, height=420)
 
     write_file_notes(main, task.filled)

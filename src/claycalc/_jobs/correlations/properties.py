@@ -1,30 +1,36 @@
-"""The properties used for each sample, given or derived, and the plasticity chart."""
+"""The properties used for each sample, given or derived, and our estimate of Cc from them."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from claycalc._catalogue import QUANTITIES
 from claycalc._catalogue.conditions import RELATIONS
-from claycalc._catalogue.native import within_limits
-from claycalc._correlations.samples import DERIVATIONS, LIMITS_ROUNDING, complete
+from claycalc._catalogue.native import expression, formula_of, in_published_range, within_limits
+from claycalc._correlations.comparison import BAND
+from claycalc._correlations.samples import DERIVATIONS, complete, limits_disagree
 from claycalc._errors import InputError
 from claycalc._excel.expression import (
     Call,
     Expr,
     Ref,
     Span,
+    Symbol,
     all_of,
     first_of,
     is_number,
     join,
+    steps_of,
+    substitute,
     where,
 )
+from claycalc._excel.text import equation
 from claycalc._forms.filled import BAD_INPUT, Record
+from claycalc._formulas.estimate import INPUTS, cc_estimate
 from claycalc._formulas.index import unified_groups
 from claycalc._jobs.correlations.form import MEASURED, PROPERTY_FIELDS
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book
-from claycalc._sheets.live import or_dash
+from claycalc._sheets.live import or_dash, positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 WIDTHS = (15, *[6.5] * 9, 8.5, 6.5, 6.5, 9.5, 8, 13)
@@ -33,6 +39,7 @@ _GIVEN = tuple(field.key for field in PROPERTY_FIELDS)
 _USED = (*_GIVEN[:7], "liquidity_index", *_GIVEN[7:], "stress")
 _FORMATS = {"%": "0.0", "kPa": "0", "": "0.00"}
 _LIMITS = ("liquid_limit", "plastic_limit", "plasticity_index")
+_ESTIMATE = formula_of(cc_estimate)
 
 
 class SampleCells(NamedTuple):
@@ -106,8 +113,7 @@ def _fault(checks: Page, record: Record) -> Expr:
     def known(names: Sequence[str]) -> Expr:
         return all_of(*(is_number(given[name]) for name in names))
 
-    ll, pl, pi = (given[name] for name in _LIMITS)
-    mismatch = Call("ROUND", abs(ll - pl - pi), 9) > LIMITS_ROUNDING
+    mismatch = limits_disagree(*(given[name] for name in _LIMITS))
     return first_of(
         (Call("COUNTIF", Span(list(given.values())), BAD_INPUT) > 0, "An input is not possible."),
         *(
@@ -151,3 +157,45 @@ def soil_class(sample: SampleCells) -> Expr:
     """The Unified group that the plasticity chart gives an inorganic fine soil."""
     ll, pi = sample.used["liquid_limit"], sample.used["plasticity_index"]
     return first_of((Call("COUNT", ll, pi) < 2, NO_ANSWER), *unified_groups(ll, pi), otherwise="CL")
+
+
+class EstimateCells(NamedTuple):
+    """The median, the ends of the band, and whether the fitted data cover the sample."""
+
+    median: Ref
+    low: Expr
+    high: Expr
+    in_range: Expr
+
+
+def write_estimates(page: Page, samples: Sequence[SampleCells]) -> list[EstimateCells]:
+    """The working of `cc_estimate`."""
+    symbols = {each.name: Symbol(each.quantity.symbol) for each in _ESTIMATE.parameters}
+    steps = steps_of(expression(_ESTIMATE, symbols))
+    page.heading("Working of claycalc's estimate")
+    page.note(
+        "C_median is the estimate of Cc, and the columns before it are steps defined below "
+        "the table. A fraction p of such soils have a Cc below C_median·(p/(1 − p))^spread. Only "
+        "a measured e0 or w is used, as one that is derived from the other adds nothing.",
+        leads=True,
+    )
+    columns = [Column("e0", "", "0.00"), Column("w", "%", "0.0")]
+    columns += [Column(name, "", "0.0" if name == "P" else "0.000") for name in steps]
+    table = page.table([Column("Sample"), *columns], own_headers=True)
+    estimates = []
+    for sample in samples:
+        row = table.row(sample.name)
+        cells = {name: row.add(sample.if_given(name)) for name in INPUTS[:2]}
+        cells |= {name: sample.used[name] for name in INPUTS[2:]}
+        done: dict[str, Expr] = {}
+        for name, step in steps_of(expression(_ESTIMATE, cells)).items():
+            done[name] = row.add(or_dash(substitute(step, done)))
+        low, high = (
+            positive(expression(_ESTIMATE, cells | {"probability": end}, done)) for end in BAND
+        )
+        median = row.cells[3 + list(done).index("C_median")]
+        estimates.append(EstimateCells(median, low, high, in_published_range(_ESTIMATE, cells)))
+    page.gap()
+    for name, step in steps.items():
+        page.note(f"{name} = {equation(step).partition(', where')[0]}")
+    return estimates
