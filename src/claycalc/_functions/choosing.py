@@ -12,7 +12,7 @@ from claycalc._correlations.methods import COMPARABLE
 from claycalc._correlations.samples import PROPERTIES, Sample, complete
 from claycalc._errors import InputError, UnreadableError
 from claycalc._functions.named_values import checked_meaning, in_our_unit, named_values
-from claycalc._functions.results import table_of
+from claycalc._functions.results import table, table_of
 from claycalc._labels.names import Meaning, quantity_named
 
 if TYPE_CHECKING:
@@ -74,8 +74,8 @@ def compare(quantity: str, inputs: Mapping[str, Any]) -> "pd.DataFrame":
     import pandas as pd
 
     estimates = compare_methods(quantity, complete(named_properties(inputs)))
-    table = pd.DataFrame([_row(estimate) for estimate in estimates])
-    return table if quantity == "cc" else table.drop(columns=["bias", "scatter"])
+    rows = pd.DataFrame([_row(estimate) for estimate in estimates])
+    return rows if quantity == "cc" else rows.drop(columns=["bias", "scatter"])
 
 
 @procedure(
@@ -91,11 +91,8 @@ def compare(quantity: str, inputs: Mapping[str, Any]) -> "pd.DataFrame":
 )
 def site_calibration(samples: InputTable) -> "pd.DataFrame":
     """Rank the Cc formulas on three or more measured samples, each corrected for its bias."""
-    import pandas as pd
-
-    calibration = calibrate(*measured_samples(samples))
-    table = pd.DataFrame(list(calibration.ranking), columns=list(Fit._fields))
-    return table.assign(choice_error=calibration.choice_error)
+    calibration = calibrate(*_measured_samples(samples))
+    return table(Fit._fields, calibration.ranking).assign(choice_error=calibration.choice_error)
 
 
 def _row(estimate: Estimate) -> dict[str, Any]:
@@ -119,10 +116,10 @@ def named_properties(inputs: Mapping[str, Any]) -> dict[str, Any]:
     return named_values(inputs, _PROPERTIES, "inputs", remarks=True)
 
 
-def measured_samples(table: InputTable) -> tuple[list[Sample], list[float]]:
+def _measured_samples(source: InputTable) -> tuple[list[Sample], list[float]]:
     """Each row's sample and its measured Cc. Columns such as a name or a depth are passed over."""
     columns: dict[str, tuple[int, Meaning]] = {}
-    for position, heading in enumerate(table.header):
+    for position, heading in enumerate(source.header):
         if quantity_named(heading) in _COLUMNS and (
             meaning := checked_meaning(heading, _COLUMNS, "samples", remarks=True)
         ):
@@ -132,7 +129,7 @@ def measured_samples(table: InputTable) -> tuple[list[Sample], list[float]]:
     if "cc" not in columns:
         raise UnreadableError("samples needs a column headed Cc, of the measured values.")
     samples, measured = [], []
-    for number, row in enumerate(table.rows, 1):
+    for number, row in enumerate(source.rows, 1):
         try:
             given = {
                 name: in_our_unit(row[at], meaning, _COLUMNS)

@@ -23,7 +23,7 @@ from claycalc._catalogue.native import equation_text
 from claycalc._correlations.accuracy import accuracy_of
 from claycalc._correlations.comparison import NO_RANGE
 from claycalc._errors import ExtrapolationWarning, InputError
-from claycalc._functions.results import table_of
+from claycalc._functions.results import table, table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,9 +45,7 @@ _VERDICT = Quantity("verdict", "verdict", "", "The verdict, in words", kind=Kind
 )
 def info(name: str) -> "pd.DataFrame":
     """The equation, units, published range and source of a function."""
-    import pandas as pd
-
-    return pd.DataFrame(facts(find(name)), columns=["item", "detail"])
+    return table(("item", "detail"), facts(find(name)))
 
 
 @procedure(

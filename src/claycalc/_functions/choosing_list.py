@@ -8,7 +8,7 @@ from claycalc._catalogue import Entry, Kind, Quantity, Topic, entries, procedure
 from claycalc._catalogue.describe import gist
 from claycalc._errors import UnreadableError
 from claycalc._functions.choosing_help import signature
-from claycalc._functions.results import table_of
+from claycalc._functions.results import table, table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,10 +33,8 @@ _TOPIC = Quantity(
 )
 def list(topic: str | None = None) -> "pd.DataFrame":
     """The functions of a topic, or all of them."""
-    import pandas as pd
-
     rows = [(each.name, signature(each), each.topic.value, gist(each)) for each in listed(topic)]
-    return pd.DataFrame(rows, columns=["name", "arguments", "topic", "summary"])
+    return table(("name", "arguments", "topic", "summary"), rows)
 
 
 def listed(topic: str | None) -> Sequence[Entry]:

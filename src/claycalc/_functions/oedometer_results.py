@@ -10,14 +10,14 @@ from claycalc._oedometer.compression import check_method
 from claycalc._oedometer.interpret import interpret_test
 from claycalc._oedometer.load_step import interpret_step
 from claycalc._oedometer.records import CurveChoices, LoadStep, OedometerTest, Range, StepChoices
-from claycalc._oedometer.results import found, index_of
+from claycalc._oedometer.results import INCREMENT_COLUMNS, found, index_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["LabResults", "LoadStepResult", "OedometerResult", "interpret"]
 
-_INCREMENT_COLUMNS = ("stress", "void_ratio", "branch", "av", "mv", "cv", "permeability")
+_MAIN = ("initial_void_ratio", "cc", "cc_is_lower_bound", "cs", "adopted_preconsolidation", "ocr")
 _MOST_LINES = 12
 
 
@@ -50,7 +50,7 @@ class OedometerResult:
 
     def to_frame(self) -> "pd.DataFrame":
         """Each increment with its branch, av and mv (m²/MN), cv (m²/yr) and permeability (m/s)."""
-        return table(_INCREMENT_COLUMNS, self._increments)
+        return table(INCREMENT_COLUMNS, self._increments)
 
     def __repr__(self) -> str:
         answers = {
@@ -95,19 +95,11 @@ class LabResults:
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each compression curve."""
-        own = (
-            "initial_void_ratio",
-            "cc",
-            "cc_is_lower_bound",
-            "cs",
-            "adopted_preconsolidation",
-            "ocr",
-        )
         rows = (
-            [each.test.name, each.test.depth, *(getattr(each, key) for key in own)]
+            [each.test.name, each.test.depth, *(getattr(each, key) for key in _MAIN)]
             for each in self.tests
         )
-        return table(("name", "depth", *own), rows)
+        return table(("name", "depth", *_MAIN), rows)
 
     def __repr__(self) -> str:
         lines = [*map(repr, self.tests), *map(repr, self.steps)]
@@ -189,7 +181,7 @@ def _test(
         found(result.ocr),
         result.warnings,
         result.not_determinable,
-        [[getattr(row, key) for key in _INCREMENT_COLUMNS] for row in result.increments],
+        [[getattr(row, key) for key in INCREMENT_COLUMNS] for row in result.increments],
     )
 
 

@@ -54,10 +54,14 @@ class Interpreted(NamedTuple):
         return index_of(self.result.cs)
 
     @property
+    def natural(self) -> bool:
+        """False for a reconstituted or remoulded specimen."""
+        return not (self.choices.reconstituted or self.result.test.remoulded)
+
+    @property
     def calibrates(self) -> bool:
         """Whether its Cc says how well a correlation fits the natural soil."""
-        natural = not (self.choices.reconstituted or self.result.test.remoulded)
-        return bool(self.cc and natural and not self.result.cc_is_lower_bound)
+        return bool(self.cc and self.natural and not self.result.cc_is_lower_bound)
 
     def estimate(self, method: str) -> Estimate | None:
         """Its Cc by one correlation, if that gives any."""

@@ -1,15 +1,14 @@
-"""Splits a test into loading, unloading and reloading."""
+"""Splits a test into loading, unloading and reloading, and finds any collapse after yield."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import accumulate, dropwhile, pairwise
-from math import copysign, log, remainder
 from statistics import fmean, geometric_mean
 
 import numpy as np
 
 from claycalc._errors import InputError
-from claycalc._oedometer.collapse import find_collapse
 from claycalc._oedometer.fitting import Array
 from claycalc._oedometer.records import OedometerTest, Range
 from claycalc._oedometer.results import Branch
@@ -27,6 +26,16 @@ _NEAR_COLLAPSE = 1.3  # ratio of stress, on each side of it, over which the fine
 _SLIP = 0.08  # a strain against the load that no scatter or swelling explains
 _STEEPER = 8.0  # times the swelling of the step before
 _FEWEST_FOR_A_SLIP, _MOST_TYPED = 5, 200  # points
+DOUBLING = 0.3  # log cycles
+_NEARLY_DOUBLING = 0.25
+# A fall counts once it is this much strain, and this many times the scatter of the void ratios.
+_LEAST_STRAIN = 0.02
+_LEAST_SIGNAL = 6.0
+# Less this many times the scatter, it must be steeper by this ratio than any doubling of the load.
+_ALLOWANCE = 4.0
+_LEAST_STEEPER = 1.1
+# A fall in the middle of the virgin line, as in a pause, has much the same slope on each side.
+_MOST_SLOPE_BEFORE = 0.7  # of the slope after
 
 
 @dataclass(frozen=True)
@@ -142,7 +151,7 @@ def _strays(points: list[tuple[float, float]], initial: float | None) -> tuple[i
     def against_load(one: int, other: int) -> float:
         """The strain between two points, if it has the wrong sign."""
         (load, start), (next_load, end) = rows[one], rows[other]
-        return max(copysign(1, next_load - load) * (end - start), 0) / (1 + min(start, end))
+        return max(math.copysign(1, next_load - load) * (end - start), 0) / (1 + min(start, end))
 
     def off_line(at: int) -> float:
         return abs(rows[at][1] - (rows[at - 1][1] + rows[min(at + 1, len(points))][1]) / 2)
@@ -165,7 +174,7 @@ def _strays(points: list[tuple[float, float]], initial: float | None) -> tuple[i
     # The last point has no neighbour beyond it, so the unloading before it must tell.
     (high, first), (load, second), (low, last) = points[-3:]
     if high > load > low > 0 and last > points[0][1] and last - second > 2 * _SLIP * (1 + second):
-        rates = (second - first) / log(high / load), (last - second) / log(load / low)
+        rates = (second - first) / math.log(high / load), (last - second) / math.log(load / low)
         peaks.update([len(points)] * (rates[1] > _STEEPER * rates[0]))
     found = sorted(slips or peaks)
     lone = all(
@@ -178,7 +187,7 @@ def _strays(points: list[tuple[float, float]], initial: float | None) -> tuple[i
 def _loading_leg(envelope: list[tuple[float, float]]) -> tuple[Leg, Range | None]:
     """Close loads are averaged, except where that would round off a collapse."""
     fine = _leg(envelope, _FINE_SPACING)
-    collapse = find_collapse(fine.stress, fine.void_ratio)
+    collapse = _find_collapse(fine.stress, fine.void_ratio)
     if collapse is None:
         return _leg(envelope), None
     points = list(zip(fine.stress, fine.void_ratio, strict=True))
@@ -263,6 +272,55 @@ def _mean(points: list[tuple[float, float]]) -> tuple[float, float]:
 
 def _resolution(points: list[tuple[float, float]]) -> float:
     for step in (0.01, 0.001):
-        if all(abs(remainder(void_ratio, step)) < 1e-9 for _, void_ratio in points):
+        if all(abs(math.remainder(void_ratio, step)) < 1e-9 for _, void_ratio in points):
             return step
     return 0.0
+
+
+def _find_collapse(stress: Array, void_ratio: Array) -> Range | None:
+    """The stresses at the ends of the steepest fall, if a line over a doubling would miss it.
+
+    The stresses are in rising order. Chords are taken over a fixed fall, not a fixed rise of
+    stress, so that they are short only where the fall stands well above the scatter.
+    """
+    if len(stress) < 5:
+        return None
+    log, last = np.log10(stress), len(stress) - 1
+    scatter = _scatter(log, void_ratio)
+    fall = max(_LEAST_STRAIN * (1 + void_ratio[0]), _LEAST_SIGNAL * scatter)
+    starts = np.arange(last)
+    lowest = np.minimum.accumulate(void_ratio)
+    ends = np.clip(np.searchsorted(-lowest, fall - void_ratio[:-1]), starts + 1, last)
+    falls, spans = void_ratio[starts] - void_ratio[ends], log[ends] - log[starts]
+    slopes = np.where(falls >= fall, (falls - _ALLOWANCE * scatter) / spans, 0)
+    start = int(np.argmax(slopes))
+    end = int(ends[start])
+    if start < 2 or end == last or spans[start] >= _NEARLY_DOUBLING:
+        return None
+
+    def mean_slope(low: Array, high: Array) -> Array:
+        low, high = np.maximum(low, log[0]), np.minimum(high, log[-1])
+        drop = np.interp(low, log, void_ratio) - np.interp(high, log, void_ratio)
+        return np.asarray(drop / (high - low))
+
+    before = mean_slope(log[start] - DOUBLING, log[start])
+    after = mean_slope(log[end], log[end] + DOUBLING)
+    # A doubling that the end of the test cuts short would be as steep as the fall itself.
+    lows = np.minimum(log[:end], log[-1] - _NEARLY_DOUBLING)
+    doublings = mean_slope(lows, lows + DOUBLING)
+    if slopes[start] < _LEAST_STEEPER * doublings.max() or before > _MOST_SLOPE_BEFORE * after:
+        return None
+    return float(stress[start]), float(stress[end])
+
+
+def _scatter(log: Array, void_ratio: Array) -> float:
+    """The standard deviation of the points, from their offsets from their neighbours' chords.
+
+    A bend offsets neighbouring points alike, and scatter offsets them to opposite sides.
+    """
+    share = (log[1:-1] - log[:-2]) / (log[2:] - log[:-2])
+    offsets = void_ratio[1:-1] - (1 - share) * void_ratio[:-2] - share * void_ratio[2:]
+    zigzag = np.where(
+        offsets[1:] * offsets[:-1] < 0, np.minimum(abs(offsets[1:]), abs(offsets[:-1])), 0
+    )
+    return float(1.3 * np.percentile(zigzag, 75))

@@ -8,9 +8,10 @@ import numpy as np
 from claycalc._catalogue import unchecked
 from claycalc._errors import InputError
 from claycalc._formulas.coefficients import av_from_increment, k_from_cv, mv_from_increment
+from claycalc._formulas.history import overconsolidation_ratio
 from claycalc._messages import Message
-from claycalc._oedometer import in_situ, intrinsic, model_fits, slopes
-from claycalc._oedometer.branches import Leg, split
+from claycalc._oedometer import in_situ, model_fits, slopes
+from claycalc._oedometer.branches import split
 from claycalc._oedometer.preconsolidation import LEAST_STEEPENING, METHODS, Knee, find_knee
 from claycalc._oedometer.records import CurveChoices, OedometerTest
 from claycalc._oedometer.results import (
@@ -103,7 +104,7 @@ class Compression:
             return _NO_IN_SITU_STRESS
         if isinstance(self.adopted, Undetermined):
             return self.adopted
-        return self.adopted / self.test.in_situ_stress
+        return float(unchecked(overconsolidation_ratio)(self.adopted, self.test.in_situ_stress))
 
     @property
     def quality(self) -> SampleQuality | Undetermined:
@@ -125,31 +126,28 @@ class Compression:
     @cached_property
     def intrinsic(self) -> IntrinsicLine | Undetermined:
         if not self.choices.reconstituted:
-            return intrinsic.correlated_line(self.test.index)
+            return in_situ.correlated_line(self.test.index)
         if isinstance(self.virgin, Undetermined):
             return self.virgin
-        return intrinsic.measured_line(self._yielded(self.virgin), self.leg[self.virgin])
+        return in_situ.measured_line(self.leg[self.virgin.start :], self.leg[self.virgin])
 
     @property
     def void_index(self) -> VoidIndex | Undetermined:
         if isinstance(self.intrinsic, Undetermined):
             return self.intrinsic
-        return intrinsic.against_burland(self.curve, self.intrinsic, self.test.in_situ_stress)
+        return in_situ.against_burland(self.curve, self.intrinsic, self.test.in_situ_stress)
 
     @property
     def chai(self) -> ChaiFit | Undetermined:
         if isinstance(self.virgin, Undetermined):
             return self.virgin
-        return model_fits.fit_chai(self._yielded(self.virgin))
+        return model_fits.fit_chai(self.leg[self.virgin.start :])
 
     @property
     def trilinear(self) -> TrilinearFit | Undetermined:
         if isinstance(self.virgin, Undetermined):
             return self.virgin
-        return model_fits.fit_trilinear(self._yielded(self.virgin))
-
-    def _yielded(self, virgin: slice) -> Leg:
-        return self.leg[virgin.start :]
+        return model_fits.fit_trilinear(self.leg[self.virgin.start :])
 
     @cached_property
     def increments(self) -> tuple[IncrementResult, ...]:
@@ -164,7 +162,7 @@ class Compression:
         k = unchecked(k_from_cv)(np.array([row.cv or np.nan for row in rows]), mv)
         indices: list[float | None] = [None] * len(rows)
         if isinstance(self.intrinsic, IntrinsicLine):
-            indices = intrinsic.void_indices(self.intrinsic, void_ratio).tolist()
+            indices = in_situ.void_indices(self.intrinsic, void_ratio).tolist()
         return tuple(
             IncrementResult(
                 row.stress,

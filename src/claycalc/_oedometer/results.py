@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import log10
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -11,6 +12,8 @@ from claycalc._messages import Message
 from claycalc._oedometer.records import LoadStep, OedometerTest, Range
 
 Branch = Literal["loading", "unloading", "reloading"]
+# What a table of increments shows of each
+INCREMENT_COLUMNS = ("stress", "void_ratio", "branch", "av", "mv", "cv", "permeability")
 _Result = TypeVar("_Result")
 
 
@@ -76,6 +79,9 @@ class Slope:
     stress_range: Range
     points: int
     line: Trace  # over `stress_range`, in e–log σ′
+
+    def void_ratio(self, stress: float) -> float:
+        return self.intercept - self.index * log10(stress)
 
 
 def index_of(slope: Slope | Undetermined) -> float | None:

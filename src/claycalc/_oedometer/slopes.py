@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from claycalc._oedometer.branches import Curve, Cycle, Leg
-from claycalc._oedometer.collapse import DOUBLING
+from claycalc._oedometer.branches import DOUBLING, Curve, Cycle, Leg
 from claycalc._oedometer.fitting import RANGE_TOLERANCE, Array, Indices, Line, within
 from claycalc._oedometer.records import CurveChoices, Range
 from claycalc._oedometer.results import Loop, Slope, Undetermined

@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from claycalc._catalogue import Values
 from claycalc._catalogue.native import expression, formula_of, in_published_range
 from claycalc._correlations.intrinsic import IvLine, looser_than_mixed, on_icl
 from claycalc._correlations.lines import METHOD
@@ -27,7 +28,7 @@ from claycalc._jobs.curves.icl_workings import (
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._messages import Measure, Message
-from claycalc._oedometer.intrinsic import positions
+from claycalc._oedometer.in_situ import positions
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches, off_the_paper, start_page
 from claycalc._sheets.book import Book
@@ -58,7 +59,7 @@ class IclSoil(NamedTuple):
         cells = {"void_ratio": void_ratio, "void_ratio_100": self.e100, "cc": self.cc}
         return or_dash(expression(formula_of("void_index"), cells))
 
-    def void_ratio(self, line: IvLine, stress: Ref) -> Expr:
+    def void_ratio(self, line: IvLine, stress: Ref) -> Values:
         """On the soil's line."""
         return on_icl(self.e100, self.cc, line.at(stress))
 

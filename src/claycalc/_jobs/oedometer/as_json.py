@@ -6,7 +6,7 @@ from typing import Any
 
 from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.records import LoadStep, OedometerTest
-from claycalc._oedometer.results import StepResult, Undetermined, found, index_of
+from claycalc._oedometer.results import INCREMENT_COLUMNS, StepResult, Undetermined, found, index_of
 
 
 def as_json(analysis: Analysis) -> dict[str, Any]:
@@ -38,10 +38,9 @@ def _sources(measured: OedometerTest | LoadStep) -> dict[str, Any]:
 def _test(interpreted: Interpreted) -> dict[str, Any]:
     result = interpreted.result
     test, field_curve = result.test, found(result.field_curve)
-    columns = ("stress", "void_ratio", "branch", "av", "mv", "cv", "permeability")
     return {
         "name": test.name,
-        **{key: [getattr(row, key) for row in result.increments] for key in columns},
+        **{key: [getattr(row, key) for row in result.increments] for key in INCREMENT_COLUMNS},
         "cc": interpreted.cc,
         "cc_is_lower_bound": result.cc_is_lower_bound,
         "cs": interpreted.cs,

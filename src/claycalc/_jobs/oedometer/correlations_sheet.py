@@ -7,7 +7,7 @@ from claycalc._correlations.comparison import OUT_OF_RANGE
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
 from claycalc._jobs.oedometer.pages import REMARK, Pages, dashed, sentence
 from claycalc._oedometer.analysis import Analysis, Interpreted
-from claycalc._oedometer.results import Undetermined, found
+from claycalc._oedometer.results import Undetermined
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, equal_chart
 from claycalc._sheets.description import Look
@@ -28,13 +28,12 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
     page = pages.start(
         "Cc compared", "Measured Cc and the correlations", (42, *[10] * _TESTS_ACROSS)
     )
-    calibration = found(analysis.calibration)
-    calibrated = analysis.calibrated()
+    calibration, calibrated = analysis.calibration, analysis.calibrated()
     _write_tests(page, tests, calibrated)
     page.heading("Site calibration")
-    if isinstance(analysis.calibration, Undetermined):
-        page.note(sentence(analysis.calibration), styles.PARAGRAPH)
-    elif calibration:
+    if isinstance(calibration, Undetermined):
+        page.note(sentence(calibration), styles.PARAGRAPH)
+    else:
         _write_ranking(page, calibration, [t.cc for t in tests if t.calibrates and t.cc])
         frame = sum(page.sheet.widths), _CHART_HEIGHT
         pages.book.charts(page, _chart(tests, calibrated, frame), height=_CHART_HEIGHT)
@@ -67,11 +66,7 @@ def _write_tests(page: Page, tests: list[Interpreted], calibrated: dict[str, flo
         ours = test.estimate(OUR_ESTIMATE)
         band = ours.band if ours and ours.band else (None, None)
         values = test.cc, ours.value if ours else None, *band, calibrated.get(test.name)
-        table.row(
-            test.name,
-            *map(dashed, values),
-            _use(test),
-        )
+        table.row(test.name, *map(dashed, values), _use(test))
 
 
 def _use(test: Interpreted) -> str:
@@ -79,8 +74,7 @@ def _use(test: Interpreted) -> str:
         return "yes"
     if test.cc is None:
         return "no: it has no Cc"
-    natural = not (test.choices.reconstituted or test.result.test.remoulded)
-    return "no: Cc is a lower bound" if natural else "no: not a natural specimen"
+    return "no: Cc is a lower bound" if test.natural else "no: not a natural specimen"
 
 
 def _write_ranking(page: Page, calibration: Calibration, measured: list[float]) -> None:

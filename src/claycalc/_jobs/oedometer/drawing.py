@@ -27,21 +27,20 @@ def measured_curve(result: CurveResult, label: str) -> Trace:
     return Trace(label, tuple(row.stress for row in rows), tuple(row.void_ratio for row in rows))
 
 
-def traced(trace: Trace, look: Look) -> Series:
-    """A trace as a series."""
+def _traced(trace: Trace, look: Look) -> Series:
     return Series(trace.label, trace.x, trace.y, look)
 
 
 def points(trace: Trace, tint: str = styles.NAVY, joined: bool = True) -> Series:
     """Measurements, with smaller markers when they are many."""
     size = 5 if len(trace.x) <= _MOST_MARKERS else 2
-    return traced(trace, Look(tint, "solid" if joined else "none", 0.75, "circle", size))
+    return _traced(trace, Look(tint, "solid" if joined else "none", 0.75, "circle", size))
 
 
 def line(trace: Trace, place: int, width: float = 1.25) -> Series:
     """A construction line."""
     tint = colour(_LINE_COLOURS[place % len(_LINE_COLOURS)])
-    return traced(trace, Look(tint, "dash" if place else "solid", width))
+    return _traced(trace, Look(tint, "dash" if place else "solid", width))
 
 
 def marked(mark: Mark, place: int, answer: bool = False) -> Series:
@@ -62,7 +61,8 @@ def chart(
     up_to: float = math.inf,
 ) -> Chart:
     """A chart whose axes fit its series, as far as an x of `up_to`."""
-    pairs = (zip(_values(each.x), _values(each.y), strict=True) for each in series)
+    # These charts hold plain numbers, never cells.
+    pairs = (zip(*cast(list[list[float]], [each.x, each.y]), strict=True) for each in series)
     shown = [pair for pair in chain(*pairs) if pair[0] <= up_to and math.isfinite(sum(pair))]
     xs, ys = [pair[0] for pair in shown], [pair[1] for pair in shown]
     return Chart(title, _axis(x, xs, trimmed=True), _axis(y, ys), series)
@@ -83,16 +83,12 @@ def construction_chart(
     lines = [each for each in drawn.lines if each.label != _SMOOTH]
     last = len(drawn.marks) - 1 if answered else -1
     series = [
-        *(traced(each, Look(styles.GREY, width=1, in_legend=False)) for each in smooth),
-        points(drawn.readings, joined=False) if smooth or answered else points(drawn.readings),
+        *(_traced(each, Look(styles.GREY, width=1, in_legend=False)) for each in smooth),
+        points(drawn.readings, joined=not (smooth or answered)),
         *(line(each, place) for place, each in enumerate(lines)),
         *(marked(mark, place, place == last) for place, mark in enumerate(drawn.marks)),
     ]
     return chart(title, series, drawn.x_axis, drawn.y_axis, up_to)
-
-
-def _values(values: object) -> Sequence[float]:
-    return cast(Sequence[float], values)  # these charts hold plain numbers, never cells
 
 
 def _axis(axis: results.Axis, values: list[float], trimmed: bool = False) -> Axis:

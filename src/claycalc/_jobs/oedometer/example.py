@@ -8,7 +8,7 @@ from claycalc._forms.form import Contents
 from claycalc._jobs.oedometer.opening import contents_of
 from claycalc._oedometer.records import Increment, IndexTests, LoadStep, OedometerTest
 
-_STRESSES = (0, 12.5, 25, 50, 100, 200, 400, 800, 1600, 400, 100, 25)
+_STRESSES = [0, 12.5, 25, 50, 100, 200, 400, 800, 1600, 400, 100, 25]
 
 
 def _increments(
@@ -35,7 +35,7 @@ def example() -> Contents:
         OedometerTest(
             "BH1 7.00 m",
             _increments(
-                [*_STRESSES],
+                _STRESSES,
                 [1.62, 1.611, 1.599, 1.582, 1.548, 1.412, 1.243, 1.079, 0.921, 0.962, 1.013, 1.068],
                 [11, 9.8, 8.6, 5.1, 1.7, 1.6, 1.8, 2.0],
             ),
@@ -47,7 +47,7 @@ def example() -> Contents:
         OedometerTest(
             "BH1 10.00 m",
             _increments(
-                [*_STRESSES],
+                _STRESSES,
                 [1.24, 1.234, 1.226, 1.214, 1.197, 1.149, 1.031, 0.908, 0.789, 0.818, 0.856, 0.897],
                 [14, 13, 11, 9.2, 4.3, 2.4, 2.5, 2.8],
             ),

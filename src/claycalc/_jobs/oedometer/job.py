@@ -8,7 +8,7 @@ from claycalc._forms.filled import Filled
 from claycalc._forms.listing import write_inputs
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.oedometer.correlations_sheet import write_correlations
-from claycalc._jobs.oedometer.curve_sheet import write_curve
+from claycalc._jobs.oedometer.detail_sheets import write_curve, write_step
 from claycalc._jobs.oedometer.example import example
 from claycalc._jobs.oedometer.form import FORM
 from claycalc._jobs.oedometer.inputs import analyse_form
@@ -16,7 +16,6 @@ from claycalc._jobs.oedometer.lab_source import Reading
 from claycalc._jobs.oedometer.layers_sheet import write_layers
 from claycalc._jobs.oedometer.opening import open_file, template_contents
 from claycalc._jobs.oedometer.pages import Pages
-from claycalc._jobs.oedometer.step_sheet import write_step
 from claycalc._jobs.oedometer.summary_sheet import details, headlines, listings, write_summary
 from claycalc._sheets.book import Book
 

@@ -12,16 +12,12 @@ from claycalc._oedometer.results import CurveResult, TrilinearFit, Undetermined,
 from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page
 
-_DECIMALS = {
-    "unit_weight": 1,
-    "void_ratio": 3,
-    "cc": 3,
-    "cs": 4,
-    "preconsolidation": 0,
-    "cv": 3,
-    "c_alpha": 4,
+_FORMATS = {
+    **dict.fromkeys(("void_ratio", "cc", "cv"), "0.000"),
+    **dict.fromkeys(("cs", "c_alpha"), "0.0000"),
+    "unit_weight": "0.0",
+    "preconsolidation": "0",
 }
-_FORMATS = {key: f"{0:.{decimals}f}" for key, decimals in _DECIMALS.items()}
 # The field of the result, the field of that, and its column
 _PARAMETERS = (
     ("intrinsic", "void_ratio_100", Column("e*100", "", "0.000", name="void ratio 100")),
@@ -58,7 +54,7 @@ def write_layers(pages: Pages, tests: list[Interpreted]) -> None:
         shown = {key: float(f"{value:.4g}") for key, value in row.items() if value}
         table.row(*(test.name if f.key == "name" else shown.get(f.key) for f in LAYERS.fields))
     write_warnings(page, _cautions(tests, rows), "Before you use them")
-    write_models(page, tests)
+    _write_models(page, tests)
     page.end_printing("How to use the rows")
     page.note(
         f"Paste the rows as values into the table {LAYERS.title}, and give each its thickness. For "
@@ -86,7 +82,7 @@ def _cautions(tests: list[Interpreted], rows: list[dict[str, float | None]]) -> 
     yield from (f"{words}: {', '.join(names)}." for words, names in cautions.items() if names)
 
 
-def write_models(page: Page, tests: list[Interpreted]) -> None:
+def _write_models(page: Page, tests: list[Interpreted]) -> None:
     """A section, unless no test gives any of them."""
     results = [test.result for test in tests]
     if not any(found(getattr(result, model)) for result in results for model in _MODELS):

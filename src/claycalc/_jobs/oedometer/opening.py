@@ -53,31 +53,22 @@ def template_contents(opened: LabFile | Filled, reading: Reading) -> Contents:
 
 def screened(lab: LabFile) -> LabFile:
     """The file without the optional facts that are impossible, each with a warning."""
-    return replace(
-        lab, tests=list(map(_screened_test, lab.tests)), steps=list(map(_screened_step, lab.steps))
-    )
+    tests = []
+    for test in lab.tests:
+        facts = _possible(TESTS, _facts(test), test.warnings)
+        tests.append(replace(with_facts(test, facts), warnings=facts["warnings"]))
+    steps = [replace(at, **_possible(STEPS, _step_facts(at), at.warnings)) for at in lab.steps]
+    return replace(lab, tests=tests, steps=steps)
 
 
-def _possible(block: Rows, row: dict[str, Any], warnings: list[str]) -> dict[str, Any]:
-    kept = dict(row)
+def _possible(block: Rows, facts: dict[str, Any], warnings: tuple[str, ...]) -> dict[str, Any]:
+    """The facts less those that are impossible, and the warnings with one more for each."""
     for field in block.fields:
-        value = row.get(field.key)
+        value = facts.get(field.key)
         if isinstance(value, float) and (fault := field.quantity.fault(value)):
-            warnings.append(f"{field.label} was left out: {value:g} {fault}.")
-            kept[field.key] = None
-    return kept
-
-
-def _screened_test(test: OedometerTest) -> OedometerTest:
-    warnings = list(test.warnings)
-    facts = _possible(TESTS, _facts(test), warnings)
-    return replace(with_facts(test, facts), warnings=tuple(warnings))
-
-
-def _screened_step(step: LoadStep) -> LoadStep:
-    warnings = list(step.warnings)
-    facts = _possible(STEPS, _step_facts(step), warnings)
-    return replace(step, **facts, warnings=tuple(warnings))
+            warnings += (f"{field.label} was left out: {value:g} {fault}.",)
+            facts[field.key] = None
+    return facts | {"warnings": warnings}
 
 
 def _facts(test: OedometerTest) -> dict[str, Any]:

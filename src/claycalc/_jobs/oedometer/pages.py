@@ -6,20 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from claycalc._catalogue import sources
-from claycalc._excel.expression import Expr, Ref
-from claycalc._jobs.oedometer.lab_source import how_read
+from claycalc._excel.expression import Expr
 from claycalc._messages import Message
-from claycalc._oedometer.records import LoadStep, OedometerTest
-from claycalc._oedometer.results import Construction, Undetermined
+from claycalc._oedometer.results import Undetermined
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.description import Style
-from claycalc._sheets.page import NO_ANSWER, Column, Content, Page
-from claycalc._sheets.units import split_heading
+from claycalc._sheets.page import NO_ANSWER, Content, Page
 
-DETAIL_WIDTHS = (11.5,) * 10
 STRESS_METHODS = {
     "casagrande": ("Casagrande", sources.CASAGRANDE_1936),
     "butterfield": ("Butterfield", sources.BUTTERFIELD_1979),
@@ -27,7 +23,6 @@ STRESS_METHODS = {
     "becker": ("Becker", sources.BECKER_1987),
 }
 TIME_METHODS = {"taylor": "Root time", "casagrande": "Log time", "pandian": "Bilinear"}
-_LONG_NAME = "Vertical effective stress "
 _LONGEST_SHEET_NAME = 31
 _CHART_MARGIN = 40  # pixels
 REMARK = replace(styles.TEXT, colour=styles.GREY, indent=1)
@@ -61,12 +56,6 @@ def fitting_height(page: Page, least: int, most: int) -> int:
     return most if left < 0.75 * least else min(max(left, least), most)
 
 
-def write_how_read(page: Page, measured: OedometerTest | LoadStep) -> None:
-    """Which column or cell gave each quantity."""
-    for words in how_read(measured):
-        page.note(words)
-
-
 def figures(value: float | None, count: int = 3) -> Style:
     """The style that shows a number to about so many significant figures."""
     decimals = count - 1 - math.floor(math.log10(abs(value))) if value else 0
@@ -90,62 +79,3 @@ def write_warnings(page: Page, warnings: Iterable[str], title: str = "Warnings")
         if not number:
             page.heading(title)
         page.note(Message("• {}", warning), _WARNING)
-
-
-class Findings:
-    """A table of results, each with its basis or the reason that there is none."""
-
-    def __init__(self, page: Page, title: str) -> None:
-        page.heading(title)
-        self.table = page.table(
-            [
-                Column("Result", span=3),
-                Column("Value", "", "General"),
-                Column("Basis", span=6, style=REMARK),
-            ]
-        )
-
-    def add(
-        self,
-        label: str,
-        value: float | Undetermined,
-        basis: str = "",
-        formula: Expr | None = None,
-        count: int = 3,
-    ) -> Ref:
-        """One row. `formula` works the value out from other cells, for a checker to follow."""
-        units, unit = self.table.page.units, split_heading(label)[1]
-        row = self.table.row(units.heading(label))
-        place = row.take()[0]._replace(unit=unit)
-        if isinstance(value, Undetermined):
-            cell = place.put(NO_ANSWER)
-            row.add(sentence(value))
-        else:
-            cell = place.put(value if formula is None else formula, figures(value, count))
-            row.add(basis)
-        return cell
-
-
-def write_points(page: Page, constructions: Sequence[tuple[str, Construction]]) -> None:
-    """The coordinates of every construction point, to check with a ruler."""
-    if not constructions:
-        return
-    page.heading("Construction points")
-    table = page.table(
-        [
-            Column("Construction", span=2),
-            Column("Point", span=2),
-            Column("x", "", "General"),
-            Column("y", "", "General"),
-            Column("What x and y are", span=4, style=REMARK),
-        ]
-    )
-    for name, drawn in constructions:
-        for mark in drawn.marks:
-            row = table.row(name, mark.label)
-            titles = drawn.x_axis.title.removeprefix(_LONG_NAME), drawn.y_axis.title
-            for place, title, value, count in zip(
-                row.take(2), titles, (mark.x, mark.y), (3, 4), strict=True
-            ):
-                place._replace(unit=split_heading(title)[1]).put(value, figures(value, count))
-            row.add("; ".join(map(page.units.heading, titles)))

@@ -100,10 +100,11 @@ def listings(analysis: Analysis) -> list[Listing]:
 
 def headlines(analysis: Analysis) -> list[str]:
     """What concerns the file as a whole."""
-    failed = [
-        Message("{} was not interpreted. {}", name, reason) for name, reason in analysis.failures
-    ]
-    return failed + analysis.warnings
+    return _failures(analysis) + analysis.warnings
+
+
+def _failures(analysis: Analysis) -> list[str]:
+    return [Message("{} was not interpreted. {}", *each) for each in analysis.failures]
 
 
 def details(analysis: Analysis) -> list[str]:
@@ -123,7 +124,7 @@ def sources(analysis: Analysis) -> list[str]:
 
 def _merged(remarks: Iterable[tuple[str, str]], analysis: Analysis) -> list[str]:
     names: dict[str, list[str]] = {}
-    for name, remark in remarks:
+    for name, remark in dict.fromkeys(remarks):
         names.setdefault(remark, []).append(name)
     everything = len(analysis.tests) + len(analysis.steps)
     return [
@@ -133,20 +134,21 @@ def _merged(remarks: Iterable[tuple[str, str]], analysis: Analysis) -> list[str]
 
 
 def _remarks(analysis: Analysis) -> Iterator[tuple[str, str]]:
-    for test in analysis.tests:
-        result = test.result
-        stresses = {f"σ′p by {STRESS_METHODS[m][0]}": s for m, s in result.preconsolidation.items()}
-        if len(set(stresses.values())) == 1:
-            stresses = {"σ′p": next(iter(stresses.values()))}
-        missing = _missing({"Cc": result.cc, "Cs": result.cs, **stresses})
-        yield from ((test.name, remark) for remark in dict.fromkeys([*result.warnings, *missing]))
+    for result in (test.result for test in analysis.tests):
+        stresses = {STRESS_METHODS[key][0]: each for key, each in result.preconsolidation.items()}
+        missing = _missing({"Cc": result.cc, "Cs": result.cs, **_by_method("σ′p", stresses)})
+        yield from ((result.test.name, each) for each in [*result.warnings, *missing])
     for step in analysis.steps:
-        cv = {f"cv by {TIME_METHODS[m].lower()}": each for m, each in step.cv.items()}
-        if len(set(cv.values())) == 1:
-            cv = {"cv": next(iter(cv.values()))}
-        yield from (
-            (step.step.name, each) for each in dict.fromkeys([*step.warnings, *_missing(cv)])
-        )
+        cv = {TIME_METHODS[key].lower(): each for key, each in step.cv.items()}
+        missing = _missing(_by_method("cv", cv))
+        yield from ((step.step.name, each) for each in [*step.warnings, *missing])
+
+
+def _by_method(symbol: str, results: Mapping[str, object]) -> dict[str, object]:
+    """One entry stands for all the methods if they agree, as when one reason rules them out."""
+    if len(distinct := set(results.values())) == 1:
+        return {symbol: distinct.pop()}
+    return {f"{symbol} by {method}": each for method, each in results.items()}
 
 
 def _missing(results: Mapping[str, object]) -> list[str]:
@@ -160,8 +162,8 @@ def _missing(results: Mapping[str, object]) -> list[str]:
 def write_summary(pages: Pages, analysis: Analysis) -> Page:
     """Add the sheet."""
     page = pages.start("Summary", "Oedometer tests: summary", _WIDTHS, landscape=True)
-    for name, reason in analysis.failures:
-        page.alert(Message("{} was not interpreted. {}", name, reason))
+    for failure in _failures(analysis):
+        page.alert(failure)
     if analysis.tests:
         _write_tests(page, analysis.tests)
     if analysis.steps:

@@ -1,40 +1,54 @@
-"""The sheet of one compression curve: its results, constructions and increments."""
+"""A sheet for each compression curve and each load step: its results and constructions."""
 
+from collections.abc import Sequence
 from dataclasses import astuple, replace
-from math import inf, log10
+from math import inf
 
 from claycalc._catalogue import sources, unchecked
-from claycalc._excel.expression import Ref
-from claycalc._formulas.coefficients import av_from_increment, k_from_cv, mv_from_increment
+from claycalc._excel.expression import Expr, Ref
+from claycalc._formulas.coefficients import (
+    av_from_increment,
+    cv_casagrande,
+    cv_pandian_1992,
+    cv_taylor,
+    k_from_cv,
+    mv_from_increment,
+)
+from claycalc._formulas.history import overconsolidation_ratio
 from claycalc._jobs.oedometer import drawing
+from claycalc._jobs.oedometer.lab_source import how_read
 from claycalc._jobs.oedometer.pages import (
-    DETAIL_WIDTHS,
     REMARK,
     STRESS_METHODS,
-    Findings,
+    TIME_METHODS,
     Pages,
     dashed,
     figures,
-    write_how_read,
-    write_points,
+    sentence,
     write_warnings,
 )
 from claycalc._messages import Message, joined
 from claycalc._oedometer.analysis import Interpreted
-from claycalc._oedometer.records import Range
+from claycalc._oedometer.records import LoadStep, OedometerTest, Range
 from claycalc._oedometer.results import (
     Construction,
     CurveResult,
     Mark,
+    Secondary,
     Slope,
+    StepResult,
     Trace,
     Undetermined,
     found,
+    index_of,
 )
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.page import NO_ANSWER, Column, Page
+from claycalc._sheets.units import split_heading
 
+_WIDTHS = (11.5,) * 10
+_LONG_NAME = "Vertical effective stress "
 _MOST_ROWS = 200
 _CONSTRUCTIONS = {
     "casagrande": "bisector at the point of greatest curvature",
@@ -42,17 +56,56 @@ _CONSTRUCTIONS = {
     "pacheco_silva": "from e0 to the virgin line, the curve, and the line again",
     "becker": "two lines in work against stress",
 }
+_FORMULAS = {
+    "taylor": (cv_taylor, sources.TAYLOR_ROOT_TIME),
+    "casagrande": (cv_casagrande, sources.CASAGRANDE_LOG_TIME),
+    "pandian": (cv_pandian_1992, sources.PANDIAN_1992),
+}
+
+
+class Findings:
+    """A table of results, each with its basis or the reason that there is none."""
+
+    def __init__(self, page: Page, title: str) -> None:
+        page.heading(title)
+        self.table = page.table(
+            [
+                Column("Result", span=3),
+                Column("Value", "", "General"),
+                Column("Basis", span=6, style=REMARK),
+            ]
+        )
+
+    def add(
+        self,
+        label: str,
+        value: float | Undetermined,
+        basis: str = "",
+        formula: Expr | None = None,
+        count: int = 3,
+    ) -> Ref:
+        """One row. `formula` works the value out from other cells, for a checker to follow."""
+        units, unit = self.table.page.units, split_heading(label)[1]
+        row = self.table.row(units.heading(label))
+        place = row.take()[0]._replace(unit=unit)
+        if isinstance(value, Undetermined):
+            cell = place.put(NO_ANSWER)
+            row.add(sentence(value))
+        else:
+            cell = place.put(value if formula is None else formula, figures(value, count))
+            row.add(basis)
+        return cell
 
 
 def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
     """Add the sheet."""
     result = test.result
-    page = pages.start(f"{number} {test.name}", f"Oedometer test {test.name}", DETAIL_WIDTHS)
+    page = pages.start(f"{number} {test.name}", f"Oedometer test {test.name}", _WIDTHS)
     if about := _about(result):
         page.note(about, styles.PARAGRAPH)
     _write_results(page, test)
     write_warnings(page, result.warnings)
-    write_how_read(page, result.test)
+    _write_how_read(page, result.test)
     charts, constructions = _constructions(page, result)
     curve = _whole_curve(page, result)
     adopted = None if test.choices.preconsolidation else charts.pop(test.choices.method, None)
@@ -63,7 +116,7 @@ def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
     if charts or constructions:
         page.end_printing("Further constructions")
         pages.in_pairs(page, list(charts.values()), height=340)
-        write_points(page, constructions)
+        _write_points(page, constructions)
 
 
 def _about(result: CurveResult) -> str:
@@ -97,19 +150,10 @@ def _add_slope(
     if isinstance(slope, Undetermined):
         findings.add(label, slope)
         return
-    low, high = sorted(slope.stress_range)
-    findings.add(
-        label,
-        slope.index,
-        Message(
-            "{}Least squares on {} points, {:g kPa} ({}); e = {:.3f} at {1 kPa}",
-            note,
-            slope.points,
-            (low, high),
-            "your range" if chosen else "automatic",
-            slope.intercept,
-        ),
-    )
+    words = "{}Least squares on {} points, {:g kPa} ({}); e = {:.3f} at {1 kPa}"
+    whose = "your range" if chosen else "automatic"
+    basis = Message(words, note, slope.points, slope.stress_range, whose, slope.intercept)
+    findings.add(label, slope.index, basis)
 
 
 def _write_results(page: Page, test: Interpreted) -> None:
@@ -126,12 +170,7 @@ def _write_results(page: Page, test: Interpreted) -> None:
     if (index := found(result.void_index)) and index.in_situ is not None:
         position = index.position and f"In situ, {index.position}"
         findings.add("Void index at e0", index.in_situ, position)
-    reported = result.test.reported
-    for label, value in (
-        ("σ′p (kPa)", reported.preconsolidation),
-        ("Cc", reported.cc),
-        ("Cs", reported.cs),
-    ):
+    for label, value in zip(("σ′p (kPa)", "Cc", "Cs"), astuple(result.test.reported), strict=True):
         if value is not None:
             findings.add(f"Laboratory's {label}", value, "As reported, for comparison only")
 
@@ -140,9 +179,9 @@ def _add_methods(findings: Findings, test: Interpreted) -> None:
     result, choices = test.result, test.choices
     if all(each == result.adopted_preconsolidation for each in result.preconsolidation.values()):
         return  # one reason rules them all out, and the next row gives it
+    chosen = choices.virgin_range or choices.recompression_range
     for method, stress in result.preconsolidation.items():
         name, source = STRESS_METHODS[method]
-        chosen = choices.virgin_range or choices.recompression_range
         own = chosen or (method == "casagrande" and choices.casagrande_point)
         findings.add(
             f"σ′p, {name} (kPa)",
@@ -170,7 +209,8 @@ def _add_in_situ(findings: Findings, result: CurveResult, adopted: Ref) -> None:
         findings.add("OCR, quality, field curve", result.ocr)
         return
     stress = findings.add("In-situ stress σ′v0 (kPa)", result.test.in_situ_stress, "As given")
-    findings.add("OCR", result.ocr, "σ′p adopted over σ′v0", adopted / stress)
+    ocr = unchecked(overconsolidation_ratio)(adopted, stress)
+    findings.add("OCR", result.ocr, "σ′p adopted over σ′v0", ocr)
     quality, field = result.quality, result.field_curve
     if isinstance(quality, Undetermined):
         findings.add("Sample quality Δe/e0", quality)
@@ -189,7 +229,7 @@ def _whole_curve(page: Page, result: CurveResult) -> Chart:
     cc, cs, stress = found(result.cc), found(result.cs), found(result.adopted_preconsolidation)
     if cc:
         ends = min([*cc.stress_range, stress or inf]), max(cc.stress_range)
-        virgin = Trace(f"Cc = {cc.index:.3g}", ends, tuple(_on_line(cc, end) for end in ends))
+        virgin = Trace(f"Cc = {cc.index:.3g}", ends, tuple(map(cc.void_ratio, ends)))
         series.append(drawing.line(virgin, 0, width=2.5))
     if cs:
         series.append(drawing.line(replace(cs.line, label=f"Cs = {cs.index:.3g}"), 1, width=2.5))
@@ -197,13 +237,9 @@ def _whole_curve(page: Page, result: CurveResult) -> Chart:
     models = found(result.chai), ncl if ncl and "cc2" in ncl.supported else None
     series += [drawing.line(fit.line, 2 + at, 0.75) for at, fit in enumerate(models) if fit]
     if cc and stress:
-        mark = Mark(f"σ′p = {_stress_text(page, stress)}", stress, _on_line(cc, stress))
+        mark = Mark(f"σ′p = {_stress_text(page, stress)}", stress, cc.void_ratio(stress))
         series.append(drawing.marked(mark, 0, answer=True))
     return drawing.chart("Compression curve", series)
-
-
-def _on_line(slope: Slope, stress: float) -> float:
-    return slope.intercept - slope.index * log10(stress)
 
 
 def _constructions(
@@ -279,8 +315,79 @@ def _write_loops(page: Page, result: CurveResult) -> None:
     for loop in result.loops[:_MOST_ROWS]:
         row = table.row(loop.from_stress, loop.to_stress)
         slopes = loop.cs, loop.cr, loop.crc
-        for slope in map(found, slopes):
-            row.add(slope.index if slope else NO_ANSWER, figures(slope.index if slope else None))
+        for index in map(index_of, slopes):
+            row.add(dashed(index), figures(index))
         row.add(
             joined("; ", dict.fromkeys(s.reason for s in slopes if isinstance(s, Undetermined)))
         )
+
+
+def write_step(pages: Pages, number: int, result: StepResult) -> None:
+    """Add the sheet."""
+    step = result.step
+    page = pages.start(f"S{number} {step.name}", f"Load step {step.name}", _WIDTHS)
+    findings = Findings(page, f"Results from {len(step.minutes):,} readings")
+    path = None
+    if step.drainage_path_mm is not None:
+        path = findings.add("Drainage path d (mm)", step.drainage_path_mm, "As given")
+    drawn = []
+    for method, fit in result.fits.items():
+        name, (formula, source) = TIME_METHODS[method], _FORMULAS[method]
+        if isinstance(fit, Undetermined):
+            findings.add(f"{name}: cv (m²/yr)", fit)
+            continue
+        time = f"t{100 * fit.degree:g}"
+        ends = Message(
+            "d0 = {:.3f mm} and d100 = {:.3f mm}, from the first reading", fit.d0, fit.d100
+        )
+        minutes = findings.add(f"{name}: {time} (min)", fit.minutes, ends)
+        cv = None if path is None else unchecked(formula)(minutes, path)
+        findings.add(f"{name}: cv (m²/yr)", fit.cv, f"{source.label}: Tv·d²/{time}", cv)
+        drawn.append((name, f"{name}: {time} = {fit.minutes:.3g} min", fit.construction))
+    _add_secondary(findings, result.secondary)
+    write_warnings(page, result.warnings)
+    _write_how_read(page, step)
+    charts = [drawing.construction_chart(title, construction) for _, title, construction in drawn]
+    pages.in_pairs(page, charts, height=310)
+    _write_points(page, [(name, construction) for name, _, construction in drawn])
+
+
+def _add_secondary(findings: Findings, secondary: Secondary | Undetermined) -> None:
+    if isinstance(secondary, Undetermined):
+        findings.add("Secondary compression", secondary)
+        return
+    span = "Least squares from {:.4g} to {:.4g} min".format(*secondary.minutes_range)
+    findings.add("Secondary (mm per cycle)", secondary.mm_per_cycle, span, count=2)
+    findings.add("Cαε", secondary.strain_per_cycle, "Strain per log cycle of time", count=2)
+    findings.add("Cα", secondary.c_alpha, "Δe per log cycle of time", count=2)
+
+
+def _write_how_read(page: Page, measured: OedometerTest | LoadStep) -> None:
+    """Which column or cell gave each quantity."""
+    for words in how_read(measured):
+        page.note(words)
+
+
+def _write_points(page: Page, constructions: Sequence[tuple[str, Construction]]) -> None:
+    """The coordinates of every construction point, to check with a ruler."""
+    if not constructions:
+        return
+    page.heading("Construction points")
+    table = page.table(
+        [
+            Column("Construction", span=2),
+            Column("Point", span=2),
+            Column("x", "", "General"),
+            Column("y", "", "General"),
+            Column("What x and y are", span=4, style=REMARK),
+        ]
+    )
+    for name, drawn in constructions:
+        for mark in drawn.marks:
+            row = table.row(name, mark.label)
+            titles = drawn.x_axis.title.removeprefix(_LONG_NAME), drawn.y_axis.title
+            for place, title, value, count in zip(
+                row.take(2), titles, (mark.x, mark.y), (3, 4), strict=True
+            ):
+                place._replace(unit=split_heading(title)[1]).put(value, figures(value, count))
+            row.add("; ".join(map(page.units.heading, titles)))
