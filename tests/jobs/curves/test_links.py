@@ -85,3 +85,9 @@ def test_real_tests_become_soils_with_one_slope_each(real_data):
     (fitted,) = (each for each in report.listings if each.title == "Fitted lines")
     assert fitted.rows
     assert {row[4].value for row in fitted.rows} == {"–"}
+
+
+def test_soils_whose_names_differ_only_in_case_are_not_taken_for_one():
+    soils = [CLAY, CLAY | {"name": "CLAY", "liquid_limit": 40}]
+    with pytest.raises(InputError, match="names several soils"):
+        links.to_settlement(links.Curves(JOBS[0], {"soils": soils}, "a.xlsx"))

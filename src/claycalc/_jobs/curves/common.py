@@ -38,10 +38,15 @@ def soil_name(soils: Sequence[Record], index: int) -> Expr:
     return soils[index]["name"].live(f"Soil {index + 1}")
 
 
+def soil_names(soils: Sequence[Record]) -> list[str]:
+    """The same, as they now stand."""
+    return [soil["name"].text or f"Soil {index + 1}" for index, soil in enumerate(soils)]
+
+
 def soil_named(name: Input, soils: Sequence[Record]) -> int:
     """The place in the table of the one soil that a cell names."""
-    names = [soil["name"].text or f"Soil {index + 1}" for index, soil in enumerate(soils)]
-    found = [index for index, each in enumerate(names) if each.casefold() == name.text.casefold()]
+    sought = name.text.casefold()
+    found = [index for index, each in enumerate(soil_names(soils)) if each.casefold() == sought]
     if len(found) != 1:
         fault = "names several soils. Tell them apart" if found else "is not in the table of soils"
         raise name.error(f'"{name.text}" {fault}')

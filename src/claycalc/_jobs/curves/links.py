@@ -198,7 +198,7 @@ class _Sender:
 
     def __init__(self, filled: Filled, file: str) -> None:
         self.filled, self.file, self.soils = filled, file, filled.tables["soils"]
-        self.names = [at["name"].text or f"Soil {n}" for n, at in enumerate(self.soils, 1)]
+        self.names = common.soil_names(self.soils)
         self.notes: list[str] = []
         self.tests = fit.virgin_tests(filled)
         has_in_situ = "in_situ" in filled.tables
@@ -220,7 +220,7 @@ class _Sender:
             name = _one_of(stratum.name, self.names, "soil")
         except InputError as error:
             raise InputError(f"{error} Any other layer must be {INCOMPRESSIBLE.name}.") from None
-        if self.names.count(name) > 1:
+        if sum(each.casefold() == name.casefold() for each in self.names) > 1:
             raise InputError(f"{quoted(name)} names several soils. Tell them apart.")
         index = self.names.index(name)
         soil = self.soils[index]
