@@ -10,7 +10,7 @@ from claycalc._oedometer.model_fits import fit_chai, fit_trilinear
 from claycalc._oedometer.records import CurveChoices, OedometerTest
 from claycalc._oedometer.results import ChaiFit, TrilinearFit, Undetermined
 
-BEFORE_YIELD = "before yield"
+BEFORE_YIELD, STRAY = "before yield", "does not fit"
 
 
 class VirginLoading(NamedTuple):
@@ -35,5 +35,7 @@ def virgin_loading(test: OedometerTest, start: float | None = None) -> VirginLoa
         branch if branch != "loading" else BEFORE_YIELD if stress < least else ""
         for branch, stress in zip(curve.branches, curve.stress, strict=True)
     ]
+    for at in curve.strays:
+        left_out[at] = left_out[at] or STRAY
     leg = curve.loading[int(np.searchsorted(curve.loading.stress, least)) :]
     return VirginLoading(left_out, start, fit_trilinear(leg), fit_chai(leg), doubtful)

@@ -91,3 +91,16 @@ def test_soils_whose_names_differ_only_in_case_are_not_taken_for_one():
     soils = [CLAY, CLAY | {"name": "CLAY", "liquid_limit": 40}]
     with pytest.raises(InputError, match="names several soils"):
         links.to_settlement(links.Curves(JOBS[0], {"soils": soils}, "a.xlsx"))
+
+
+def test_a_mistyped_point_is_left_out_of_the_scores_as_it_is_of_the_line():
+    loads = (25, 50, 100, 200, 400, 800)
+    points = [{"name": "Clay", "stress": s, "void_ratio": 2.5 - 0.6 * math.log10(s)} for s in loads]
+    points[3]["void_ratio"] += 0.6
+    report = JOBS[0].workbook({"soils": [CLAY | {"n": 2.5, "cc1": 0.6}], "measured": points})
+    listed = {each.title: [at.value for at in each.rows[0]] for each in report.listings}
+    assert listed["Measured points against the NCL"][1:] == pytest.approx([1, 0], abs=1e-9)
+    _, _, n, cc, *_, words = listed["Fitted lines"]
+    assert (n, cc) == pytest.approx((2.5, 0.6))
+    assert words.startswith("5 points")
+    assert "200 kPa" in words

@@ -15,10 +15,10 @@ from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS
 from claycalc._jobs.curves import common
 from claycalc._jobs.curves.common import E_FORMAT, STRESS_FORMAT
 from claycalc._jobs.job import Listing
-from claycalc._messages import Message
+from claycalc._messages import Measure, Message, joined
 from claycalc._oedometer.records import Increment, OedometerTest
 from claycalc._oedometer.results import Undetermined, found
-from claycalc._oedometer.virgin import VirginLoading, virgin_loading
+from claycalc._oedometer.virgin import STRAY, VirginLoading, virgin_loading
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, equal_chart, log_axis
@@ -104,6 +104,14 @@ def doubt_about(virgin: VirginLoading) -> str:
     return ""
 
 
+def strays_of(test: Test) -> str:
+    """A warning of the virgin points that are taken for slips, or ""."""
+    reasons = zip(test.points, test.virgin.left_out, strict=True)
+    stresses = tuple(point["stress"].number for point, reason in reasons if reason == STRAY)
+    words = "The void ratio at {} does not fit those beside it, and is left out. Check it."
+    return Message(words, Measure(stresses, "kPa", link=" and ")) if stresses else ""
+
+
 def write_fitted_lines(page: Page, tests: Mapping[Ref, Test]) -> Listing:
     """A row for each test, under its soil's name."""
     page.heading("Lines fitted to the virgin loading")
@@ -116,17 +124,18 @@ def write_fitted_lines(page: Page, tests: Mapping[Ref, Test]) -> Listing:
     columns = [Column("Soil"), Column("From", "kPa", "#,##0"), *parameters]
     table = page.table([*columns, Column("Fit", span=page.columns - len(columns))])
     rows = []
-    for name, (_, virgin) in tests.items():
-        line, words = found(virgin.line), doubt_about(virgin)
+    for name, test in tests.items():
+        virgin = test.virgin
+        line, count = found(virgin.line), virgin.left_out.count("")
+        words = doubts = [each for each in (doubt_about(virgin), strays_of(test)) if each]
         if line:
-            count = virgin.left_out.count("")
             error = f", error {line.rmse:.3f}" if count > 2 else " only"
-            words = f"{count} points{error}. {words}".strip()
+            words = [f"{count} points{error}.", *doubts]
         values = (
             (line.supported if line else {}).get(key, NO_ANSWER) for key in AL_BADRAN_PARAMETERS
         )
         row = table.row(name, virgin.start, *values)
-        row.add(words, styles.FLAG if doubt_about(virgin) else None)
+        row.add(joined(" ", words), styles.FLAG if doubts else None)
         rows.append(row.cells)
     return Listing("Fitted lines", [str(each.heading) for each in table.columns], rows)
 

@@ -253,6 +253,8 @@ class _Sender:
         if doubt:
             self.notes.append(Message("{}: {}", soil, doubt))
             origin += ", which may stop short of the virgin line"
+        if strays := fit.strays_of(self.tests[index]):
+            self.notes.append(Message("{}: {}", soil, strays))
         if BEFORE_YIELD in virgin.left_out:
             words = (
                 "{} {is|are} stiffer than the fitted line at low stress, but {is|are} sent as "
