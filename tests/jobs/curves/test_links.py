@@ -9,6 +9,7 @@ from claycalc import InputError
 from claycalc._cli import main
 from claycalc._jobs.curves import links
 from claycalc._jobs.curves.job import BOTH_CURVES, JOBS
+from claycalc._jobs.oedometer.job import OEDOMETER
 from claycalc._sheets.xlsx import write_xlsx
 
 CLAY = {"name": "Clay", "liquid_limit": 70, "specific_gravity": 2.7}
@@ -104,3 +105,14 @@ def test_a_mistyped_point_is_left_out_of_the_scores_as_it_is_of_the_line():
     assert (n, cc) == pytest.approx((2.5, 0.6))
     assert words.startswith("5 points")
     assert "200 kPa" in words
+
+
+@pytest.mark.slow
+def test_a_virgin_range_with_no_start_counts_from_the_first_load(tmp_path):
+    increments = [{"name": "Clay", "stress": s, "void_ratio": e} for s, e in TEST[2:]]
+    tests = {"tests": [{"name": "Clay"}], "choices": [{"name": "Clay", "virgin_to": 200}]}
+    write_xlsx(tmp_path / "o.xlsx", OEDOMETER.workbook(tests | {"increments": increments}).sheets)
+    curves = links.Curves(JOBS[0], {"soils": [CLAY]}, "a.xlsx")
+    report = links.with_points(curves, tmp_path / "o.xlsx", lambda *_: {})
+    (fitted,) = (each for each in report.listings if each.title == "Fitted lines")
+    assert [at.value for at in fitted.rows[0][1:4]] == pytest.approx([50, 2.5, 0.6], abs=1e-4)
