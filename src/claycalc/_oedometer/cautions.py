@@ -17,6 +17,8 @@ _WIDE_BEND = 0.24  # the smooth curve's width at which it turns over more than a
 _FAR = 1.5  # ratio between a reported value and the curve's
 _PRECISE_MOVE = 0.02  # a smaller change of void ratio may be mostly rounding
 _LISTED = 5
+_TRY_BOTH = "Try both ends in the design."
+_ASK = "Ask the laboratory."
 # A sensitive clay's slopes before yield and soon after it, as shares of the steepest
 _SHARP_KNEE, _FLATTENING = 0.1, 0.7
 _SOON = 8.5  # ratio of stress: the slope is that of the last doubling within it
@@ -125,7 +127,8 @@ def _about_the_results(reading: Compression) -> Iterator[str]:
     if isinstance(cc, Slope) and reading.cc_is_lower_bound:
         both = "Cc and σ′p" if isinstance(spread, Spread) else "Cc"
         yield Message(
-            "The test may not have reached the virgin line by {:g kPa}, so {} may be too low.",
+            "The test may not have reached the virgin line by {:g kPa}, so {} may be too low. "
+            "Use the results only for stresses within those tested.",
             reading.leg.stress[-1],
             both,
         )
@@ -145,15 +148,14 @@ def _about_the_results(reading: Compression) -> Iterator[str]:
         yield from _about_a_hidden_collapse(knee, spread)
         extent = _extent(spread)
         if knee.smooth.width > _WIDE_BEND:
-            yield Message(
-                "The curve has no sharp knee, so σ′p is uncertain: the methods give {}.", extent
-            )
+            words = "The curve has no sharp knee, so σ′p is uncertain: the methods give {}. {}"
+            yield Message(words, extent, _TRY_BOTH)
         elif spread.highest > _WIDE_SPREAD * spread.lowest:
-            yield Message("The methods disagree on σ′p: they give {}.", extent)
+            yield Message("The methods disagree on σ′p: they give {}. {}", extent, _TRY_BOTH)
     if isinstance(reading.ocr, float) and reading.ocr < 0.8:
         yield (
             f"OCR is {reading.ocr:.2f}: the ground is still consolidating, the sample is "
-            "disturbed, or the in-situ stress is too high."
+            "disturbed, or the in-situ stress is too high. Check σ′v0 and the sample's quality."
         )
     first = reading.curve.loading.stress[0]
     if isinstance(reading.quality, SampleQuality) and (reading.test.in_situ_stress or 0) < first:
@@ -198,17 +200,19 @@ def _about_reported_values(reading: Compression) -> Iterator[str]:
         and not spread.lowest / _FAR <= stress <= spread.highest * _FAR
     ):
         yield Message(
-            "The laboratory's σ′p, {:g kPa}, does not fit the curve, which gives {}.",
+            "The laboratory's σ′p, {:g kPa}, does not fit the curve, which gives {}. {}",
             stress,
             _extent(spread),
+            _ASK,
         )
     if reported.cc and reported.cs and reported.cc < reported.cs:
         yield (
             f"The laboratory's Cc, {reported.cc:g}, is less than its Cs, {reported.cs:g}: "
-            "the two look exchanged."
+            f"the two look exchanged. {_ASK}"
         )
     elif reported.cc and isinstance(reading.cc, Slope) and _far(reported.cc, reading.cc.index):
-        yield f"The laboratory's Cc is {reported.cc:g}, but the curve gives {reading.cc.index:.3g}."
+        ours = reading.cc.index
+        yield f"The laboratory's Cc is {reported.cc:g}, but the curve gives {ours:.3g}. {_ASK}"
 
 
 def _about_reported_mv(reading: Compression) -> Iterator[str]:
@@ -224,8 +228,9 @@ def _about_reported_mv(reading: Compression) -> Iterator[str]:
     ]
     if differing:
         yield Message(
-            "The laboratory's mv is far from what its void ratios give, at {}.",
+            "The laboratory's mv is far from what its void ratios give, at {}. {}",
             _listed(np.array(differing)),
+            _ASK,
         )
 
 

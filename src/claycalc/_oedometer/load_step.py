@@ -489,4 +489,5 @@ def _warnings(
         )
     values = [f.cv for f in fits.values() if isinstance(f, TimeFit) and isinstance(f.cv, float)]
     if values and max(values) > _NOTABLE_DISAGREEMENT * min(values):
-        yield Message("The methods disagree: cv is from {:.3g m²/yr}.", (min(values), max(values)))
+        words = "The methods disagree: cv is from {:.3g m²/yr}. Check the constructions."
+        yield Message(words, (min(values), max(values)))

@@ -124,7 +124,7 @@ def test_the_calibration_matches_the_python_function(samples):
 
 def test_flags_and_classes():
     table = summary(results(RAGGED))
-    outside = "The soil is outside the range that the estimate was fitted to."
+    outside = "The soil is outside the estimate's range, so test it."
     limits = "Estimated from the limits alone. Give w or e0 if you can."
     nothing = "There is no index test to estimate from."
     assert table.Flag.tolist() == [outside, limits, limits, outside, outside, nothing]
@@ -242,3 +242,11 @@ def test_a_new_measurement_row_or_percent_sign_marks_the_results_out_of_date(
 ):
     assert not any("Out of date" in text for text in texts(stored, "Calibration"))
     assert any("Out of date" in text for text in texts(recalculated(change), "Calibration"))
+
+
+def test_the_summary_shows_the_index_tests_on_its_one_page():
+    (sheet,) = (at for at in results(example()["samples"]).sheets if at.name == "Correlations")
+    row = next(row for row in sheet.grid().rows if row[0] == "BH3 6.0 m")
+    shown = [value for value in row[1:] if value is not None]
+    assert shown == [71, 29, 42, "–", 2.68, 64, pytest.approx(2.68 * 0.64), "PI e0"]
+    assert sheet.page_breaks == []

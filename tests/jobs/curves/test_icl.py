@@ -148,3 +148,8 @@ def test_libreoffice_follows_edits_to_the_values_of_a_new_build(icl, tmp_path):
         if key[0] in ("ICL", "ICL curves", "ICL workings")
     }
     assert differences(expected, libreoffice_values(changed.saved(), expected, tmp_path)) == []
+
+
+def test_the_first_sheet_shows_the_index_tests_and_follows_them(icl):
+    changed = icl.with_changes({(SOIL, "LL (%)"): 90})
+    assert changed.row("ICL", SOIL, "Index tests and method")[1:6] == ["smectite", 90, 35, 82, 2.6]

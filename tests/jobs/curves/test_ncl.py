@@ -24,7 +24,7 @@ def test_parameters_are_those_of_the_papers_table_4(ncl):
     assert [limit, n, cc1, cc2, stress2, stress3] == pytest.approx(
         [1140, 33.60, 11.96, 3.875, 317, 508], rel=1e-3
     )
-    assert flag == "The authors fitted the line to LL 19–520 % only."
+    assert flag == "The line was fitted to LL 19–520 % only, so test this soil."
     assert not ncl.row("NCL", "Baimahu clay")[-1]
     assert ncl.alert("NCL") == ""
 

@@ -7,6 +7,7 @@ from claycalc._errors import InputError
 from claycalc._files.lab.contents import LabFile
 from claycalc._jobs.oedometer.job import OEDOMETER
 from claycalc._jobs.oedometer.opening import contents_of
+from claycalc._jobs.oedometer.pages import figures
 from claycalc._jobs.registry import jobs
 from claycalc._jobs.settlement.forms import LAYERS
 from claycalc._oedometer.records import IndexTests, LoadStep
@@ -173,3 +174,8 @@ def test_us_units_give_the_same_results():
         cell.value for sheet in us.values() if not sheet.hidden for cell in sheet.cells.values()
     ]
     assert [text for text in shown if isinstance(text, str) and "kPa" in text] == []
+
+
+@pytest.mark.parametrize(("value", "count", "shown"), [(0.00999, 2, "0.010"), (0.99996, 3, "1.00")])
+def test_a_value_that_rounds_up_to_a_new_decade_gains_no_figure(value, count, shown):
+    assert len(figures(value, count).number_format) == len(shown)

@@ -25,10 +25,11 @@ def run(task: Task) -> Report:
     page = start("Properties", "Correlations: properties and estimate", properties.WIDTHS)
     samples = properties.write_properties(book, page, records)
     estimates = properties.write_estimates(page, samples)
-    page = start("Cc methods", "Correlations: published methods", methods.WIDTHS)
+    book.charts(page, summary.plasticity_chart(book, samples), height=380)
+    page = start("Cc methods", "Correlations: published methods", methods.widths(len(samples)))
     columns = methods.write_methods(page, "cc", samples)
     results = list(map(calibration.Predictions, samples, estimates, columns))
-    page = start("Other methods", "Correlations: Cs, σ′p, k and cv", methods.WIDTHS)
+    page = start("Other methods", "Correlations: Cs, σ′p, k and cv", methods.widths(len(samples)))
     for quantity in methods.OTHER_QUANTITIES:
         methods.write_methods(page, quantity, samples)
 
@@ -45,13 +46,14 @@ def run(task: Task) -> Report:
             page, summary.calibration_chart(rows, (sum(page.sheet.widths), 420)), height=420
         )
         listings = [listing, ranking]
-    for chart in (*summary.cc_charts(rows), summary.plasticity_chart(book, samples)):
+    summary.write_index_tests(main, samples)
+    for chart in summary.cc_charts(rows):
         book.charts(main, chart, height=380)
-
+    write_file_notes(main, task.filled)
+    main.end_printing("The samples among well-known correlations")
     for chart in summary.correlation_charts(samples, rows):
         book.charts(main, chart, height=420)
 
-    write_file_notes(main, task.filled)
     title = "Correlations: equations and sources"
     page = book.page("Sources", title, methods.SOURCE_WIDTHS, landscape=True)
     methods.write_sources(off_the_paper(page), samples[0])

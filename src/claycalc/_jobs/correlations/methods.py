@@ -23,7 +23,6 @@ from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 _SAMPLES_ACROSS = 7
-WIDTHS = (44, 6, 7, *(8, 1.5) * _SAMPLES_ACROSS)
 SOURCE_WIDTHS = (36, 46, 15, 24, 50, 8)
 _FORMATS = {
     "cc": "0.000",
@@ -56,6 +55,11 @@ class MethodCells(NamedTuple):
     values: list[Ref]
     marks: list[Ref]
     spread: MethodRange
+
+
+def widths(samples: int) -> tuple[float, ...]:
+    """No wider than the samples need, so that the print stays large."""
+    return (44, 6, 7, *(8, 1.5) * min(max(samples, 3), _SAMPLES_ACROSS))
 
 
 def shown_methods(quantity: str, sample: SampleCells) -> list[Formula]:

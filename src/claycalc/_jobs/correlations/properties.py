@@ -33,7 +33,7 @@ from claycalc._sheets.book import Book
 from claycalc._sheets.live import or_dash, positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-WIDTHS = (15, *[6.5] * 9, 8.5, 6.5, 6.5, 9.5, 8, 13)
+WIDTHS = (13, *[6.5] * 9, 8.5, 6.5, 6.5, 9.5, 8, 12)
 _FIELDS = (*PROPERTY_FIELDS, MEASURED)
 _GIVEN = tuple(field.key for field in PROPERTY_FIELDS)
 _USED = (*_GIVEN[:7], "liquidity_index", *_GIVEN[7:], "stress")
@@ -49,6 +49,7 @@ class SampleCells(NamedTuple):
     name: Ref
     used: dict[str, Ref]
     measured: Ref
+    derived: Ref  # the symbols of those that were not given
     fault: Ref  # empty text, or what is wrong with the row
 
     def if_given(self, name: str) -> Expr:
@@ -69,14 +70,9 @@ def write_properties(book: Book, page: Page, records: Sequence[Record]) -> list[
         "void ratio.",
         leads=True,
     )
-    columns = [
-        Column(quantity.symbol, quantity.unit, _FORMATS[quantity.unit])
-        for quantity in map(QUANTITIES.__getitem__, _USED)
-    ]
+    columns = [Column("Sample"), *map(property_column, _USED), Column(MEASURED.label, "", "0.000")]
     flags = [Column(title, style=styles.FLAG) for title in ("Derived", "Fault")]
-    table = page.table(
-        [Column("Sample"), *columns, Column(MEASURED.label, "", "0.000"), *flags], own_headers=True
-    )
+    table = page.table([*columns, *flags], own_headers=True)
     checks = book.hidden_page("input check", [9] * len(_FIELDS))
     samples = []
     for record in records:
@@ -87,11 +83,16 @@ def write_properties(book: Book, page: Page, records: Sequence[Record]) -> list[
         used: dict[str, Ref] = {}
         for name, slot in zip(_USED, slots, strict=True):
             used[name] = slot.put(where(fault == "", _property(name, record, used), NO_ANSWER))
-        derived_slot.put(_derived_names(record, used))
+        derived = derived_slot.put(_derived_names(record, used))
         measured = measured_slot.put(where(fault == "", _property("cc", record, used), NO_ANSWER))
         used["void_ratio"] = used["initial_void_ratio"]
-        samples.append(SampleCells(record, row.cells[0], used, measured, fault))
+        samples.append(SampleCells(record, row.cells[0], used, measured, derived, fault))
     return samples
+
+
+def property_column(name: str) -> Column:
+    quantity = QUANTITIES[name]
+    return Column(quantity.symbol, quantity.unit, _FORMATS[quantity.unit])
 
 
 def _refuse_impossible(record: Record) -> None:

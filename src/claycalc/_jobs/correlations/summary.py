@@ -13,7 +13,7 @@ from claycalc._correlations.calibration import FEWEST_SAMPLES, beyond_reach
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, is_number, join, where
 from claycalc._formulas.index import a_line, u_line
 from claycalc._jobs.correlations.calibration import Best, Predictions
-from claycalc._jobs.correlations.properties import SampleCells, soil_class
+from claycalc._jobs.correlations.properties import SampleCells, property_column, soil_class
 from claycalc._jobs.job import Listing
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import OUTSIDE_MARK, batches
@@ -23,7 +23,7 @@ from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
-WIDTHS = (4, 15, 6.5, *[6.5] * 3, 8.5, *[8] * 3, 9.5, 10, 27)
+WIDTHS = (4, 13, 6.5, *[5.5] * 3, 8.5, 6, 7.5, 8, 9.5, 10, 27)
 _CC = "0.00"
 _GROUPS = ((None, 3), ("Estimate", 3), ("Published methods", 4), ("This site", 2), (None, 1))
 _COLUMNS = (
@@ -38,6 +38,16 @@ _COLUMNS = (
     Column("Calibrated", "", _CC, name="calibrated_cc"),
     Column("Flag", style=styles.FLAG),
 )
+# With the columns of the summary that each spans
+_INDEX_TESTS = {
+    "liquid_limit": 2,
+    "plastic_limit": 2,
+    "plasticity_index": 1,
+    "shrinkage_limit": 2,
+    "specific_gravity": 1,
+    "water_content": 1,
+    "initial_void_ratio": 1,
+}
 _TOO_FEW = f"Give {FEWEST_SAMPLES} or more measured Cc to calibrate the methods to this site."
 _SAMPLES_TO_A_CHART = 15
 _USUAL_GS = 2.7
@@ -124,6 +134,18 @@ def write_summary(
     return rows, listing, str(note.value)
 
 
+def write_index_tests(page: Page, samples: Sequence[SampleCells]) -> None:
+    """What the Cc rest on, so that the first sheet stands alone."""
+    if len(samples) > _SAMPLES_TO_A_CHART:  # they would fill a page twice
+        page.note("The index tests are on the sheet Properties.")
+        return
+    page.heading("Index tests")
+    columns = [replace(property_column(name), span=span) for name, span in _INDEX_TESTS.items()]
+    table = page.table([Column("Sample", span=2), *columns, Column("Derived, not given")])
+    for sample in samples:
+        table.row(sample.name, *(sample.used[name] for name in _INDEX_TESTS), sample.derived)
+
+
 def _calibration_line(best: Best) -> Expr:
     bias, error = (Call("ROUND", each, 2) for each in (best.bias, best.choice_error))
     words = join(
@@ -149,7 +171,7 @@ def _flag(result: Predictions, best: Best | None, calibrated: Ref, measured: Spa
     cases: list[tuple[Expr, Expr | str]] = [
         (sample.fault != "", sample.fault),
         (~is_number(estimate.median), "There is no index test to estimate from."),
-        (~estimate.in_range, "The soil is outside the range that the estimate was fitted to."),
+        (~estimate.in_range, "The soil is outside the estimate's range, so test it."),
         (state == 0, "Estimated from the limits alone. Give w or e0 if you can."),
     ]
     if best is not None:
@@ -157,8 +179,8 @@ def _flag(result: Predictions, best: Best | None, calibrated: Ref, measured: Spa
         reach = Call("MIN", measured), Call("MAX", measured)
         unlike = is_number(calibrated) & beyond_reach(calibrated, *reach)
         cases += [
-            (outside, "The calibrated method is outside its published range."),
-            (unlike, "The calibrated Cc is well outside those measured on this site."),
+            (outside, "The calibrated method is out of range: use the estimate."),
+            (unlike, "The calibrated Cc is well outside those measured: test it."),
         ]
     return first_of(*cases, otherwise="")
 

@@ -100,7 +100,7 @@ def doubt_about(virgin: VirginLoading) -> str:
     if isinstance(virgin.line, Undetermined):
         return Message("No line is fitted: {}.", virgin.line.reason)
     if virgin.may_not_have_yielded:
-        return "The test may not have reached its virgin line, so Cc1 may be too low."
+        return "The test may not have reached its virgin line, so take Cc1 as a lower bound."
     return ""
 
 

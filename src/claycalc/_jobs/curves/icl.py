@@ -7,15 +7,21 @@ from typing import NamedTuple
 
 from claycalc._catalogue import Values
 from claycalc._catalogue.native import expression, formula_of, in_published_range
-from claycalc._correlations.intrinsic import IvLine, looser_than_mixed, on_icl
+from claycalc._correlations.intrinsic import (
+    OTHER_YIELD,
+    SMECTITE_YIELD,
+    IvLine,
+    looser_than_mixed,
+    on_icl,
+)
 from claycalc._correlations.lines import METHOD
 from claycalc._excel.expression import Call, Expr, Ref, Span, first_of, is_number, join, where
 from claycalc._excel.values import evaluate
-from claycalc._forms.filled import Record
+from claycalc._forms.filled import Input, Record
 from claycalc._formulas.icl import SEDIMENTATION_LINE, iv_scl_burland_1990
 from claycalc._jobs.curves import common, fit, icl_workings
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE, STRESS_FORMAT
-from claycalc._jobs.curves.forms import OWN, SOILS_SHEET, SOURCES
+from claycalc._jobs.curves.forms import AUTOMATIC, OWN, SOILS_SHEET, SOURCES
 from claycalc._jobs.curves.icl_workings import (
     IN_RANGE,
     NOT_PHYSICAL,
@@ -38,7 +44,14 @@ from claycalc._sheets.live import or_dash, positive
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _SOILS_ACROSS = 5
-_OUTSIDE_SOURCE = "The soil is outside the source's published range. "
+_MOST_REPEATED = 15  # soils; with more, their index tests would fill a page twice
+_IN_SITU_WIDTHS = (21, 9, 7, 7, 8, 14, 40)
+_AUTOMATIC_RULE = (
+    "Each soil takes the first source with a physical answer: its own values; Model 4, given the "
+    "slurry's w and the mineral; Model 2, given the slurry's w; and then Burland or Model 1, "
+    "whichever has the soil in its range."
+)
+_OUTSIDE_SOURCE = "The soil is outside the source's range, so test it. "
 _TOO_LOOSE = "Near σ′yr the line is looser than the slurry itself, so do not use it there. "
 _SEDIMENTATION = formula_of(iv_scl_burland_1990)
 
@@ -73,68 +86,20 @@ class IclSoil(NamedTuple):
         )
 
 
-def _write_curves(
-    page: Page, soils: Sequence[IclSoil], line: IvLine, top: Ref, top_now: float
-) -> list[list[Ref]]:
-    """The columns of stress and Iv, and then each soil's void ratios."""
-    page.gap()
-    names = page.new_row(keep_with_next=True)
-    for place, soil in enumerate(soils):
-        page.put(names, 2 + 2 * place, soil.name, styles.HEADER, 2)
-    columns = [Column("e", "", E_FORMAT), Column("Flag", style=styles.FLAG)] * len(soils)
-    table = page.table([Column("σ′", "kPa", STRESS_FORMAT), Column("Iv", "", E_FORMAT), *columns])
-    above = None
-    for standard in [*common.standard_stresses(top_now, page.units), None]:
-        value = top if standard is None else Call("MIN", standard, top)
-        row = table.row(value if above is None else where(above >= top, NO_ANSWER, value))
-        above = row.cells[0]
-        index = row.add(or_dash(line.at(above)))
-        for soil in soils:
-            row.add(positive(on_icl(soil.e100, soil.cc, index)))
-            row.add(soil.mark(line, above))
-    for place in range(len(soils)):
-        invalid = table.cells(3 + 2 * place)[0] == fit.NOT_VALID
-        for column in (2 + 2 * place, 3 + 2 * place):
-            page.highlight(table.cells(column), invalid, styles.GREY, styles.PALE_GREY)
-    return [table.cells(column) for column in (0, 1, *range(2, len(table.columns), 2))]
-
-
-def _curve_series(
-    soil: IclSoil, stresses: Sequence[Ref], void_ratios: Sequence[Ref], tint: str
-) -> list[Series]:
-    """The curve in two parts that meet at the yield stress, and the mark there."""
-    start, height = soil.yield_stress, soil.yield_void_ratio
-
-    def part(before: bool) -> tuple[list[Expr], list[Expr]]:
-        """Every point of the other part is drawn at the corner."""
-        kept = [(at < start) if before else (at >= start) for at in stresses]
-        return (
-            [where(keep, at, start) for keep, at in zip(kept, stresses, strict=True)],
-            [where(keep, e, height) for keep, e in zip(kept, void_ratios, strict=True)],
-        )
-
-    dotted = Look(tint, "dot", 1.25, in_legend=False)
-    circle = Look(tint, "none", marker="circle", marker_size=7, in_legend=False)
-    return [
-        Series(soil.name, *part(before=False), Look(tint, width=2)),
-        Series(join(soil.name, ", not valid"), *part(before=True), dotted),
-        Series(join(soil.name, ", σ′yr"), [start], [height], circle),
-    ]
-
-
 def run_icl(task: Task) -> Report:
     """Describe the ICL sheets."""
     filled, book = task.filled, task.book("ICL")
     start = functools.partial(start_page, book, stale=common.stale_line(book, filled, "Build ICL"))
-    main = start("ICL", "Intrinsic compression lines", (19, 25, 7, 7, 9, 9, 40))
+    main = start("ICL", "Intrinsic compression lines", (17, 24, 7, 7, 8, 8, 40))
     points = start(
         "ICL curves", "Intrinsic compression lines: points", (10, 7, *(7, 9.5) * _SOILS_ACROSS)
     )
     workings = start("ICL workings", "Intrinsic compression lines: workings", icl_workings.WIDTHS)
     cells = icl_workings.write_soils(workings, filled)
-    choices, labels = write_choices(workings, filled, cells)
     line = write_iv_line(workings, filled)
+    choices, labels = write_choices(workings, filled, cells)
     soils = _write_summary(main, cells, choices, labels, line)
+    _write_basis(main, cells, line, filled.settings["source"])
 
     top = filled.settings["icl_top"]
     off_the_paper(points)
@@ -178,16 +143,9 @@ def run_icl(task: Task) -> Report:
     ]
     iv_page = main
     if in_situ := common.points_by_soil(filled, "in_situ"):
-        iv_page = start(
-            "ICL in situ", "In-situ states against both lines", (21, 9, 7, 7, 8, 14, 40)
-        )
+        iv_page = start("ICL in situ", "In-situ states against both lines", _IN_SITU_WIDTHS)
         marked += _write_in_situ(iv_page, in_situ, soils, line)
 
-    main.note(
-        "In the charts, a circle marks σ′yr. At lower stresses the line is dotted, as it does "
-        "not hold there."
-    )
-    main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
     axis = common.stress_axis(top.number)
     for ending, tints in common.chart_groups([soil.e100 for soil in soils]):
         series = []
@@ -196,7 +154,7 @@ def run_icl(task: Task) -> Report:
             if index in fits:
                 series.append(fits[index].series(tint))
         chart = Chart(f"Intrinsic compression lines{ending}", axis, E_AXIS, series)
-        book.charts(main, chart, height=440)
+        book.charts(main, chart, height=400)
     iv_axis = log_axis(axis.title, [1, 10_000])
     for group_of_points in list(batches(marked, len(styles.COLOURS))) or [[]]:
         series = [*iv_series, *group_of_points]
@@ -268,15 +226,6 @@ def _write_summary(
     page: Page, soils: Sequence[SoilCells], choices: Sequence[Choice], labels: Span, line: IvLine
 ) -> list[IclSoil]:
     page.heading("Intrinsic constants")
-    page.note(
-        join(
-            "e = e*100 + Cc*·Iv, with the Iv line of ",
-            line.label,
-            ". It holds for reconstituted clay above its remoulded yield stress σ′yr. A soil with "
-            "no slurry w is taken as mixed at its liquid limit.",
-        ),
-        leads=True,
-    )
     table = page.table(
         [
             Column("Soil"),
@@ -311,7 +260,83 @@ def _write_summary(
         )
         row.add(flag, lines=2)
         written.append(IclSoil(*row.cells))
+    page.note(common.NATURAL_CLAY, styles.PARAGRAPH)
     return written
+
+
+def _write_basis(page: Page, soils: Sequence[SoilCells], line: IvLine, source: Input) -> None:
+    """The index tests and the method, so that the first sheet stands alone."""
+    page.heading("Index tests and method")
+    columns = {
+        "mineral": Column("Mineral"),
+        "liquid_limit": Column("LL", "%", "0.0"),
+        "plastic_limit": Column("PL", "%", "0.0"),
+        "water_content": Column("Slurry w", "%", "0.0"),
+        "specific_gravity": Column("Gs", "", "0.00"),
+    }
+    if len(soils) > _MOST_REPEATED:
+        page.note("The index tests are on the sheet ICL workings.")
+    else:
+        table = page.table([Column("Soil"), *columns.values()])
+        for soil in soils:
+            table.row(soil.name, *(soil.inputs[key] for key in columns))
+    page.gap()
+    holds = (
+        ". It holds above the remoulded yield stress σ′yr, which a circle marks on the chart. "
+        f"σ′yr is by {SMECTITE_YIELD.source.label} for smectite, and otherwise by "
+        f"{OTHER_YIELD.source.label}. A blank slurry w is taken as LL. "
+    )
+    rule = where(common.chosen(source) == AUTOMATIC, _AUTOMATIC_RULE, "")
+    page.note(join("e = e*100 + Cc*·Iv, with the Iv line of ", line.label, holds, rule))
+
+
+def _write_curves(
+    page: Page, soils: Sequence[IclSoil], line: IvLine, top: Ref, top_now: float
+) -> list[list[Ref]]:
+    """The columns of stress and Iv, and then each soil's void ratios."""
+    page.gap()
+    names = page.new_row(keep_with_next=True)
+    for place, soil in enumerate(soils):
+        page.put(names, 2 + 2 * place, soil.name, styles.HEADER, 2)
+    columns = [Column("e", "", E_FORMAT), Column("Flag", style=styles.FLAG)] * len(soils)
+    table = page.table([Column("σ′", "kPa", STRESS_FORMAT), Column("Iv", "", E_FORMAT), *columns])
+    above = None
+    for standard in [*common.standard_stresses(top_now, page.units), None]:
+        value = top if standard is None else Call("MIN", standard, top)
+        row = table.row(value if above is None else where(above >= top, NO_ANSWER, value))
+        above = row.cells[0]
+        index = row.add(or_dash(line.at(above)))
+        for soil in soils:
+            row.add(positive(on_icl(soil.e100, soil.cc, index)))
+            row.add(soil.mark(line, above))
+    for place in range(len(soils)):
+        invalid = table.cells(3 + 2 * place)[0] == fit.NOT_VALID
+        for column in (2 + 2 * place, 3 + 2 * place):
+            page.highlight(table.cells(column), invalid, styles.GREY, styles.PALE_GREY)
+    return [table.cells(column) for column in (0, 1, *range(2, len(table.columns), 2))]
+
+
+def _curve_series(
+    soil: IclSoil, stresses: Sequence[Ref], void_ratios: Sequence[Ref], tint: str
+) -> list[Series]:
+    """The curve in two parts that meet at the yield stress, and the mark there."""
+    start, height = soil.yield_stress, soil.yield_void_ratio
+
+    def part(before: bool) -> tuple[list[Expr], list[Expr]]:
+        """Every point of the other part is drawn at the corner."""
+        kept = [(at < start) if before else (at >= start) for at in stresses]
+        return (
+            [where(keep, at, start) for keep, at in zip(kept, stresses, strict=True)],
+            [where(keep, e, height) for keep, e in zip(kept, void_ratios, strict=True)],
+        )
+
+    dotted = Look(tint, "dot", 1.25, in_legend=False)
+    circle = Look(tint, "none", marker="circle", marker_size=7, in_legend=False)
+    return [
+        Series(soil.name, *part(before=False), Look(tint, width=2)),
+        Series(join(soil.name, ", not valid"), *part(before=True), dotted),
+        Series(join(soil.name, ", σ′yr"), [start], [height], circle),
+    ]
 
 
 def _write_in_situ(

@@ -197,7 +197,7 @@ def write_choices(
     page: Page, filled: Filled, soils: Sequence[SoilCells]
 ) -> tuple[list[Choice], Span]:
     """Which source serves each soil, and its yield stress; also the column of sources' labels."""
-    page.heading("Sources")
+    page.end_printing("Sources")
     table = page.table(
         [Column("Source", span=3), Column("Number", "", "0"), Column("Published range", span=6)]
     )
@@ -210,19 +210,9 @@ def write_choices(
         chosen(filled.settings["source"])
     )
 
-    page.heading("Source used, and the remoulded yield stress")
-    smectite, others = intrinsic.SMECTITE_YIELD, intrinsic.OTHER_YIELD
-    page.note(
-        Message(
-            'With "{}", a soil takes the first of these that gives a physical answer: your own '
-            "values; Model 4, if you gave the slurry's w and the mineral; Model 2, if you gave the "
-            "slurry's w; and then Burland or Model 1, whichever has the soil in its range. The "
-            "yield stress is by {} for smectite ({}), and otherwise by {} ({}).",
-            AUTOMATIC,
-            *(smectite.source.label, smectite.range_text, others.source.label, others.range_text),
-        ),
-        leads=True,
-    )
+    page.end_printing("Source used, and the remoulded yield stress")
+    for each in (intrinsic.SMECTITE_YIELD, intrinsic.OTHER_YIELD):
+        page.note(Message("The range of {} is {}.", each.source.label, each.range_text), leads=True)
     table = page.table(
         [
             Column("Soil"),

@@ -25,6 +25,7 @@ from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _SOILS_ACROSS, _TESTS_TO_A_CHART = 4, 6
 _LINE = formula_of(ncl_al_badran_2022)
+_TITLE = "Normal consolidation lines"
 _NO_LINE = "No physical answer"
 
 
@@ -32,12 +33,12 @@ def run_ncl(task: Task) -> Report:
     """Describe the NCL sheets."""
     filled, book = task.filled, task.book("NCL")
     start = functools.partial(start_page, book, stale=common.stale_line(book, filled, "Build NCL"))
-    main = start("NCL", "Normal consolidation lines", (21, 7, 7, 7, 7, 7, 9, 9, 36))
+    main = start("NCL", _TITLE, (21, 7, 7, 7, 7, 7, 9, 9, 36))
     soils = _write_parameters(main, filled)
     main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
 
     top = filled.settings["ncl_top"]
-    page = start("NCL curves", "Normal consolidation lines: points", (10, 7, 8) * _SOILS_ACROSS)
+    page = start("NCL curves", f"{_TITLE}: points", (10, 7, 8) * _SOILS_ACROSS)
     off_the_paper(page)
     top_cell = page.labelled("Curves end at", "kPa", "#,##0", label_span=2).put(top.live())
     page.note(
@@ -55,13 +56,11 @@ def run_ncl(task: Task) -> Report:
         for curve in _write_curves(page, batch, top_cell, top.number)
     ]
     tests = fit.virgin_tests(filled)
-    methods = start(
-        "NCL methods", "Normal consolidation lines: methods compared", ncl_methods.WIDTHS
-    )
+    methods = start("NCL methods", f"{_TITLE}: methods compared", ncl_methods.WIDTHS)
     fits: dict[int, fit.Fit] = {}
     listings = []
     if tests:
-        page = start("NCL fit", "Normal consolidation lines: measured points", fit.WIDTHS)
+        page = start("NCL fit", f"{_TITLE}: measured points", fit.WIDTHS)
         named = {soils[index].name: test for index, test in tests.items()}
         listings.append(fit.write_fitted_lines(main, named))
         for index, test in tests.items():
@@ -74,10 +73,8 @@ def run_ncl(task: Task) -> Report:
             fit.add_charts(book, page, batch, fit.chai_chart(batch))
         listings += fit.fit_listings("NCL", list(fits.values()))
     chosen, ranking = ncl_methods.write_methods(book, methods, filled, soils, top_cell, fits)
-    page = start(
-        "NCL figures", "Normal consolidation lines: further figures", ncl_methods.FIGURE_WIDTHS
-    )
-    ncl_methods.write_figures(book, page, soils, chosen)
+    page = start("NCL figures", f"{_TITLE}: further figures", ncl_methods.FIGURE_WIDTHS)
+    ncl_methods.write_figures(book, off_the_paper(page), soils, chosen)
 
     for ending, tints in common.chart_groups([soil.used["n"] for soil in soils]):
         series = []
@@ -87,13 +84,13 @@ def run_ncl(task: Task) -> Report:
                 series.append(fits[index].series(tint))
         series.append(_changes_of_slope([soils[index] for index in tints], top_cell))
         axis = common.stress_axis(top.number)
-        chart = Chart(f"Normal consolidation lines{ending}", axis, E_AXIS, series)
+        chart = Chart(f"{_TITLE}{ending}", axis, E_AXIS, series)
         book.charts(main, chart, height=440)
 
     write_file_notes(main, filled)
     header = ("Soil", "LL (%)", *(str(column.heading) for column in NCL_COLUMNS), "Flag")
     rows = [(soil.name, soil.liquid_limit, *soil.used.values(), soil.flag) for soil in soils]
-    listings = [Listing("Normal consolidation lines", header, rows), *listings, *ranking]
+    listings = [Listing(_TITLE, header, rows), *listings, *ranking]
     failed = ((soil.name, soil.flag) for soil in soils if _NO_LINE in str(soil.flag.value))
     notes = common.failure_notes("NCL", failed)
     return Report(book.sheets(), listings, notes, repeated=[SOILS_SHEET])
@@ -141,16 +138,15 @@ def _write_parameters(page: Page, filled: Filled) -> list[NclSoil]:
 
 def _prediction_flag(cells: Mapping[str, Ref]) -> Expr:
     liquid_limit = cells["liquid_limit"]
-    fitted = Message("The authors fitted the line to {} only.", _LINE.published_range[0].text)
-    jump = f"LL is close to {UPPER_GROUP}, where the predicted line jumps."
+    fitted = Message(
+        "The line was fitted to {} only, so test this soil.", _LINE.published_range[0].text
+    )
+    jump = f"The predicted line jumps at LL {UPPER_GROUP}: try an LL on each side."
     return first_of(
         (~is_number(liquid_limit), f"{_NO_LINE}: check LL."),
         (~is_number(cells["cc1"]), f"{_NO_LINE}: Cc1 is not positive."),
         (~in_published_range(_LINE, cells), fitted),
-        (
-            cells["cc2"] > cells["cc1"],
-            "Cc2 is greater than Cc1, as the equations make it up to LL 29.",
-        ),
+        (cells["cc2"] > cells["cc1"], "Up to LL 29, Cc2 exceeds Cc1: use the first slope only."),
         (near_the_jump(liquid_limit), jump),
         otherwise="",
     )
@@ -199,14 +195,9 @@ def _write_curves(
         for place, (soil, next_stress) in enumerate(zip(soils, step, strict=True)):
             previous[place] = stress = row.add(next_stress(previous[place]))
             row.add(positive(void_ratio_at(soil.used, stress)))
-            row.add(
-                first_of(
-                    (~is_number(stress), ""),
-                    (stress == soil.used["stress2"], "σ′2"),
-                    (stress == soil.used["stress3"], "σ′3"),
-                    otherwise=_range_mark(soil, stress),
-                )
-            )
+            corners = ((stress == soil.used[f"stress{n}"], f"σ′{n}") for n in (2, 3))
+            mark = first_of((~is_number(stress), ""), *corners, otherwise=_range_mark(soil, stress))
+            row.add(mark)
     return [
         fit.Points(table.cells(3 * place), table.cells(3 * place + 1))
         for place in range(len(soils))

@@ -144,7 +144,7 @@ def write_methods(
     working = book.hidden_page("ranking", [12])
     points, marks = _picked_points(working, soil.place, len(soils), fits) if fits else (None, [])
     title = "Normal consolidation line of the chosen soil, by each method"
-    book.charts(page, Chart(title, common.stress_axis(top_now), E_AXIS, series + marks), height=440)
+    book.charts(page, Chart(title, common.stress_axis(top_now), E_AXIS, series + marks), height=380)
     return soil, _write_standing(page, working, table, soil, points)
 
 
@@ -275,7 +275,7 @@ def _write_rates(book: Book, page: Page, soil: ChosenSoil) -> None:
     page.heading(join("k, mv and cv of ", soil.name, ", normally consolidated"))
     page.note(
         "Each row is a load increment. k and Narasimha Raju's cv are for its middle, with e on "
-        "Al-Badran's line. All but Al-Badran's mv need Gs. Sharma and Bora tested LL 34 to 78.",
+        "Al-Badran's line. All but Al-Badran's mv need Gs. Sharma and Bora's k is for LL 34 to 78.",
         leads=True,
     )
     columns = [Column(title, "kPa", STRESS_FORMAT) for title in ("From", "To", "Middle")]

@@ -110,7 +110,8 @@ def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
     curve = _whole_curve(page, result)
     adopted = None if test.choices.preconsolidation else charts.pop(test.choices.method, None)
     page.gap()
-    pages.book.charts(page, curve, *filter(None, [adopted]), height=320)
+    height = 380 if len(result.increments) <= 12 else 320  # so that all fits on a page
+    pages.book.charts(page, curve, *filter(None, [adopted]), height=height)
     _write_loops(page, result)
     _write_increments(page, result)
     if charts or constructions:
@@ -229,10 +230,10 @@ def _whole_curve(page: Page, result: CurveResult) -> Chart:
     cc, cs, stress = found(result.cc), found(result.cs), found(result.adopted_preconsolidation)
     if cc:
         ends = min([*cc.stress_range, stress or inf]), max(cc.stress_range)
-        virgin = Trace(f"Cc = {cc.index:.3g}", ends, tuple(map(cc.void_ratio, ends)))
+        virgin = Trace(f"Cc = {cc.index:#.3g}", ends, tuple(map(cc.void_ratio, ends)))
         series.append(drawing.line(virgin, 0, width=2.5))
     if cs:
-        series.append(drawing.line(replace(cs.line, label=f"Cs = {cs.index:.3g}"), 1, width=2.5))
+        series.append(drawing.line(replace(cs.line, label=f"Cs = {cs.index:#.3g}"), 1, width=2.5))
     ncl = found(result.trilinear)
     models = found(result.chai), ncl if ncl and "cc2" in ncl.supported else None
     series += [drawing.line(fit.line, 2 + at, 0.75) for at, fit in enumerate(models) if fit]
@@ -254,7 +255,7 @@ def _constructions(
             charts[method] = drawing.knee_chart(title, each.construction)
             named.append((name, each.construction))
     if field := found(result.field_curve):
-        title = f"Field curve: Cc = {field.cc:.3g}"
+        title = f"Field curve: Cc = {field.cc:#.3g}"
         charts["field"] = drawing.construction_chart(title, field.construction, answered=False)
         named.append(("Field curve", field.construction))
     if index := found(result.void_index):
@@ -301,8 +302,8 @@ def _write_increments(page: Page, result: CurveResult) -> None:
 
 
 def _write_loops(page: Page, result: CurveResult) -> None:
-    if not result.loops:
-        return
+    if len(result.loops) < 2 and not any(found(loop.cr) for loop in result.loops):
+        return  # it would only repeat Cs
     page.heading("Unloading and reloading")
     table = page.table(
         [

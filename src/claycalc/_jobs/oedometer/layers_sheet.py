@@ -13,10 +13,13 @@ from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page
 
 _FORMATS = {
-    **dict.fromkeys(("void_ratio", "cc", "cv"), "0.000"),
-    **dict.fromkeys(("cs", "c_alpha"), "0.0000"),
     "unit_weight": "0.0",
+    "void_ratio": "0.000",
+    "cc": "0.000",
+    "cs": "0.0000",
     "preconsolidation": "0",
+    "cv": "0.000",
+    "c_alpha": "0.0000",
 }
 # The field of the result, the field of that, and its column
 _PARAMETERS = (

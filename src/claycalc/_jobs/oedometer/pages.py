@@ -58,7 +58,8 @@ def fitting_height(page: Page, least: int, most: int) -> int:
 
 def figures(value: float | None, count: int = 3) -> Style:
     """The style that shows a number to about so many significant figures."""
-    decimals = count - 1 - math.floor(math.log10(abs(value))) if value else 0
+    rounded = float(f"{value or 0:.{count}g}")  # so that 0.00999 is not 0.0100
+    decimals = count - 1 - math.floor(math.log10(abs(rounded))) if rounded else 0
     shown = "#,##0" if decimals <= 0 else f"0.{'0' * decimals}" if decimals < 7 else "0.00E+00"
     return replace(styles.NUMBER, number_format=shown)
 

@@ -171,8 +171,8 @@ def write_summary(pages: Pages, analysis: Analysis) -> Page:
         table = page.table(_STEP_COLUMNS)
         for values in map(_step_row, analysis.steps):
             row = table.row(*values[:2])
-            for value in values[2:-1]:
-                row.add(value, figures(value if isinstance(value, float) else None))
+            for value, count in zip(values[2:-1], (3, 3, 3, 2), strict=True):
+                row.add(value, figures(value if isinstance(value, float) else None, count))
             row.add(values[-1])
     write_warnings(page, analysis.warnings + details(analysis))
     _draw_curves(pages, page, analysis.tests)
