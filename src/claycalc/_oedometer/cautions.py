@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from claycalc._messages import Measure, Message
+from claycalc._messages import Gravity, Measure, Message
 from claycalc._oedometer.branches import Curve
 from claycalc._oedometer.compression import Compression
 from claycalc._oedometer.fitting import Array
@@ -54,10 +54,8 @@ def _about_the_points(reading: Compression) -> Iterator[str]:
     if len(repeated := stress[1:][loads == 0]):
         yield Message("The stress is repeated at {}: the later reading is used.", _listed(repeated))
     if len(leg) < len(curve.loading):
-        yield Message(
-            "The specimen swelled or bedded in at first: the lines start at {:g kPa}.",
-            leg.stress[0],
-        )
+        words = "The specimen swelled or bedded in at first: the lines start at {:g kPa}."
+        yield Message(words, leg.stress[0], gravity=Gravity.NOTE)
     elif curve.initial_void_ratio is not None and void_ratio[0] > curve.initial_void_ratio:
         yield Message("The specimen swelled under the first load, {:g kPa}.", curve.stress[0])
     beyond_scatter = np.abs(moves) > max(1.001 * curve.resolution, 0.002)
@@ -107,6 +105,7 @@ def _about_the_loops(curve: Curve) -> Iterator[str]:
                 "The reloading from {:g kPa} looks like a new specimen, and Cs may be wrong. If "
                 'these are several tests, name them in a column headed "Test".',
                 cycle.to_stress,
+                gravity=Gravity.GRAVE,
             )
 
 
@@ -131,6 +130,7 @@ def _about_the_results(reading: Compression) -> Iterator[str]:
             "Use the results only for stresses within those tested.",
             reading.leg.stress[-1],
             both,
+            gravity=Gravity.GRAVE,
         )
     elif isinstance(cc, Slope) and cc.points == len(reading.leg) and not reading.curve.cycles:
         yield "The curve is straight and has no unloading: Cc is its slope, virgin or not."

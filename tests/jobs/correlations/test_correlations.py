@@ -141,6 +141,7 @@ def test_without_measurements_there_is_no_calibration():
     report = results([{"name": "A", "liquid_limit": 60}])
     assert "Calibration" not in [sheet.name for sheet in report.sheets]
     assert "3 or more measured Cc" in report.notes[0]
+    assert [at.printed_rows for at in report.sheets if at.name == "Other methods"] == [0]
 
 
 @pytest.mark.parametrize(

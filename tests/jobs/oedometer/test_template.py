@@ -179,3 +179,17 @@ def test_us_units_give_the_same_results():
 @pytest.mark.parametrize(("value", "count", "shown"), [(0.00999, 2, "0.010"), (0.99996, 3, "1.00")])
 def test_a_value_that_rounds_up_to_a_new_decade_gains_no_figure(value, count, shown):
     assert len(figures(value, count).number_format) == len(shown)
+
+
+def test_the_summary_gives_a_warning_once_whatever_its_figures():
+    def stopped_short(name, factor):
+        rows = made_up_test().increments[:6]  # one load past yield
+        scaled = tuple(dataclasses.replace(row, stress=factor * row.stress) for row in rows)
+        return dataclasses.replace(made_up_test(name), increments=scaled)
+
+    short = map(stopped_short, "ABC", (1, 2, 1))
+    rows = sheets(contents(*short))["Summary"].grid().rows
+    first, *later = (row[0] for row in rows if str(row[0]).startswith("•"))
+    assert first.startswith("• A, C: The test may not have reached the virgin line by 200 kPa")
+    assert first.endswith("Likewise B (400 kPa).")
+    assert not any("may not have reached" in each for each in later)

@@ -30,8 +30,9 @@ def run(task: Task) -> Report:
     columns = methods.write_methods(page, "cc", samples)
     results = list(map(calibration.Predictions, samples, estimates, columns))
     page = start("Other methods", "Correlations: Cs, σ′p, k and cv", methods.widths(len(samples)))
-    for quantity in methods.OTHER_QUANTITIES:
-        methods.write_methods(page, quantity, samples)
+    others = [methods.write_methods(page, each, samples) for each in methods.OTHER_QUANTITIES]
+    if not any(column.spread.methods.value for table in others for column in table):
+        off_the_paper(page)  # it holds only dashes
 
     if len(measured) < FEWEST_SAMPLES:
         rows, listing, note = summary.write_summary(book, main, results, None)

@@ -14,7 +14,7 @@ from claycalc._jobs.oedometer.pages import (
     fitting_height,
     write_warnings,
 )
-from claycalc._messages import Message, gravity_of
+from claycalc._messages import Measure, Message, gravity_of, joined, pieces_of
 from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import StepResult, Trace, Undetermined, found
@@ -123,14 +123,26 @@ def sources(analysis: Analysis) -> list[str]:
 
 
 def _merged(remarks: Iterable[tuple[str, str]], analysis: Analysis) -> list[str]:
-    names: dict[str, list[str]] = {}
+    """Each remark once. Of those that differ only in their figures, the later give just those."""
+    causes: dict[object, dict[str, list[str]]] = {}
     for name, remark in dict.fromkeys(remarks):
-        names.setdefault(remark, []).append(name)
+        wording = tuple(each for each in pieces_of(remark) if not isinstance(each, Measure))
+        causes.setdefault(wording, {}).setdefault(remark, []).append(name)
     everything = len(analysis.tests) + len(analysis.steps)
-    return [
-        Message("{}: {}", "All" if len(each) == everything > 1 else ", ".join(each), remark)
-        for remark, each in names.items()
-    ]
+    merged: list[str] = []
+    for (first, names), *others in map(dict.items, causes.values()):
+        whose = "All" if len(names) == everything > 1 else ", ".join(names)
+        words = Message("{}: {}", whose, first)
+        if others:
+            rest = (Message("{} ({})", ", ".join(each), _figures_in(at)) for at, each in others)
+            words = Message("{} Likewise {}.", words, joined("; ", rest), gravity=words.gravity)
+        merged.append(words)
+    return merged
+
+
+def _figures_in(remark: str) -> str:
+    measures = (each for each in pieces_of(remark) if isinstance(each, Measure))
+    return joined(", ", (Message("{}", each) for each in measures))
 
 
 def _remarks(analysis: Analysis) -> Iterator[tuple[str, str]]:
