@@ -106,14 +106,14 @@ def with_points(curves: Curves, path: Path, pair: Pairing) -> Report:
         notes.append("The points that these soils had before have been replaced.")
     for soil, name in owners.items():
         test = tests[name]
-        curve = _points(test)
-        points += [{"name": soil, "stress": at, "void_ratio": e} for at, e in curve]
+        points += [{"name": soil, "stress": at, "void_ratio": e} for at, e in _points(test)]
         notes.append(f"The points of {soil} are those of the test {name} in {path.name}.")
         notes += [Message("{}: {}", name, warning) for warning in test.result.test.warnings]
         if len(test.result.increments) > _MOST_POINTS:
             notes.append(f"{name} has many readings, which were averaged along its loading curve.")
         if test.choices.virgin_range:
-            soils[soil]["virgin_from"] = min(test.choices.virgin_range) or min(curve)[0]
+            least = min(row.stress for row in test.result.increments if row.branch == "loading")
+            soils[soil]["virgin_from"] = min(test.choices.virgin_range) or least
     kept = [*curves.contents.get("source_notes", ()), *({"note": note} for note in notes)]
     contents = {**curves.contents, "soils": rows, "measured": points, "source_notes": kept}
     report = curves.job.workbook(contents)
