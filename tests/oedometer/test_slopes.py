@@ -109,7 +109,7 @@ def test_a_reported_mv_that_contradicts_the_void_ratios_is_named():
     rows = Increment(100, 0.9, reported_mv=0.52), Increment(300, 0.8, reported_mv=2.6)
     result = interpret_test(OedometerTest("", rows, 1.0, warnings=("From the file.",)))
     assert result.warnings[0] == "From the file."
-    assert result.warnings[-1].endswith("give, at 300 kPa.")
+    assert result.warnings[-1].endswith("give, at 300 kPa. Ask the laboratory.")
 
 
 @pytest.mark.parametrize(
