@@ -14,8 +14,8 @@ EXAMPLES = {
     for kind, job in templates().items()
     for ending, example in {"": job.example, **job.more_examples}.items()
 }
-# These are drawn as curves, or as points on a chart.
-DRAWN = {"measured", "stresses"}
+# Gs plays no part in the line. It serves only the soil on which the methods are compared.
+IDLE = {("ncl", "specific_gravity")}
 
 
 def printed_values(sheet):
@@ -24,11 +24,10 @@ def printed_values(sheet):
 
 
 def numbers_in(value):
-    if isinstance(value, str):
-        return [
-            float(each) for each in re.findall(r"-?\d+\.?\d*(?:e-?\d+)?", value.replace(",", ""))
-        ]
-    return [value]
+    if not isinstance(value, str):
+        return [value]
+    found = re.findall(r"(-?\d+\.?\d*(?:e-?\d+)?)( ?%)?", value.replace(",", ""))
+    return [float(text) / by for text, percent in found for by in (1, 100 if percent else 1)]
 
 
 @pytest.mark.slow
@@ -40,7 +39,7 @@ def test_only_results_print_and_they_give_every_number_that_was_typed(name):
 
     filled = read_form(job.form, [sheet.grid() for sheet in sheets if not sheet.result])
     blocks = [block for found in filled.sheets for block in found.sheet.blocks]
-    listed = {block.key for block in blocks if isinstance(block, Rows) and block.printed} - DRAWN
+    listed = {block.key for block in blocks if isinstance(block, Rows) and block.printed}
     records = [filled.settings, *(record for key in listed for record in filled.tables[key])]
     on_paper = {n for sheet in sheets for value in printed_values(sheet) for n in numbers_in(value)}
     assert [
@@ -48,5 +47,6 @@ def test_only_results_print_and_they_give_every_number_that_was_typed(name):
         for record in records
         for cell in record.values()
         if isinstance(cell.typed, float)
+        and (name, cell.field.key) not in IDLE
         and not any(math.isclose(cell.typed, each, rel_tol=1e-9) for each in on_paper)
     ] == []

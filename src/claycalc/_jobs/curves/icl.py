@@ -21,7 +21,7 @@ from claycalc._forms.filled import Input, Record
 from claycalc._formulas.icl import SEDIMENTATION_LINE, iv_scl_burland_1990
 from claycalc._jobs.curves import common, fit, icl_workings
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, OUTSIDE, STRESS_FORMAT
-from claycalc._jobs.curves.forms import AUTOMATIC, OWN, SOILS_SHEET, SOURCES
+from claycalc._jobs.curves.forms import AUTOMATIC, OWN, SOURCES
 from claycalc._jobs.curves.icl_workings import (
     IN_RANGE,
     NOT_PHYSICAL,
@@ -171,7 +171,7 @@ def run_icl(task: Task) -> Report:
     ]
     failed = ((soil.name, soil.flag) for soil in soils if not isinstance(soil.e100.value, float))
     notes = common.failure_notes("ICL", failed)
-    return Report(book.sheets(), listings, notes, repeated=[SOILS_SHEET])
+    return Report(book.sheets(), listings, notes)
 
 
 def sources_used(task: Task) -> list[str]:

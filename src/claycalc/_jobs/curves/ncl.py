@@ -11,7 +11,6 @@ from claycalc._forms.filled import Filled, Record
 from claycalc._formulas.ncl import UPPER_GROUP, ncl_al_badran_2022
 from claycalc._jobs.curves import common, fit, ncl_methods
 from claycalc._jobs.curves.common import E_AXIS, E_FORMAT, NCL_COLUMNS, OUTSIDE, STRESS_FORMAT
-from claycalc._jobs.curves.forms import SOILS_SHEET
 from claycalc._jobs.curves.ncl_line import NclSoil, predicted, stress_points, void_ratio_at
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
@@ -93,7 +92,7 @@ def run_ncl(task: Task) -> Report:
     listings = [Listing(_TITLE, header, rows), *listings, *ranking]
     failed = ((soil.name, soil.flag) for soil in soils if _NO_LINE in str(soil.flag.value))
     notes = common.failure_notes("NCL", failed)
-    return Report(book.sheets(), listings, notes, repeated=[SOILS_SHEET])
+    return Report(book.sheets(), listings, notes)
 
 
 def _changes_of_slope(soils: Sequence[NclSoil], top: Ref) -> Series:
