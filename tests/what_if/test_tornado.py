@@ -77,3 +77,25 @@ def test_the_time_to_consolidate_goes_with_thickness_squared_over_cv():
 def test_refusals(subject, inputs, ranges, message):
     with pytest.raises(InputError, match=message):
         claycalc.tornado(subject, inputs, ranges)
+
+
+@pytest.mark.filterwarnings("ignore:This is for A alone")
+def test_a_footing_away_from_the_point_is_ranked_if_asked_and_keeps_its_value_in_a_band():
+    """On linear ground the settlement due to the neighbour is in proportion to its force."""
+
+    def site(*forces):
+        footings = [
+            claycalc.Footing(name=name, x=x, y=0, width=2, length=2, force=force)
+            for name, x, force in zip("AB", (0, 3), forces, strict=False)
+        ]
+        layers = [claycalc.Layer(thickness=8, unit_weight=18, mv=0.3)]
+        return claycalc.SettlementCase(water_depth=0, layers=layers, loads=[], footings=footings)
+
+    alone, both = (claycalc.settle(each).total for each in (site(400), site(400, 400)))
+    ranked = claycalc.tornado(site(400, 400), ranges={"B force": (200, 800)})
+    assert ranked["swing"][0] == pytest.approx(1.5 * (both - alone), rel=0.01)
+    assert not claycalc.tornado(site(400, 400))["input"].str.startswith("footing 2").any()
+    band = claycalc.settlement_band(site(400, 400), {"B force": (350, 1600)}, samples=100)
+    assert band.settlement() == pytest.approx(both, rel=0.01)
+    with pytest.raises(InputError, match="must include its value"):
+        claycalc.settlement_band(site(400, 400), {"B force": (500, 1600)})

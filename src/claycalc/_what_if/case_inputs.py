@@ -17,6 +17,8 @@ _ALSO = {"void_ratio": "e0", "cs": "cr", "preconsolidation": "pc", "water_depth"
 # In a load these alone would be taken for the case's own.
 _CASE_ONLY = ("x", "y")
 _OF_A_FOOTING = ("force", "pressure", "width", "length", "diameter", "depth")
+# A percentage of a coordinate depends on where the origin is.
+_UNRANKED = ("unit_weight_of_water", "x", "y", "zone_x", "zone_y")
 
 
 def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Variable, Input, Any]]:
@@ -36,14 +38,14 @@ def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Varia
             Input("footing", index, ""), case.footings, prefixes, labels
         ):
             if value is not None and place.field in _OF_A_FOOTING:
-                # Only the footing at the point is ranked unasked.
-                yield variable, place, value if own == (case.x, case.y) else None
+                yield replace(variable, ranked=own == (case.x, case.y)), place, value
     if case.drains is not None:
         yield from _fields(Input("drains", None, ""), [case.drains], ["drains", "drain"], labels)
     for name, quantity in FIELDS["case"].items():
         place = Input("case", None, name)
         named = replace(quantity, name=name)
-        variable = Variable(name, label_for(name, named), named, _spellings(place, labels))
+        label, spellings = label_for(name, named), _spellings(place, labels)
+        variable = Variable(name, label, named, spellings, name not in _UNRANKED)
         yield variable, place, getattr(case, name)
     yield from _switches("case", case)
     if case.drains is not None:
@@ -93,4 +95,5 @@ def _fields(
         if owner.part == "load" and field == size_fields(record)[0]:
             spellings |= starts  # a load's name alone means its size
         label, named = f"{title}: {words_for(field, quantity)}", replace(quantity, name=name)
-        yield Variable(name, label, named, frozenset(spellings)), place, getattr(record, field)
+        variable = Variable(name, label, named, frozenset(spellings), field not in _UNRANKED)
+        yield variable, place, getattr(record, field)

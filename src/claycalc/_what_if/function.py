@@ -75,7 +75,8 @@ def words_by_case(findings: Sequence[Finding], count: int) -> dict[int, str]:
 def _variable(parameter: Parameter) -> Variable:
     name = parameter.name
     quantity = dataclasses.replace(parameter.quantity, name=name)
-    return Variable(name, label_for(name, quantity), quantity, spellings_for(name, quantity))
+    label, spellings = label_for(name, quantity), spellings_for(name, quantity)
+    return Variable(name, label, quantity, spellings, ranked=name != "unit_weight_of_water")
 
 
 def _all_at_once(formula: Formula, arguments: Mapping[str, Any]) -> Answers:

@@ -33,6 +33,7 @@ class Variable:
     label: str  # as a sheet shows it
     quantity: Quantity
     spellings: frozenset[str]  # all that mean it, as `reduced`
+    ranked: bool = True  # by a tornado chart that is given no list of inputs
 
     @property
     def heading(self) -> str:

@@ -11,7 +11,6 @@ from claycalc._catalogue import Kind, Quantity
 from claycalc._errors import BlankError, InputError
 from claycalc._messages import Measure, Message, joined
 from claycalc._progress import Progress, silent
-from claycalc._what_if.case import CaseSubject
 from claycalc._what_if.subject import Subject, Variable
 from claycalc._what_if.table import MOST_SLOW_RUNS
 
@@ -19,8 +18,6 @@ CHANGE = Quantity(
     "change", "change", "%", "Change up and down in each input", 10, at_least=1, below=100
 )
 DEFAULT_CHANGE = 10.0
-# A percentage of a coordinate depends on where the origin is.
-_UNRANKED = ("unit_weight_of_water", "x", "y", "zone_x", "zone_y")
 
 
 class Span(NamedTuple):
@@ -82,15 +79,8 @@ def every_span(subject: Subject, change: float) -> list[Span]:
     return [
         span_of(subject, variable, change)
         for variable in subject.variables
-        if isinstance(base := subject.base.get(variable), float)
-        and base != 0
-        and not _is_unranked(subject, variable)
+        if variable.ranked and isinstance(base := subject.base.get(variable), float) and base != 0
     ]
-
-
-def _is_unranked(subject: Subject, variable: Variable) -> bool:
-    names = _UNRANKED if isinstance(subject, CaseSubject) else _UNRANKED[:1]
-    return variable.name.rpartition(" ")[2] in names
 
 
 def rank(subject: Subject, spans: Sequence[Span], progress: Progress = silent) -> Tornado:
