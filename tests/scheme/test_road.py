@@ -7,6 +7,7 @@ import warnings
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pytest
 
 import claycalc
@@ -220,3 +221,16 @@ def test_a_helper_process_gives_the_same_answers_and_its_failure_loses_none(monk
     result = road.solve_scheme(whole, lambda done, total: shown.append(done))
     assert result.sections[3].settlement == here[-1].settlement
     assert shown == [0, 1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("written", [float, np.int64, "{} m".format])
+def test_only_the_nearest_section_is_judged_by_a_structure_however_chainage_is_written(written):
+    bridge = Structure(name="Bridge", chainage=-10, transition=10)
+    sections = (section(written(each), "Linear") for each in (0, 100, 100))
+    result = solve_scheme(scheme(*sections, structures=[bridge], limit_gradient=0.004))
+    assert [[limit.place for limit in each.limits] for each in result.sections] == [
+        ["Bridge"],
+        [],
+        [],
+    ]
+    assert "is that of Ch 100 too" in str(result.sections[2].fault)

@@ -212,6 +212,7 @@ def checked_scheme(scheme: Scheme) -> Scheme:
     stages = [_cleaned(each, "stage", at) for at, each in enumerate(scheme.stages)]
     scheme = dataclasses.replace(
         scheme,
+        sections=[_with_plain_chainage(each) for each in scheme.sections],
         stages=stages,
         structures=[_cleaned(each, "structure", at) for at, each in enumerate(scheme.structures)],
         drains=scheme.drains and _cleaned_drains(scheme.drains),
@@ -225,6 +226,15 @@ def checked_scheme(scheme: Scheme) -> Scheme:
         if broken:
             raise SchemeError(*fault)  # type: ignore[arg-type]
     return scheme
+
+
+def _with_plain_chainage(section: Section) -> Section:
+    """The other sections read it, so it cannot wait for this one's own check."""
+    try:
+        chainage = _number(section.chainage, QUANTITY_OF["chainage"], "chainage")
+    except InputError:
+        return section
+    return dataclasses.replace(section, chainage=chainage)
 
 
 def _cleaned_drains(drains: Drains) -> Drains:
