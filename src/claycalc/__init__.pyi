@@ -18,10 +18,9 @@ from claycalc._files.lab.contents import LabFile as LabFile
 from claycalc._files.public import ground_model as ground_model
 from claycalc._files.public import read_lab_file as read_lab_file
 from claycalc._forecast.fitted import SettlementFit as SettlementFit
-from claycalc._functions.forecast_case import SettlementBand as SettlementBand
-from claycalc._functions.forecast_case import fit_settlement as fit_settlement
-from claycalc._functions.forecast_case import settlement_band as settlement_band
-from claycalc._functions.ground import bearing_screen as bearing_screen
+from claycalc._functions.forecast import SettlementBand as SettlementBand
+from claycalc._functions.forecast import fit_settlement as fit_settlement
+from claycalc._functions.forecast import settlement_band as settlement_band
 from claycalc._functions.ground import consolidate as consolidate
 from claycalc._functions.ground import fill_for_level as fill_for_level
 from claycalc._functions.ground import settle as settle
@@ -30,9 +29,9 @@ from claycalc._functions.oedometer_results import LoadStepResult as LoadStepResu
 from claycalc._functions.oedometer_results import OedometerResult as OedometerResult
 from claycalc._functions.oedometer_results import interpret as interpret
 from claycalc._functions.scheme import solve_scheme as solve_scheme
-from claycalc._functions.what_if_backwards import allowed_load as allowed_load
-from claycalc._functions.what_if_backwards import drain_spacing_for as drain_spacing_for
-from claycalc._functions.what_if_backwards import surcharge_for as surcharge_for
+from claycalc._functions.what_if import allowed_load as allowed_load
+from claycalc._functions.what_if import drain_spacing_for as drain_spacing_for
+from claycalc._functions.what_if import surcharge_for as surcharge_for
 from claycalc._ground.bearing import BearingScreen as BearingScreen
 from claycalc._ground.bearing import LiftCheck as LiftCheck
 from claycalc._ground.design import DesignSettlement as DesignSettlement

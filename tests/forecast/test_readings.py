@@ -6,8 +6,7 @@ import pytest
 
 import claycalc
 from claycalc import InputError, ResultWarning, forecast_settlement
-from claycalc._forecast.record import record_of
-from claycalc._forecast.rest import start_from_fill, start_from_readings
+from claycalc._forecast.record import record_of, start_from_fill, start_from_readings
 from tests.forecast.sites import made_up_site, terzaghi
 
 CONSTRUCTIONS = [claycalc.asaoka_construction, claycalc.hyperbolic_construction]

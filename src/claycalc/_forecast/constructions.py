@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from claycalc._errors import BlankError, InputError
-from claycalc._forecast.record import Floats, Record
-from claycalc._forecast.rest import slowing_misfit
-from claycalc._forecast.shapes import plain_shapes
+from claycalc._forecast.from_readings import plain_shapes
+from claycalc._forecast.record import Floats, Record, slowing_misfit
 from claycalc._messages import Message
 
 _LEAST_READINGS = 4

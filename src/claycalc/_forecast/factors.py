@@ -10,13 +10,13 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import ArrayLike
 
 from claycalc._errors import InputError
-from claycalc._forecast.ensemble import Ensemble
-from claycalc._forecast.families import CREEP, RATE, scaled
+from claycalc._forecast.ensemble import COMPRESSIBILITY, CREEP, RATE, Ensemble
 from claycalc._forecast.record import Floats
 from claycalc._ground.consolidation import ROUGH
 from claycalc._ground.design import DesignSettlement, design_settlements, has_rates
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.reliance import Z95
+from claycalc._ground.sweep import Input, changed
 from claycalc._messages import Message
 from claycalc._progress import Progress
 
@@ -74,6 +74,21 @@ def _spread(band: Ensemble, fields: Collection[str]) -> tuple[float, float] | No
         return None
     low, middle, high = np.mean(ends, axis=0)
     return (low + high) / 2 - middle, (high - low) / 2 / Z95
+
+
+def scaled(
+    case: SettlementCase, compressibility: float, rate: float, creep: float
+) -> SettlementCase:
+    """A prepared case with its parameters times these factors. Compressibility scales creep too."""
+    factors = {field: compressibility**power for field, power in COMPRESSIBILITY.items()}
+    factors |= dict.fromkeys(RATE, rate) | dict.fromkeys(CREEP, compressibility * creep)
+    changes = {
+        Input("layer", index, field): value * factor
+        for index, layer in enumerate(case.layers)
+        for field, factor in factors.items()
+        if (value := getattr(layer, field))
+    }
+    return changed(case, changes)
 
 
 def all_solved(cases: Sequence[SettlementCase], progress: Progress) -> list[DesignSettlement]:

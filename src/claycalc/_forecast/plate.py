@@ -10,13 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from claycalc._errors import BlankError, InputError
-from claycalc._forecast.cautions import When, band_caution, in_years, rest_cautions
 from claycalc._forecast.constructions import Construction, asaoka, hyperbolic
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.from_readings import ReadingsForecast, forecast_from
 from claycalc._forecast.placed import screened_fill
-from claycalc._forecast.record import Floats, Record, record_of
-from claycalc._forecast.rest import start_from_fill, start_from_readings
+from claycalc._forecast.record import (
+    Floats,
+    Record,
+    When,
+    band_caution,
+    in_years,
+    record_of,
+    rest_cautions,
+    start_from_fill,
+    start_from_readings,
+)
 from claycalc._forecast.screening import MOMENT, ROD, Decision, Finding, Kind, Rods, Ruling
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent

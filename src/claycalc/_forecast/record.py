@@ -1,6 +1,9 @@
-"""The readings of one plate, made fit to forecast from: sorted, positive down, free of jumps."""
+"""The readings of one plate, made fit to forecast from: sorted, positive down, free of jumps.
 
-from collections.abc import Mapping
+With them go the start of the last rest period, and what an engineer must be told about both.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +19,15 @@ MOST_READINGS = 100_000
 _MOST_KEPT = 80  # a longer record, such as a logger's, is averaged down to about this many
 _AGREEING = 0.05  # of the settlement: how far readings at one time may lie from their mean
 _RECENT = 28 / 365.25  # yr over which the present rate is taken
+
+# Variances of misfit that leaving out one reading must save: to find a start, and to doubt one
+_FINDING, _DOUBTING = 3.0, 8.0
+_MOST_TRIED = 120
+_LEVEL_FILL = 0.05  # of the greatest height: surveys of one surface differ by less
+
+When = Callable[[float], str]  # puts a time into words
+_FEW = 6
+_WIDEST_BAND = 0.3  # of the settlement
 
 
 @dataclass(frozen=True, repr=False)
@@ -176,3 +188,120 @@ def _one_at_a_time(
         time[own[np.argsort(distance, kind="stable")]] += MOMENT * np.arange(own.size)
     times, first, group = np.unique(time, return_index=True, return_inverse=True)
     return times, np.bincount(group, values) / np.bincount(group), rows[first]
+
+
+def start_from_fill(time: Floats, height: Floats) -> float | None:
+    """The first time from which the fill stays at its last height; None if none is given."""
+    given = ~np.isnan(height)
+    if not given.any():
+        return None
+    order = np.argsort(time[given])
+    time, height = time[given][order], height[given][order]
+    # Step by step, since the top of a finished fill sinks with the ground.
+    changes = np.flatnonzero(np.abs(np.diff(height)) > _LEVEL_FILL * np.abs(height).max())
+    first = int(changes[-1]) + 1 if changes.size else 0
+    # Thin lifts, none of which counts as a change, add up.
+    low = np.flatnonzero(height < height[-1] - _LEVEL_FILL / 2 * np.abs(height).max())
+    return float(time[max(first, int(low[-1]) + 1 if low.size else 0)])
+
+
+def start_from_readings(record: Record, *, only_if_clear: bool = False) -> float:
+    """The first reading from which the settlement only slows down, as under a fixed load."""
+    every = -(-record.time.size // _MOST_TRIED)
+    time, settlement = record.time[::-every][::-1], record.settlement[::-every][::-1]
+    misfits = np.array(
+        [
+            slowing_misfit(time[first:], settlement[first:])
+            for first in range(time.size - LEAST_READINGS + 1)
+        ]
+    )
+    noise = record.noise
+    costs = (_DOUBTING if only_if_clear else _FINDING) * np.arange(1, misfits.size + 1)
+    costs[0] = 0
+    for _ in range(2):  # errors that persist are larger than neighbouring readings show
+        first = int(np.argmin(misfits / noise**2 + costs))
+        noise = np.clip(np.sqrt(misfits[first] / max(time.size - first - 3, 1)), noise, 2 * noise)
+    if not first:
+        return float(record.time[0])
+    # The last of the filling hides in the scatter, so a long record can spare a little more.
+    return float(time[first + (time.size - first) // 10])
+
+
+def slowing_misfit(time: Floats, settlement: Floats) -> float:
+    """The least sum of squares about any sum of decays, which is how all consolidation goes."""
+    from scipy.optimize import nnls
+
+    elapsed = (time - time[0]) / (time[-1] - time[0])
+    decays = -np.expm1(-np.outer(elapsed, np.geomspace(0.05, 4 / elapsed[1], 24)))
+    decays -= decays.mean(axis=0)
+    return float(nnls(decays, settlement - settlement.mean(), maxiter=2000)[1] ** 2)
+
+
+def in_years(time: float) -> str:
+    """A time with no calendar."""
+    return Message("{:.4g yr}", time)
+
+
+def finding_words(finding: Finding) -> str:
+    """What was found and done, as the end of a sentence that starts with the reading."""
+    size = 1000 * abs(finding.size)
+    if finding.kind is Kind.JUMP:
+        cause = "a rod extension or a new zero" if finding.size < 0 else "a shortened rod"
+        error = Message(", give or take {:.0f mm},", 2000 * finding.error) if finding.error else ""
+        return Message(
+            "jumps by {:.0f mm}{} as after {}. The jump is taken out.", size, error or ",", cause
+        )
+    if finding.kind is Kind.STEP:
+        return Message(
+            "is {:.0f mm} too {} for the readings before it, and so are all after it, as when a "
+            "plate is bumped. It may be real, so the settlement includes that step.",
+            size,
+            "low" if finding.size > 0 else "high",
+        )
+    if finding.kind is Kind.FILL:
+        return Message("has a height of fill {:.2f m} out of line, which is left out.", size / 1000)
+    words = Message("is {:.0f mm} out of line, and is left out.", size)
+    if finding.kind is Kind.LATEST:
+        words += " It is the latest: if a new load caused it, this forecast does not hold."
+    return words
+
+
+def finding_cautions(record: Record) -> Iterator[str]:
+    """Each reading that was left out, and each jump."""
+    for each in record.findings:
+        yield Message("The reading at {} {}", in_years(each.time), finding_words(each))
+
+
+def rest_cautions(record: Record, start: float, when: When = in_years) -> Iterator[str]:
+    """Why the readings since the end of filling may mislead."""
+    time, settlement = record.since(start)
+    if time.size < _FEW:
+        yield Message(
+            "The readings cannot yet fix the answer: there are only {:d} since the end of "
+            "filling, so the forecast rests largely on what is usual at other sites.",
+            time.size,
+        )
+    if settlement[0] - settlement[-1] > 4 * record.noise:
+        yield (
+            "The plate has been rising since the end of filling. If the readings are levels, say "
+            "so, or give the settlement. Rebound does not show the creep that may follow it."
+        )
+    found = start_from_readings(record, only_if_clear=True)
+    if found > time[0] + (time[-1] - time[0]) / 4:
+        yield Message(
+            "The settlement slows down steadily only from {}. If the load changed then, set the "
+            "end of filling to that time.",
+            when(found),
+        )
+
+
+def band_caution(low: float, middle: float, high: float, when: str) -> str | None:
+    """Words for a 90 % band that is too wide to act on."""
+    if not high - low > _WIDEST_BAND * abs(middle) + 1e-3:
+        return None
+    return Message(
+        "The readings cannot yet fix the answer for {}: its 90 % band is wider than {:.0%} of the "
+        "settlement. Keep reading the plate.",
+        when,
+        _WIDEST_BAND,
+    )

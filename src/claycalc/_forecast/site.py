@@ -16,6 +16,7 @@ from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.factors import Interpolated, Prior
 from claycalc._forecast.fitted import (
     PlateLikelihood,
+    Removal,
     SettlementFit,
     scores_and_misfit,
     tried_for,
@@ -24,7 +25,6 @@ from claycalc._forecast.piezometers import Dissipation, Piezometer, dissipation_
 from claycalc._forecast.placed import Placed, as_placed, thickness_of
 from claycalc._forecast.plate import Analysis
 from claycalc._forecast.record import Floats, Record
-from claycalc._forecast.removal import Removal
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.prepare import prepare
 from claycalc._ground.reliance import Z95

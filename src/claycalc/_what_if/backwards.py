@@ -31,7 +31,7 @@ from claycalc._ground.sweep import Input, changed, total_settlement
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent
-from claycalc._what_if.case_inputs import load_title
+from claycalc._what_if.case import load_title
 from claycalc._what_if.search import Search, first_root
 from claycalc._what_if.subject import reduced
 from claycalc._what_if.target import Target, WithinLimits, in_mm, usage_of, what_governs

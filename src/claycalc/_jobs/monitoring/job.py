@@ -20,10 +20,10 @@ from claycalc._ground.model import Drains
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.monitoring import details, summary
 from claycalc._jobs.monitoring.cases import Cases
+from claycalc._jobs.monitoring.details import Flow, trial_words, write_plate
 from claycalc._jobs.monitoring.example import example, with_surcharge
 from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
 from claycalc._jobs.monitoring.importing import contents_of, with_more
-from claycalc._jobs.monitoring.plate_sheet import Flow, trial_words, write_plate
 from claycalc._jobs.monitoring.plates import Instruments
 from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._messages import Message, once_each

@@ -2,7 +2,7 @@
 
 from claycalc._catalogue import Quantity
 from claycalc._catalogue.quantities.forecast import SAMPLING
-from claycalc._forecast.sampling import Sampling
+from claycalc._forecast.ensemble import Sampling
 from claycalc._forms.form import Field, Form, InputSheet, Rows, Settings, text_field
 from claycalc._jobs.settlement import forms as settlement
 

@@ -4,9 +4,7 @@ import re
 
 from claycalc._catalogue.coerce import to_measure
 from claycalc._errors import InputError
-from claycalc._forecast.ensemble import Ensemble
-from claycalc._forecast.ranges import Range, likely_range, with_scatter
-from claycalc._forecast.sampling import Sampling
+from claycalc._forecast.ensemble import Ensemble, Range, Sampling, likely_range, with_scatter
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._ground.model import SettlementCase
 from claycalc._jobs.settlement.forms import GROUND, LABELS, LAYERS

@@ -1,22 +1,40 @@
-"""The Uncertainty job."""
+"""The Uncertainty job and its sheet: the band, the chance of exceeding a limit, what matters."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from claycalc._forecast.ensemble import Ensemble
+import numpy as np
+
+from claycalc._correlations.methods import method_title
+from claycalc._excel.expression import Ref
+from claycalc._forecast.ensemble import BAND, BATCHES, Ensemble, Influence, Outcomes
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
 from claycalc._ground.plan import beyond_the_point
-from claycalc._jobs.job import Job, Report, Task
+from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
-from claycalc._jobs.uncertainty.drawing import BandPages
-from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES
-from claycalc._jobs.uncertainty.inputs import RangedCase
-from claycalc._jobs.uncertainty.sheet import Result, write_sheet
+from claycalc._jobs.uncertainty.drawing import (
+    SETTLEMENT_AXIS,
+    TIME_FORMAT,
+    WHOLE,
+    BandPages,
+    band_columns,
+    band_series,
+    round_times,
+    write_cautions,
+)
+from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES, SHEET
+from claycalc._jobs.uncertainty.inputs import MM, RangedCase
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
+from claycalc._sheets import styles
+from claycalc._sheets.charts import Chart, Series, colour, log_axis
+from claycalc._sheets.description import Axis, Look
+from claycalc._sheets.page import Column, Page
 
 STARTING_RANGES = (
     "The ranges on the sheet Ranges are only a start: about 25 % on compressibility, and a factor "
@@ -27,6 +45,19 @@ _STARTS = (
     (("cc", "compression_ratio", "mv", "modulus_number"), "-20 %", "+25 %"),
     (("cv",), "-50 %", "+100 %"),
 )
+
+_WIDTHS = (30, 9, 9, 9, 9, 10, 9, 11)
+_MOST_BARS = 8
+
+
+class Result(NamedTuple):
+    """One settlement that the sheet gives a band for."""
+
+    label: str
+    names: tuple[str, ...]  # for its defined names
+    as_given: float  # m
+    outcomes: Outcomes
+    limit: float | None  # m
 
 
 def run_uncertainty(task: Task) -> Report:
@@ -57,6 +88,174 @@ def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:
         label, later = Message("Remaining after {:.4g yr}", date), band.outcomes(after=date)
         as_given = float(design.remaining(date))
         yield Result(label, ("remaining",), as_given, later, inputs.limit_remaining)
+
+
+def write_sheet(
+    pages: BandPages,
+    band: Ensemble,
+    results: Sequence[Result],
+    cautions: Sequence[str],
+    further_inputs: Iterable[str],
+) -> list[Listing]:
+    """Describe the sheet, and return its main tables for the terminal."""
+    page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
+    _write_headline(page, results[0])
+    answers = _write_answers(page, results)
+    write_cautions(page, cautions)
+    if band.in_time:
+        pages.book.charts(page, _time_chart(band), height=320)
+    page.heading("The inputs that matter most")
+    results = results if band.in_time else results[:1]
+    influences = [each.outcomes.influences() for each in results]
+    page.kept_with_next.add(len(page.sheet.heights))
+    bars = min(len(band.ranges), _MOST_BARS)
+    pages.book.charts(page, _bar_chart(results[0], influences[0]), height=110 + 20 * bars)
+    ranking = _write_inputs(page, results, influences)
+    if band.in_time:
+        _write_times(page, band)
+    _write_basis(page, band)
+    for line in further_inputs:
+        page.note(line, styles.PARAGRAPH)
+    return [answers, ranking]
+
+
+def _write_headline(page: Page, result: Result) -> None:
+    ends = [MM * result.outcomes.quantile(each).value for each in BAND[::2]]
+    words = Message("{}: nine times in ten it lies within {:.0f mm}.", result.label, ends)
+    if result.limit is not None:
+        chance = result.outcomes.chance_above(result.limit).value
+        shown = f"{chance:.0%}" if chance >= 0.01 else "below 1%"
+        words += Message(" The chance of more than {:.0f mm} is {}.", MM * result.limit, shown)
+    page.note(words, replace(styles.ANSWER, align="left", wrap=True))
+
+
+def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
+    page.heading("Settlement")
+    columns = [
+        Column("Result"),
+        Column("As given", "mm", WHOLE),
+        *band_columns(""),
+        Column("Sampling error", "mm", WHOLE),
+        Column("Limit", "mm", WHOLE),
+        Column("Chance of exceeding it", "%", "0", name="chance"),
+    ]
+    table, rows, remarks = page.table(columns), [], []
+    chances: dict[str, Ref] = {}
+    for label, names, as_given, outcomes, limit in results:
+        values, errors = MM * np.transpose([outcomes.quantile(each) for each in BAND])
+        chance = None if limit is None else outcomes.chance_above(limit)
+        numbers = [MM * as_given, *values.tolist(), float(errors.max())]
+        rows.append([label, *numbers, limit and MM * limit, chance and 100 * chance.value])
+        cells = table.row(*rows[-1], key=names[0]).cells
+        for other in names[1:]:
+            for cell, column in zip(cells, columns, strict=True):
+                if column.name:
+                    page.name(cell, other, column.name)
+        if chance:
+            chances[names[0]] = cells[-1]
+        elif limit is None and "design" in chances and names == ("total",):
+            page.name(chances["design"], "total", "chance")
+        if chance:
+            remarks.append(f"±{100 * chance.error:.1f} points")
+    page.note(
+        "There is a 5, 50 and 95 % chance that the settlement stays below those figures. The "
+        "sampling error is one standard error, for the least certain of the three"
+        + (f"; for the chance it is {' and '.join(remarks)}." if remarks else ".")
+    )
+    return Listing("Settlement", [str(each.heading) for each in columns], rows)
+
+
+def _time_chart(band: Ensemble) -> Chart:
+    best, life = band.as_given, band.case.design_life
+    times = best.timed.times()
+    times = np.union1d(times[(times >= best.start) & (times < life)], [life])
+    curve = band.curve(times)
+    series, given = band_series("Median", times, curve[1:], colour(0)), (MM * curve[0]).tolist()
+    series.append(Series("As given", times.tolist(), given, Look(colour(1), "dot")))
+    return Chart("Settlement against time", log_axis("Time (yr)", times), SETTLEMENT_AXIS, series)
+
+
+def _bar_chart(result: Result, influences: Sequence[Influence]) -> Chart:
+    drawn = influences[:_MOST_BARS][::-1]  # a bar chart is drawn from the bottom up
+    names = [each.input.variable.label for each in drawn]
+    shares = [max(100 * each.share, 0) for each in drawn]
+    series = [Series("Share", names, shares, Look(colour(0), in_legend=False))]
+    return Chart(result.label, Axis(""), Axis("Share of the variance (%)", least=0), series, "bar")
+
+
+def _write_inputs(
+    page: Page, results: Sequence[Result], influences: Sequence[Sequence[Influence]]
+) -> Listing:
+    page.gap()
+    later = [Column("Share after the date", "%", "0")] * (len(results) - 1)
+    table = page.table(
+        [
+            Column("Input"),
+            *(Column(title, "", "General") for title in ("Low", "Median", "High")),
+            Column("Swing", "mm", WHOLE),
+            Column("Share", "%", "0"),
+            *later,
+            Column("Range from", span=2 - len(later)),
+        ]
+    )
+    rows: list[tuple[str, float, float]] = []
+    for each in influences[0]:
+        variable, estimate = each.input.variable, each.input.estimate
+        shown = (page.units.shown(end, variable.quantity.unit) for end in each.input.percentiles())
+        shares = [
+            100 * one.share for found in influences for one in found if one.input is each.input
+        ]
+        table.row(
+            page.units.heading(variable.heading),
+            *(float(f"{value:.3g}") for value in shown),
+            MM * each.swing,
+            *shares,
+            "correlation" if estimate else "Ranges",
+        )
+        rows.append((variable.label, round(MM * each.swing), round(shares[0])))
+    page.note(
+        "The swing is the change in the first result as that input alone goes from low to high. "
+        "The shares come from a straight-line fit to all the inputs, which explains "
+        f"{sum(each.share for each in influences[0]):.0%} of the variance. "
+        "Where a share is near 0, the swing is mostly the error of sampling."
+    )
+    return Listing("The inputs that matter most", ("Input", "Swing (mm)", "Share (%)"), rows)
+
+
+def _write_times(page: Page, band: Ensemble) -> None:
+    page.heading("Settlement against time")
+    best, life = band.as_given, band.case.design_life
+    first = float(np.nanmin([max(best.timed.t50 / 5, life / 1e4), life / 20]))
+    times = round_times(page, min(max(first, best.start), life), life)
+    table = page.table(
+        [Column("Time", "yr", TIME_FORMAT), Column("As given", "mm", WHOLE), *band_columns()]
+    )
+    for row in zip(times, *MM * band.curve(times), strict=True):
+        table.row(*row)
+
+
+def _write_basis(page: Page, band: Ensemble) -> None:
+    sampling = band.sampling
+    page.heading("Basis")
+    for paragraph in (
+        f"The case was solved for {sampling.samples} samples, drawn with seed {sampling.seed} as "
+        f"{BATCHES} Latin hypercubes, whose spread gives the sampling error. Each input is "
+        "log-normal on each side of its median, or normal if its range reaches zero.",
+        "Like parameters vary together. They form three families: compressibility, with e0, w and "
+        "LL; rate (cv, ch and permeability); and stress history. Two of one family have a "
+        f"correlation of {sampling.within_layer:g} within a layer, and one parameter has "
+        f"{sampling.between_layers:g} between layers. All else is independent. With no range of "
+        "their own, Cs and Cα keep their ratio to Cc, and ch its ratio to cv.",
+        "The band shows what these ranges imply. It does not cover a wrong ground model, or "
+        "sideways movement of the soil.",
+        *(
+            f"{each.variable.label} is estimated by {method_title(each.estimate.function)}, and "
+            "takes the bias and scatter that this showed on measured soils."
+            for each in band.ranges
+            if each.estimate
+        ),
+    ):
+        page.note(paragraph, styles.PARAGRAPH)
 
 
 def example() -> Contents:

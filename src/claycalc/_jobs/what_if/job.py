@@ -17,7 +17,6 @@ from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.job import run_settlement
-from claycalc._jobs.what_if.answer_sheets import write_answers, write_tornado
 from claycalc._jobs.what_if.form import (
     BUTTON,
     FIXED,
@@ -30,9 +29,8 @@ from claycalc._jobs.what_if.form import (
     TORNADO,
     example,
 )
-from claycalc._jobs.what_if.pages import StudyPages
+from claycalc._jobs.what_if.sheets import StudyPages, write_answers, write_table, write_tornado
 from claycalc._jobs.what_if.study import Study, carry_out, summary
-from claycalc._jobs.what_if.table_sheet import write_table
 from claycalc._messages import Message
 from claycalc._progress import Progress, silent
 

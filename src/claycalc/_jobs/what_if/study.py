@@ -11,8 +11,16 @@ from claycalc._grid import CellValue
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._jobs.what_if.form import MEANT, QUESTIONS, SHEET
-from claycalc._jobs.what_if.inputs import Chosen, Inputs, ground_of, naming, needed
-from claycalc._jobs.what_if.questions import Reply, question_of, reply_to
+from claycalc._jobs.what_if.inputs import (
+    Chosen,
+    Inputs,
+    Reply,
+    ground_of,
+    naming,
+    needed,
+    question_of,
+    reply_to,
+)
 from claycalc._messages import Message, labelled
 from claycalc._progress import Progress
 from claycalc._sheets.arranging import OUTSIDE_MARK
