@@ -8,7 +8,9 @@ import numpy as np
 
 from claycalc._errors import BlankError, InputError
 from claycalc._forecast.from_readings import plain_shapes
-from claycalc._forecast.record import Floats, Record, slowing_misfit
+from claycalc._forecast.record import Floats, Record, not_yet, slowing_misfit
+from claycalc._formulas.drains import drain_factor_hansbo, drain_radius_of_influence
+from claycalc._ground.model import Drains
 from claycalc._messages import Message
 
 _LEAST_READINGS = 4
@@ -16,7 +18,25 @@ _INTERVALS = 10
 _MOST_INTERVALS = 500
 _LEAST_DEGREE = 0.6  # of the last stage; before this, both constructions are known to mislead
 _CURVED = 9.0  # variances of misfit beyond which early readings are off Asaoka's line
-_CANNOT = "The readings cannot yet fix the answer"
+_STILL = "the plate moves no more than its readings scatter."
+_NOT_SLOWING = "the settlement is not clearly slowing down."
+
+
+class Flow(NamedTuple):
+    """What turns a rate into cv or ch, so far as it is known. Lengths are in metres."""
+
+    drainage_path: float | None = None
+    influence_radius: float | None = None  # of a drain
+    drain_factor: float | None = None  # Hansbo's
+
+    @classmethod
+    def of(cls, drainage_path: float | None, drains: Drains | None) -> "Flow":
+        """For ground with these drains, if any."""
+        if drains is None:
+            return cls(drainage_path)
+        radius = drain_radius_of_influence(drains.spacing, drains.pattern)
+        ratios = 2 * radius / drains.diameter, drains.smear_ratio, drains.permeability_ratio
+        return cls(drainage_path, radius, drain_factor_hansbo(*ratios))
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,29 +60,22 @@ class Construction:
         """U so far, of all the stages."""
         return self.latest / self.final if self.final else math.nan
 
-    def cv(self, drainage_path: float) -> float:
-        """In m²/yr, if all flow is vertical."""
-        return 4 * drainage_path**2 * self.rate / math.pi**2
-
-    def ch(self, influence_radius: float, drain_factor: float) -> float:
-        """In m²/yr, if all flow is to the drains."""
-        return drain_factor * influence_radius**2 * self.rate / 2
+    def coefficients(self, flow: Flow) -> tuple[float | None, float | None]:
+        """In m²/yr: cv if all flow is vertical, and ch if all is to the drains."""
+        path, radius, factor = flow
+        cv = 4 * path**2 * self.rate / math.pi**2 if path else None
+        return cv, factor * radius**2 * self.rate / 2 if radius and factor else None
 
     def cautions(self) -> list[str]:
         """Why the final settlement is not to be relied on yet, if it is not."""
         done = (self.latest - self.origin) / (self.final - self.origin)
+        why = (
+            "only {:.0%} of the settlement that it gives since the end of filling has taken place, "
+            "and it needs {:.0%}."
+        )
         if done >= _LEAST_DEGREE:
             return []
-        return [
-            Message(
-                "{} by {}: only {:.0%} of the settlement that it gives since the end of filling "
-                "has taken place, and it needs {:.0%}.",
-                _CANNOT,
-                self.name,
-                done,
-                _LEAST_DEGREE,
-            )
-        ]
+        return [not_yet(Message(why, done, _LEAST_DEGREE), self.name)]
 
 
 class _Line(NamedTuple):
@@ -76,7 +89,7 @@ def asaoka(record: Record, start: float, interval: float | None = None) -> Const
     from scipy.interpolate import PchipInterpolator
 
     name = "Asaoka's construction"
-    time, settlement = _enough(record, start, name)
+    time, settlement = record.since(start, _LEAST_READINGS, name)
     straight = _straight_from(time, settlement)
     length = time[-1] - time[straight]
     interval = interval or length / min(_INTERVALS, time.size - 1 - straight)
@@ -91,9 +104,9 @@ def asaoka(record: Record, start: float, interval: float | None = None) -> Const
     first = count - max(int(length / interval + 1e-9), 3)
     line = _line(values[first:-1], values[first + 1 :])
     if line.slope <= 0:
-        raise BlankError(f"{_CANNOT} by {name}: the plate moves no more than its readings scatter.")
+        raise BlankError(not_yet(_STILL, name))
     if line.slope + line.slope_error > 1 - 1e-6:
-        raise BlankError(f"{_CANNOT} by {name}: the settlement is not clearly slowing down.")
+        raise BlankError(not_yet(_NOT_SLOWING, name))
     return Construction(
         name,
         times[1:],
@@ -116,15 +129,15 @@ def hyperbolic(record: Record, start: float) -> Construction:
     factor that the same line needs on the theoretical curve that is most like the readings.
     """
     name = "the hyperbolic construction"
-    time, settlement = _enough(record, start, name)
+    time, settlement = record.since(start, _LEAST_READINGS, name)
     elapsed, gain = time[1:] - time[0], settlement[1:] - settlement[0]
     first = min(int(np.searchsorted(elapsed, elapsed[-1] / 3)), elapsed.size - 3)
     if not np.all(gain[first:] * gain[-1] > 0):
-        raise BlankError(f"{_CANNOT} by {name}: the plate moves no more than its readings scatter.")
+        raise BlankError(not_yet(_STILL, name))
     ratio = elapsed / np.where(gain * gain[-1] > 0, gain, np.nan)
     line = _line(elapsed[first:], ratio[first:])
     if line.slope * np.sign(gain[-1]) <= line.slope_error + 1e-6 / abs(gain[-1]):
-        raise BlankError(f"{_CANNOT} by {name}: the settlement is not clearly slowing down.")
+        raise BlankError(not_yet(_NOT_SLOWING, name))
     rate, factor = _theory_like(line, float(time[0]), elapsed, gain, first)
     return Construction(
         name,
@@ -139,16 +152,6 @@ def hyperbolic(record: Record, start: float) -> Construction:
         rate=rate,
         latest=float(settlement[-1]),
     )
-
-
-def _enough(record: Record, start: float, name: str) -> tuple[Floats, Floats]:
-    time, settlement = record.since(start)
-    if time.size < _LEAST_READINGS:
-        raise BlankError(
-            f"{_CANNOT} by {name}: it takes at least {_LEAST_READINGS} since the end of filling, "
-            f"and there are {time.size}."
-        )
-    return time, settlement
 
 
 def _line(x: Floats, y: Floats) -> _Line:

@@ -337,10 +337,6 @@ class Ensemble:
             [self.as_given.settlement(times), np.quantile(self.samples(times), BAND, 0)]
         )
 
-    def movements(self, time: ArrayLike) -> Floats:
-        """The same since time 0, as a plate on the ground would record it."""
-        return np.array([each.movement(time) for each in self._solutions])
-
     def outcomes(self, time: float | None = None, after: float | None = None) -> Outcomes:
         """The settlement by a time, or else the greatest downward movement after one."""
         if after is None:

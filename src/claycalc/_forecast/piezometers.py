@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._constants import UNIT_WEIGHT_OF_WATER
+from claycalc._constants import DAYS_PER_YEAR, UNIT_WEIGHT_OF_WATER
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.factors import Interpolated
@@ -29,7 +29,6 @@ _FREEDOM = 4  # of Student's t: the errors may all be several times larger
 # Differences in the degree of consolidation that are too great: outside the band of the fitted
 # plate, and from Asaoka's construction
 _APART, _ROUGHLY_APART = 0.1, 0.25
-_A_DAY = 1 / 365.25
 
 
 class Gauge(Enum):
@@ -113,7 +112,7 @@ class Dissipation:
 
     def against_asaoka(self, plate: Analysis) -> Degrees | None:
         """With no case: the shares of the excess and of the settlement since filling ended."""
-        drawn, resting = plate.constructions[0], self.time >= plate.start - _A_DAY
+        drawn, resting = plate.constructions[0], self.time >= plate.start - 1 / DAYS_PER_YEAR
         if drawn is None or resting.sum() < LEAST_READINGS or self.excess[resting][0] < 5:
             return None
         first, last = np.interp(self.time[resting][[0, -1]], *plate.readings)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._constants import DAYS_PER_YEAR
 from claycalc._errors import InputError
 from claycalc._forecast.record import Floats, Record
 from claycalc._forecast.screening import Finding, Kind
@@ -23,7 +24,7 @@ from claycalc._messages import Message
 _ALIKE = 0.04  # of the greatest thickness: surveys of one surface differ by less
 _COVERS = 0.25  # of a fill's height; where less stands on the plate, the plate cannot measure it
 _USUAL_WEIGHT = 20.0  # kN/m³
-_SOON = 1 / 365.25  # yr
+_SOON = 1 / DAYS_PER_YEAR  # yr
 
 
 class Placed(NamedTuple):

@@ -9,16 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from claycalc._constants import DAYS_PER_YEAR
 from claycalc._errors import BlankError, InputError
 from claycalc._forecast.screening import MOMENT, Decision, Finding, Kind, Rods, Ruling, Screening
-from claycalc._forecast.screening import Floats as Floats
+from claycalc._ground.sublayers import Floats as Floats
 from claycalc._messages import Message
 
 LEAST_READINGS = 3
 MOST_READINGS = 100_000
 _MOST_KEPT = 80  # a longer record, such as a logger's, is averaged down to about this many
 _AGREEING = 0.05  # of the settlement: how far readings at one time may lie from their mean
-_RECENT = 28 / 365.25  # yr over which the present rate is taken
+_RECENT = 28 / DAYS_PER_YEAR  # yr over which the present rate is taken
 
 # Variances of misfit that leaving out one reading must save: to find a start, and to doubt one
 _FINDING, _DOUBTING = 3.0, 8.0
@@ -60,14 +61,12 @@ class Record:
         first = min(np.searchsorted(self.time, self.time[-1] - _RECENT - 1e-9), self.time.size - 3)
         return float(np.polyfit(self.time[first:], self.settlement[first:], 1)[0])
 
-    def since(self, start: float) -> tuple[Floats, Floats]:
-        """The times and settlements from the end of filling on."""
+    def since(
+        self, start: float, least: int = LEAST_READINGS, by: str = ""
+    ) -> tuple[Floats, Floats]:
+        """The times and settlements from the end of filling on. `by` names what needs them."""
         kept = self.time >= start - 1e-9
-        if kept.sum() < LEAST_READINGS:
-            raise BlankError(
-                f"The readings cannot yet fix the answer: it takes at least {LEAST_READINGS} "
-                f"since the end of filling, and there are {kept.sum()}."
-            )
+        _need_enough(int(kept.sum()), "since the end of filling", least, by)
         return thinned(self.time[kept], self.settlement[kept])
 
 
@@ -156,12 +155,16 @@ def _check(time: Floats, settlement: Floats) -> None:
         raise BlankError(f"time (value {row + 1}) is blank: give the time of that reading.")
 
 
-def _need_enough(count: int) -> None:
-    if count < LEAST_READINGS:
-        raise BlankError(
-            f"The readings cannot yet fix the answer: it takes at least {LEAST_READINGS} at "
-            f"different times, and there are {count}."
-        )
+def _need_enough(
+    count: int, which: str = "at different times", least: int = LEAST_READINGS, by: str = ""
+) -> None:
+    if count < least:
+        raise BlankError(not_yet(f"it takes at least {least} {which}, and there are {count}.", by))
+
+
+def not_yet(why: str, by: str = "") -> str:
+    """The sentence for readings that are too few or too early, for all methods or `by` one."""
+    return Message("The readings cannot yet fix the answer{}: {}", by and f" by {by}", why)
 
 
 def _one_at_a_time(
@@ -276,11 +279,11 @@ def rest_cautions(record: Record, start: float, when: When = in_years) -> Iterat
     """Why the readings since the end of filling may mislead."""
     time, settlement = record.since(start)
     if time.size < _FEW:
-        yield Message(
-            "The readings cannot yet fix the answer: there are only {:d} since the end of "
-            "filling, so the forecast rests largely on what is usual at other sites.",
-            time.size,
+        why = (
+            "there are only {:d} since the end of filling, so the forecast rests largely on what "
+            "is usual at other sites."
         )
+        yield not_yet(Message(why, time.size))
     if settlement[0] - settlement[-1] > 4 * record.noise:
         yield (
             "The plate has been rising since the end of filling. If the readings are levels, say "

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from claycalc._ground.sublayers import Floats
 
 MOMENT = 1e-7  # yr; keeps apart two readings at one time, as before and after an extension
 ROD = 0.5  # m; rods are lengthened by multiples of this
@@ -226,11 +226,8 @@ class Screening:
     def _leave_out(self, run: range, sizes: Floats, kind: Kind = Kind.STRAY) -> None:
         for at, size in zip(run, sizes.tolist(), strict=True):
             self.findings.append(Finding(int(self.rows[at]), float(self.time[at]), kind, size))
-        self.time, self.value, self.rows = (
-            np.delete(self.time, run),
-            np.delete(self.value, run),
-            np.delete(self.rows, run),
-        )
+        kept = np.delete(np.arange(self.time.size), run)
+        self.time, self.value, self.rows = self.time[kept], self.value[kept], self.rows[kept]
 
     def _take_out(self, at: int, size: float, decided: bool = False) -> None:
         row, time = int(self.rows[at]), float(self.time[at])

@@ -12,6 +12,7 @@ import numpy as np
 
 from claycalc._cores import cores, shared_out
 from claycalc._errors import InputError
+from claycalc._forecast.constructions import Flow
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.factors import Interpolated, Prior
 from claycalc._forecast.fitted import (
@@ -36,7 +37,6 @@ _WORTH_A_CORE = 2  # plates
 _AHEAD = 0.6  # of the record: how far past it the curves are given closely
 # Of the settlement. Surveys fix only roughly how much fill stays, which the readings cannot show.
 _ERROR_OF_FILL = 0.01
-_NO_DATES = math.nan, math.nan
 _UNLIKE_GROUP = (2.0, 0.015)  # times a plate's own misfit, and of its settlement
 
 
@@ -81,19 +81,15 @@ class Fitted(NamedTuple):
     period: str  # over which that is counted
     removal: Removal
 
-    def date(self, probability: float) -> float:
-        """The earliest that has this chance of meeting the limit; NaN if there is none."""
-        allowed = self.design.allowed
-        return math.nan if allowed is None else self.removal.earliest(allowed, probability)
-
 
 @dataclass
 class Station:
     """A plate with all that belongs to it. `fit_site` fills in what follows the piezometers."""
 
     alone: Analysis
-    design: Design | None = None
-    piezometers: Sequence[Piezometer] = ()
+    design: Design | None
+    flow: Flow
+    piezometers: Sequence[Piezometer]
     placed: Placed | None = None
     fitted: Fitted | None = None
     dissipations: list[Dissipation] = field(default_factory=list)
@@ -115,7 +111,10 @@ class Station:
 
     def dates(self) -> tuple[float, float]:
         """The likely and the cautious date on which the limit is met; NaN if there is none."""
-        return (self.fitted.date(0.5), self.fitted.date(CAUTIOUS)) if self.fitted else _NO_DATES
+        if self.fitted is None or (allowed := self.fitted.design.allowed) is None:
+            return math.nan, math.nan
+        removal = self.fitted.removal
+        return removal.earliest(allowed, 0.5), removal.earliest(allowed, CAUTIOUS)
 
     def remaining(self) -> Floats | None:
         """The median and the cautious settlement to come, if any surcharge came off at once."""
@@ -136,7 +135,7 @@ class Station:
             return Status.CHECK
         if fitted is None or fitted.design.allowed is None:
             return Status.NO_LIMIT if fitted else Status.NO_CASE
-        if math.isnan(date := fitted.date(CAUTIOUS)):
+        if math.isnan(date := self.dates()[1]):
             return Status.NEVER
         if date > alone.readings[0][-1] + 1e-9:
             return Status.WAIT
@@ -259,14 +258,7 @@ def _fit_group(
             band = np.quantile(predicted(scores), BAND, axis=0)
             each.predicted = np.vstack([predicted(curves.as_given), band])
         with _naming(station):
-            station.fitted = _results(
-                replace(design, case=curves.case),
-                curves,
-                record,
-                fit,
-                horizon,
-                bool(station.placed),
-            )
+            station.fitted = _results(design, curves, record, fit, horizon, bool(station.placed))
         if design.handover and station.dates()[1] > max(design.handover, record.time[-1]):
             words = (
                 "The cautious date is later than the date of the case, at {:.4g yr}. Consider more "
@@ -286,7 +278,7 @@ def _results(
 ) -> Fitted:
     first, latest = record.time[[0, -1]]
     last = min(latest + _AHEAD * (latest - first), horizon)
-    changes = [load.end or load.start + load.ramp_time for load in design.case.loads]
+    changes = [load.end or load.start + load.ramp_time for load in curves.case.loads]
     years = np.array([1.0, 2, 5, 10, 20, 50, 100])
     far_off = np.append(years[(years > last) & (years < 0.85 * horizon)], horizon)
     time = np.unique(
@@ -301,7 +293,7 @@ def _results(
         )
         band = band[1] + np.array([[-1], [0], [1]]) * np.hypot(band - band[1], further)
     return Fitted(
-        design,
+        replace(design, case=curves.case),
         time,
         far_off,
         band,

@@ -13,7 +13,7 @@ from claycalc._catalogue.coerce import to_measure, to_number, to_numbers, to_opt
 from claycalc._catalogue.procedures import check_number
 from claycalc._catalogue.quantities.forecast import READINGS, SAMPLING
 from claycalc._errors import InputError, ResultWarning
-from claycalc._forecast.constructions import Construction, asaoka, hyperbolic
+from claycalc._forecast.constructions import Construction, Flow, asaoka, hyperbolic
 from claycalc._forecast.ensemble import (
     BAND,
     Ensemble,
@@ -101,7 +101,7 @@ def asaoka_construction(
     record, start = _resting(time, settlement, start)
     drawn = asaoka(record, start, interval)
     _warn([*finding_cautions(record), *rest_cautions(record, start), *drawn.cautions()])
-    return _results(drawn, start, drainage_path, influence_radius, drain_factor)
+    return _results(drawn, start, Flow(drainage_path, influence_radius, drain_factor))
 
 
 @procedure(Topic.FORECAST, _RESULTS, sources.HYPERBOLIC, quantities=READINGS, notes=_COEFFICIENTS)
@@ -120,7 +120,7 @@ def hyperbolic_construction(
     record, start = _resting(time, settlement, start)
     drawn = hyperbolic(record, start)
     _warn([*finding_cautions(record), *rest_cautions(record, start), *drawn.cautions()])
-    return _results(drawn, start, drainage_path, influence_radius, drain_factor)
+    return _results(drawn, start, Flow(drainage_path, influence_radius, drain_factor))
 
 
 def _resting(time: Floats, settlement: Floats, start: float | None) -> tuple[Record, float]:
@@ -142,25 +142,19 @@ def _warn(cautions: Iterable[str | None]) -> None:
         warnings.warn(caution, ResultWarning, stacklevel=4)
 
 
-def _results(
-    drawn: Construction,
-    start: float,
-    drainage_path: float | None,
-    influence_radius: float | None,
-    drain_factor: float | None,
-) -> "pd.DataFrame":
-    if (influence_radius is None) != (drain_factor is None):
+def _results(drawn: Construction, start: float, flow: Flow) -> "pd.DataFrame":
+    if (flow.influence_radius is None) != (flow.drain_factor is None):
         raise InputError("ch needs both influence_radius and drain_factor; give both, or neither.")
-    results = {
-        "final_settlement": drawn.final,
-        "degree": drawn.degree,
-        "cv": drainage_path and drawn.cv(drainage_path),
-        "ch": influence_radius and drain_factor and drawn.ch(influence_radius, drain_factor),
-        "start": start,
-        "slope": drawn.slope,
-        "intercept": drawn.intercept,
-    }
-    return table(list(results), [list(results.values())])
+    header = ("final_settlement", "degree", "cv", "ch", "start", "slope", "intercept")
+    row = (
+        drawn.final,
+        drawn.degree,
+        *drawn.coefficients(flow),
+        start,
+        drawn.slope,
+        drawn.intercept,
+    )
+    return table(header, [row])
 
 
 class SettlementBand:

@@ -45,7 +45,7 @@ _VARY = (
 )
 _RANGES = "A row for each input to rank: its name, low and high. If blank, every input"
 
-_QUANTITIES = {
+_BACKWARDS = {
     **OPTIONS_ARGUMENT,
     **{each.name: each for each in (ALLOWED, DATE, DEGREE, MEANT, REMAINING)},
     "load": Quantity(
@@ -167,23 +167,30 @@ def _case_subject(case: SettlementCase, result: str, time: float | None) -> Subj
     return _subject(case, {"result": result} | ({"time": time} if dated else {}))
 
 
-def _named_columns(given: Any) -> list[tuple[str, Any]]:
-    """A mapping's items, or each column of a range as its top cell and those below."""
-    if hasattr(given, "items"):
-        columns = list(given.items())
+def _named(given: Any, *, by_column: bool) -> list[tuple[str, Any]]:
+    """A mapping's items, or each row or column of a range as its first cell and the rest.
+
+    There are none unless each has a name.
+    """
+    if isinstance(given, Mapping) or (by_column and hasattr(given, "items")):
+        named = list(given.items())
     else:
         cells = np.array(given, dtype=object, ndmin=1)
-        filled = (each for each in cells.reshape(len(cells), -1).T if not all(map(is_blank, each)))
-        columns = [(column[0], column[1:]) for column in filled] if cells.size else []
-    if not columns or not all(isinstance(name, str) for name, _ in columns):
-        raise UnreadableError("vary must have each input's name above its values.")
-    return columns
+        rows = cells.reshape(len(cells), -1) if cells.size else cells
+        filled = (each for each in (rows.T if by_column else rows) if not all(map(is_blank, each)))
+        named = [(each[0], each[1:]) for each in filled]
+        heads = [str(each).strip().lower() for each in named[0][1]] if named else []
+        if not by_column and heads == ["low", "high"]:
+            del named[0]
+    return named if all(isinstance(name, str) for name, _ in named) else []
 
 
 def _table(subject: Subject, vary: Any) -> "pd.DataFrame":
     import pandas as pd
 
-    columns = [(*subject.variable_and_unit(name), each) for name, each in _named_columns(vary)]
+    if not (named := _named(vary, by_column=True)):
+        raise UnreadableError("vary must have each input's name above its values.")
+    columns = [(*subject.variable_and_unit(name), each) for name, each in named]
     table = tabulate(subject, [varied(variable, each, unit) for variable, unit, each in columns])
     for words in itertools.islice(table.outside.values(), 1):
         warnings.warn(f"{subject.name}: {words}", ExtrapolationWarning, stacklevel=4)
@@ -216,43 +223,19 @@ def _ranking(subject: Subject, ranges: Any, change: float) -> "pd.DataFrame":
 
     if ranges is None:
         spans = every_span(subject, change)
+    elif named := _named(ranges, by_column=False):
+        spans = [_span(subject, name, ends, change) for name, ends in named]
     else:
-        spans = [_span(subject, name, ends, change) for name, ends in _named_rows(ranges)]
+        raise UnreadableError("ranges must have a row for each input: its name, low and high.")
     ranked = rank(subject, spans)
     for words in subject.cautions({}):
         warnings.warn(words, ResultWarning, stacklevel=4)
     rows = [
-        (
-            variable.name,
-            low,
-            bar.base,
-            high,
-            bar.at_low,
-            ranked.base,
-            bar.at_high,
-            bar.swing,
-            bar.note,
-        )
-        for bar in ranked.bars
-        for variable, low, high in [bar.span]
+        (variable.name, low, base, high, at_low, ranked.base, at_high, swing, note)
+        for (variable, low, high), base, at_low, at_high, swing, note in ranked.bars
     ]
     header = ["input", "low", "base", "high", "at_low", "at_base", "at_high", "swing", "note"]
     return pd.DataFrame(rows, columns=header)
-
-
-def _named_rows(given: Any) -> list[tuple[str, Any]]:
-    """A mapping's items, or each row of a range as its first cell and the rest."""
-    if isinstance(given, Mapping):
-        rows = list(given.items())
-    else:
-        cells = np.array(given, dtype=object, ndmin=1)
-        lines = cells.reshape(len(cells), -1) if cells.size else cells
-        rows = [(row[0], row[1:]) for row in lines if not all(map(is_blank, row))]
-        if rows and [str(end).strip().lower() for end in rows[0][1]] == ["low", "high"]:
-            del rows[0]
-    if not rows or not all(isinstance(name, str) for name, _ in rows):
-        raise UnreadableError("ranges must have a row for each input: its name, low and high.")
-    return rows
 
 
 def _span(subject: Subject, name: str, ends: Any, change: float) -> Span:
@@ -318,7 +301,7 @@ def surcharge_for(
     Topic.WHAT_IF,
     "pressure",
     sources.CLAYCALC,
-    quantities=_QUANTITIES,
+    quantities=_BACKWARDS,
     example={"settlement": ALLOWED.example},
 )
 def ground_allowed_load(
@@ -343,7 +326,7 @@ def ground_allowed_load(
     Topic.WHAT_IF,
     "spacing",
     sources.CLAYCALC,
-    quantities=_QUANTITIES,
+    quantities=_BACKWARDS,
     example={**_ONE_LAYER, "time": 0.5, "options": [["drain_diameter", 0.066]]},
 )
 def ground_drain_spacing(
@@ -369,7 +352,7 @@ def ground_drain_spacing(
     Topic.WHAT_IF,
     "pressure",
     sources.CLAYCALC,
-    quantities=_QUANTITIES,
+    quantities=_BACKWARDS,
     example={**_ONE_LAYER, "time": 4.0, "degree": 1.0},
 )
 def ground_surcharge(

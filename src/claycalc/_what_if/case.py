@@ -1,6 +1,5 @@
 """One result of a settlement case as the subject of a study, and the names of its inputs."""
 
-import dataclasses
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -54,8 +53,8 @@ _CASE_ONLY = ("x", "y")
 _OF_A_FOOTING = ("force", "pressure", "width", "length", "diameter", "depth")
 # A percentage of a coordinate depends on where the origin is.
 _UNRANKED = ("unit_weight_of_water", "x", "y", "zone_x", "zone_y")
-
 _BATCH = 2000  # cases between two reports of progress
+_NO_DEGREE = "The ground ends where it began, so it has no degree of consolidation."
 
 
 def case_variables(case: SettlementCase, labels: Labels) -> Iterator[tuple[Variable, Input, Any]]:
@@ -156,8 +155,8 @@ _SETTLEMENT, _TIME = QUANTITIES["settlement"], QUANTITIES["time"]
 _LEVEL = Quantity("level", "level", "m", "Height above the original ground", 3.0)
 _ONE_IN = Quantity("one_in", "N", "", "A slope, as 1 in so many", 500.0)
 _SHARE = Quantity("share", "share", "", "Above 1, the limit is not met", 0.8)
-# These are of the design settlement, which a case with no rates has too.
-_OF_THE_DESIGN = ("design", "greatest", "differential", "distortion", "tilt", "limit")
+_IN_PLAN = ("greatest", "differential", "distortion", "tilt", "limit")  # these solve every point
+_OF_THE_DESIGN = ("design", *_IN_PLAN)  # which a case with no rates has too
 
 
 def _distortions(design: DesignSettlement) -> Sequence[Distortion]:
@@ -244,7 +243,7 @@ class CaseSubject(Subject):
         self.case, self._wanted = case, RESULTS[result]
         quantity, self._scale = self._wanted.quantity, 1
         if millimetres and quantity is _SETTLEMENT:
-            quantity, self._scale = dataclasses.replace(quantity, unit="mm"), 1000
+            quantity, self._scale = replace(quantity, unit="mm"), 1000
         fields = list(case_variables(prepare(case).case, labels or {}))
         self.inputs = {variable: place for variable, place, _ in fields}
         variables = [*([TIME] if self._wanted.dated else []), *self.inputs]
@@ -272,7 +271,7 @@ class CaseSubject(Subject):
 
     def slow_runs(self, counts: Mapping[Variable, int]) -> int:
         slow = self.in_time or self._wanted.one_by_one is not None
-        if self.name in _OF_THE_DESIGN[1:]:  # each run solves every point, though more quickly
+        if self.name in _IN_PLAN:  # each further point takes a part of a run
             return math.prod(counts.values()) * (1 + len(self.case.footings) // 4)
         return slow * math.prod(n for each, n in counts.items() if each is not TIME)
 
@@ -283,8 +282,8 @@ class CaseSubject(Subject):
         warnings = list((design if self.in_time else design.static).warnings)
         if self.name == "settlement":
             warnings[:0] = design.unlike_final_primary()
-        if self.name not in _OF_THE_DESIGN[1:] and case.footings:
-            warnings += beyond_the_point(dataclasses.replace(case, limits=None))
+        if self.name not in _IN_PLAN and case.footings:
+            warnings += beyond_the_point(replace(case, limits=None))
         ranges = tuple(warning for each in design.static.estimates for warning in each.warnings)
         return (warning for warning in warnings if not warning.endswith(ranges))
 
@@ -381,22 +380,17 @@ class CaseSubject(Subject):
                 answers.failures[position] = str(solution)
             return
         outside = _outside(Prepared(solution.static.case, solution.static.estimates), 1)
+        assert self._wanted.read is not None
         for answers, position, time in cells:
             try:
-                answers.values[position] = self._scale * self._read(solution, time)
+                answers.values[position] = self._scale * self._wanted.read(solution, time)
             except InputError as error:
                 answers.failures[position] = str(error)
-            else:
-                answers.outside.update({position: outside[0]} if outside else {})
-
-    def _read(self, solution: DesignSettlement, time: float) -> float:
-        assert self._wanted.read is not None
-        value = float(self._wanted.read(solution, time))
-        if math.isnan(value):
-            raise BlankError(
-                "The ground ends where it began, so it has no degree of consolidation."
-            )
-        return value
+                continue
+            if math.isnan(answers.values[position]):
+                answers.failures[position] = _NO_DEGREE
+            elif outside:
+                answers.outside[position] = outside[0]
 
 
 def _rough(case: SettlementCase) -> DesignSettlement:

@@ -34,7 +34,7 @@ def values_of(given: Any, quantity: Quantity, unit: str | None = None) -> tuple[
         if len(text) > _LONGEST_TEXT:
             raise _too_many(quantity)
         if is_option:
-            cells = [*_words(text)]
+            cells = [word for word in re.split("[,;]", text) if word.strip()]
         else:
             text, stated = split_unit(text)
             cells, unit = [*_numbers(text, quantity)], stated or unit
@@ -72,10 +72,6 @@ def split_unit(text: str) -> tuple[str, str | None]:
 
 def _too_many(quantity: Quantity) -> InputError:
     return InputError(f"{quantity.name} has more than {MOST_VALUES:,} values. Give fewer.")
-
-
-def _words(text: str) -> list[str]:
-    return [word for word in re.split("[,;]", text) if word.strip()]
 
 
 def _numbers(text: str, quantity: Quantity) -> Sequence[float]:

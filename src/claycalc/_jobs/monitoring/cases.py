@@ -110,9 +110,7 @@ class Cases:
             )
 
     def _design(self, filled: Filled, title: str) -> Design:
-        ranged = (
-            RangedCase(filled, filled.units) if uncertainty.RANGES.key in filled.tables else None
-        )
+        ranged = RangedCase(filled) if uncertainty.RANGES.key in filled.tables else None
         ground = ranged.ground if ranged else CaseInputs(filled)
         with ground.naming_cells():
             prepared = prepare(ground.case).case

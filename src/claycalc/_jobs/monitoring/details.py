@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._forecast.constructions import Construction
+from claycalc._forecast.constructions import Construction, Flow
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.plate import Analysis
 from claycalc._forecast.record import Floats, finding_words
@@ -27,13 +27,6 @@ Row = list[float | str | None]
 _WIDTHS = (12, 11, 10, 11, 9, 9, 9, 9, 10, 10, 10)
 _ASIDE = "Set aside: "
 _SHORT, _MOST_LISTED = 20, 300  # rows
-
-
-class Flow(NamedTuple):
-    """What turns a rate into cv or ch."""
-
-    drainage_path: float | None
-    cell: tuple[float, float] | None  # the radius of influence of a drain, and Hansbo's factor
 
 
 class Entry(NamedTuple):
@@ -62,6 +55,15 @@ class Entry(NamedTuple):
         }
         words = "{} Which is it? Under Decision in row {} of Readings, choose {}."
         return Message(words, self.sentence, self.row, answers[self.kind], gravity=Gravity.GRAVE)
+
+
+class Site(NamedTuple):
+    """All that the result sheets show."""
+
+    stations: Sequence[Station]
+    clock: Clock
+    horizon: float  # yr, of the forecasts
+    entries: Sequence[Entry]
 
 
 def entries(stations: Sequence[Station], read: Instruments) -> Iterator[Entry]:
@@ -137,19 +139,12 @@ def write_table(page: Page, columns: Sequence[Column], rows: Sequence[Row]) -> T
     return table
 
 
-def write_details(
-    pages: BandPages,
-    stations: Sequence[Station],
-    clock: Clock,
-    horizon: float,
-    flows: Sequence[Flow],
-    found: Sequence[Entry],
-    filled: Filled,
-) -> Listing:
+def write_details(pages: BandPages, site: Site, further_inputs: Sequence[str]) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
+    stations, clock, _, found = site
     page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
     write_charts(pages, page, stations, clock)
-    listing = _write_alone(page, stations, clock, horizon, flows)
+    listing = _write_alone(page, site)
     if any(each.dissipations for each in stations):
         _write_piezometers(page, stations)
     if found:
@@ -168,9 +163,8 @@ def write_details(
     return listing
 
 
-def _write_alone(
-    page: Page, stations: Sequence[Station], clock: Clock, horizon: float, flows: Sequence[Flow]
-) -> Listing:
+def _write_alone(page: Page, site: Site) -> Listing:
+    stations, clock, horizon, _ = site
     page.heading("From the readings alone")
     columns = [Column("Plate"), clock.column("Filling ended")]
     columns += [
@@ -181,7 +175,7 @@ def _write_alone(
     columns += [Column("Error on trial", "mm", WHOLE)]
     rows: list[Row] = []
     printed: list[Row] = []
-    for station, (path, cell) in zip(stations, flows, strict=True):
+    for station in stations:
         alone = station.alone
         asaoka, trial, read = alone.constructions[0], alone.trial, alone.readings[1]
         results: Row = [
@@ -189,10 +183,7 @@ def _write_alone(
             100 * asaoka.degree if asaoka else None,
             *([None] * 3 if alone.at_horizon is None else MM * alone.at_horizon),
         ]
-        rates: Row = [
-            asaoka.cv(path) if asaoka and path else None,
-            asaoka.ch(*cell) if asaoka and cell else None,
-        ]
+        rates = asaoka.coefficients(station.flow) if asaoka else (None, None)
         start = clock.cell(alone.start) if alone.record else None
         rows.append(
             [station.name, start, *results, *rates, MM * trial.last_error if trial else None]
@@ -252,11 +243,9 @@ def _write_piezometers(page: Page, stations: Sequence[Station]) -> None:
     )
 
 
-def write_plate(
-    pages: BandPages, name: str, station: Station, clock: Clock, horizon: float, flow: Flow
-) -> None:
+def write_plate(pages: BandPages, name: str, station: Station, site: Site) -> None:
     """Describe the sheet, unless the plate has no results."""
-    found, fitted = station.alone, station.fitted
+    found, fitted, clock, horizon = station.alone, station.fitted, site.clock, site.horizon
     if found.record is None or not (fitted or found.forecast):
         return
     page, latest = pages.start(name, f"{station.name}: workings"), found.record.time[-1]
@@ -274,7 +263,7 @@ def write_plate(
         page.note(
             Message("Filling ended {}, {}.", clock.at(found.start), found.start_from), leads=True
         )
-        _write_results(page, found, flow)
+        _write_results(page, found, station.flow)
         drawn = [charts.asaoka_chart(by_asaoka, page.units)] if by_asaoka else []
         drawn += [charts.hyperbolic_chart(by_hyperbola, page.units)] if by_hyperbola else []
         pages.book.charts(page, *drawn, height=260)
@@ -330,15 +319,14 @@ def trial_words(found: Analysis, clock: Clock) -> str:
 
 
 def _write_results(page: Page, found: Analysis, flow: Flow) -> None:
-    path, cell = flow
+    path, radius, factor = flow
     columns = [Column("Construction", span=2), Column("Final settlement", "mm", WHOLE)]
     columns += [Column("Still to come", "mm", WHOLE), Column("U so far", "%", "0")]
-    columns += [Column(name, "m²/yr", "0.00") for name, on in (("cv", path), ("ch", cell)) if on]
+    columns += [Column(name, "m²/yr", "0.00") for name, on in (("cv", path), ("ch", radius)) if on]
     table = page.table(columns)
     for title, drawn in zip(("Asaoka (1978)", "Hyperbolic"), found.constructions, strict=True):
         if drawn:
-            rates = [drawn.cv(path)] if path else []
-            rates += [drawn.ch(*cell)] if cell else []
+            rates = filter(None, drawn.coefficients(flow))
             left = drawn.final - drawn.latest
             table.row(title, MM * drawn.final, MM * left, 100 * drawn.degree, *rates)
     words = [
@@ -346,15 +334,13 @@ def _write_results(page: Page, found: Analysis, flow: Flow) -> None:
     ]
     if path:
         words.append(Message("cv takes all flow to be vertical, over a path of {:.3g m}.", path))
-    if cell:
-        words.append(
-            Message(
-                "ch takes all flow to be to drains with a radius of influence of {:.3g m} and "
-                "Hansbo's factor μ = {:.3g}.",
-                *cell,
-            )
+    if radius:
+        text = (
+            "ch takes all flow to be to drains with a radius of influence of {:.3g m} and "
+            "Hansbo's factor μ = {:.3g}."
         )
-    if not (path or cell):
+        words.append(Message(text, radius, factor))
+    if not (path or radius):
         words.append("For cv or ch, give the drainage path or the drains on the sheet Plates.")
     page.kept_with_next.add(table.rows[-1])
     page.note(joined(" ", words))

@@ -9,18 +9,17 @@ from claycalc._errors import BlankError, InputError
 from claycalc._files.grids import grids_with_formulas
 from claycalc._files.readings import Readings, Stated
 from claycalc._files.readings_dates import date_text
+from claycalc._forecast.constructions import Flow
 from claycalc._forecast.plate import analyse_site
-from claycalc._forecast.site import Station, about, fit_site
+from claycalc._forecast.site import Design, Station, about, fit_site
 from claycalc._forms.filled import Filled
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
-from claycalc._formulas.drains import drain_factor_hansbo, drain_radius_of_influence
 from claycalc._grid import Grid
 from claycalc._ground.model import Drains
 from claycalc._jobs.job import Job, Report, Task
 from claycalc._jobs.monitoring import details, summary
 from claycalc._jobs.monitoring.cases import Cases
-from claycalc._jobs.monitoring.details import Flow, trial_words, write_plate
 from claycalc._jobs.monitoring.example import example, with_surcharge
 from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
 from claycalc._jobs.monitoring.importing import contents_of, with_more
@@ -43,7 +42,10 @@ def run_monitoring(task: Task) -> Report:
     analyses = analyse_site(
         [e.plate for e in plates], horizon, interval, clock.words, task.progress
     )
-    stations = list(map(Station, analyses, designs, (each.piezometers for each in plates)))
+    stations = [
+        Station(alone, design, _flow(filled, design), listed.piezometers)
+        for alone, design, listed in zip(analyses, designs, plates, strict=True)
+    ]
     if not any(each.alone.record for each in stations):
         raise BlankError(about(stations[0].name, stations[0].alone.cautions[0]))
     stations = fit_site(stations, horizon, task.progress)
@@ -60,19 +62,18 @@ def run_monitoring(task: Task) -> Report:
             cautions += [about(each.name, caution) for caution in each.alone.cautions]
     found = list(details.entries(stations, read))
     cautions = list(once_each([*(each.question for each in found if each.is_open), *cautions]))
-    flows = [_flow(filled, each.case.drains if each else None) for each in designs]
 
-    decision = summary.write_summary(pages, stations, clock, horizon, cautions, found)
-    alone = details.write_details(pages, stations, clock, horizon, flows, found, filled)
-    titles = _sheet_titles(stations)
-    for station, listed, title, flow in zip(stations, read.plates, titles, flows, strict=True):
+    site, further = details.Site(stations, clock, horizon, found), filled.in_a_line(*_MOSTLY_BLANK)
+    decision = summary.write_summary(pages, site, cautions)
+    alone = details.write_details(pages, site, [*further.values()])
+    for station, listed, title in zip(stations, plates, _sheet_titles(stations), strict=True):
         if listed.own and listed.own["workings"].text == "yes":
-            write_plate(pages, f"Forecast {title}", station, clock, horizon, flow)
-    notes = [summary.headline(stations, clock, horizon), *cautions]
+            details.write_plate(pages, f"Forecast {title}", station, site)
+    notes = [summary.headline(site), *cautions]
     notes += [each.sentence for each in found if each.is_news]
     if len(stations) == 1:
-        notes += filter(None, [trial_words(stations[0].alone, clock)])
-    return Report(pages.book.sheets(), [decision] if lives else [alone], notes)
+        notes += filter(None, [details.trial_words(stations[0].alone, clock)])
+    return Report(pages.book.sheets(), [decision] if lives else [alone], notes, repeated=[*further])
 
 
 def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
@@ -84,21 +85,19 @@ def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
     return horizon
 
 
-def _flow(filled: Filled, drains: Drains | None) -> Flow:
-    cells, cell = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}, None
+def _flow(filled: Filled, design: Design | None) -> Flow:
+    """The drains of the sheet Plates, or else those of the plate's case."""
+    cells = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}
+    drains = design.case.drains if design else None
     if cells["spacing"].given:
         numbers: dict[str, Any] = {
             name: each.number for name, each in cells.items() if name != "pattern"
         }
         drains = Drains(pattern=cells["pattern"].text, **numbers)
-    if drains:
-        try:
-            radius = drain_radius_of_influence(drains.spacing, drains.pattern)
-            ratios = 2 * radius / drains.diameter, drains.smear_ratio, drains.permeability_ratio
-            cell = radius, drain_factor_hansbo(*ratios)
-        except InputError as error:
-            raise cells["spacing"].error(f"does not suit the drain: {error}") from None
-    return Flow(filled.settings["drainage_path"].number_if_given, cell)
+    try:
+        return Flow.of(filled.settings["drainage_path"].number_if_given, drains)
+    except InputError as error:
+        raise cells["spacing"].error(f"does not suit the drain: {error}") from None
 
 
 def _sheet_titles(stations: Sequence[Station]) -> list[str]:

@@ -12,7 +12,7 @@ from claycalc._files.readings import UNNAMED
 from claycalc._files.readings_dates import Written, date_text, read_dates
 from claycalc._forecast.piezometers import Gauge, Piezometer
 from claycalc._forecast.plate import Plate
-from claycalc._forecast.record import Floats
+from claycalc._forecast.record import Floats, in_years
 from claycalc._forecast.screening import ROD, Decision, Ruling
 from claycalc._forecast.site import about
 from claycalc._forms.cells import date_serial
@@ -37,7 +37,7 @@ class Clock(NamedTuple):
     def words(self, time: float) -> str:
         """A time for a sentence."""
         if self.zero is None:
-            return Message("{:.4g yr}", time)
+            return in_years(time)
         second = datetime.timedelta(seconds=1)  # so that rounding cannot give the day before
         return f"{self.zero + time * _YEAR + second:%Y-%m-%d}"
 

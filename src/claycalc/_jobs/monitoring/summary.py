@@ -10,8 +10,7 @@ from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station, Status
 from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring import charts
-from claycalc._jobs.monitoring.details import Entry, Row, write_table
-from claycalc._jobs.monitoring.plates import Clock
+from claycalc._jobs.monitoring.details import Row, Site, write_table
 from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, write_cautions
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Message, joined
@@ -36,8 +35,9 @@ _ALONE = (
 )
 
 
-def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
+def headline(site: Site) -> str:
     """The state of the whole site, in a sentence or two."""
+    stations, clock, horizon, _ = site
     by_status = {status: [each for each in stations if each.status is status] for status in Status}
     waiting, count = by_status[Status.WAIT], len(stations)
 
@@ -68,22 +68,16 @@ def headline(stations: Sequence[Station], clock: Clock, horizon: float) -> str:
     return joined(" ", words or ["There are too few readings for a forecast."])
 
 
-def write_summary(
-    pages: BandPages,
-    stations: Sequence[Station],
-    clock: Clock,
-    horizon: float,
-    cautions: Sequence[str],
-    found: Sequence[Entry],
-) -> Listing:
+def write_summary(pages: BandPages, site: Site, cautions: Sequence[str]) -> Listing:
     """Describe the sheet, and return the decision for the terminal."""
+    stations, clock = site.stations, site.clock
     has_case = any(each.design for each in stations)
     page = pages.start("Monitoring", "Monitoring", _WIDTHS if has_case else _WITH_NO_CASE)
     page.gap()
-    page.note(headline(stations, clock, horizon), _HEADLINE)
+    page.note(headline(site), _HEADLINE)
     page.gap()
-    listing = _write_decision(page, stations, clock, horizon, has_case)
-    page.note(_meanings(stations, clock, horizon, found))
+    listing = _write_decision(page, site, has_case)
+    page.note(_meanings(site))
     write_cautions(page, cautions)
     drawn = [charts.overview_chart(stations, clock)]
     if any(each.fitted for each in stations):
@@ -97,12 +91,11 @@ def write_summary(
     return listing
 
 
-def _write_decision(
-    page: Page, stations: Sequence[Station], clock: Clock, horizon: float, has_case: bool
-) -> Listing:
+def _write_decision(page: Page, site: Site, has_case: bool) -> Listing:
     def mm(title: str, name: str) -> Column:
         return Column(title, "mm", WHOLE, name=name)
 
+    stations, clock, horizon, _ = site
     kind = "fit" if has_case else "forecast"
     columns = [
         Column("Plate"),
@@ -143,9 +136,8 @@ def _write_decision(
     return Listing(title, header, printed)
 
 
-def _meanings(
-    stations: Sequence[Station], clock: Clock, horizon: float, found: Sequence[Entry]
-) -> str:
+def _meanings(site: Site) -> str:
+    stations, clock, horizon, found = site
     words = [
         Message(
             "Settlement is counted from each plate's own zero. The forecast is for {}, with creep, "

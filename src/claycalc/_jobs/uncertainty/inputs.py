@@ -6,7 +6,6 @@ from claycalc._catalogue.coerce import to_measure
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import Ensemble, Range, Sampling, likely_range, with_scatter
 from claycalc._forms.filled import Filled, Input, Record
-from claycalc._ground.model import SettlementCase
 from claycalc._jobs.settlement.forms import GROUND, LABELS, LAYERS
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.uncertainty.form import RANGES
@@ -14,7 +13,6 @@ from claycalc._jobs.what_if.inputs import naming
 from claycalc._labels.measures import number_and_unit
 from claycalc._labels.numbers import parse_number, plain, quoted
 from claycalc._progress import Progress
-from claycalc._sheets.units import Units
 from claycalc._what_if.case import CaseSubject
 from claycalc._what_if.subject import Variable
 
@@ -24,13 +22,13 @@ MM = 1000
 class RangedCase:
     """The ground, its ranges and its limits. Settlements are in metres."""
 
-    def __init__(self, filled: Filled, units: Units) -> None:
+    def __init__(self, filled: Filled) -> None:
         if LAYERS.key not in filled.tables:
             raise InputError(
                 f"The sheet {GROUND.name} is missing. Copy the input sheets of a settlement "
                 "template into this workbook."
             )
-        self.ground, self._units, settings = CaseInputs(filled), units, filled.settings
+        self.ground, self._units, settings = CaseInputs(filled), filled.units, filled.settings
         with self.ground.naming_cells():
             self.subject = CaseSubject(self.ground.case, "settlement", LABELS)
         self._given: list[Range] = []
@@ -52,11 +50,10 @@ class RangedCase:
         """Whether any input has a range or a known scatter."""
         return bool(with_scatter(self.subject, self._given))
 
-    def solved(self, progress: Progress, case: SettlementCase | None = None) -> Ensemble:
-        """Draw the samples and solve them. `case` may put the point in plan elsewhere."""
-        subject = CaseSubject(case, "settlement", LABELS) if case else self.subject
+    def solved(self, progress: Progress) -> Ensemble:
+        """Draw the samples and solve them."""
         with self.ground.naming_cells():
-            return Ensemble(subject, self._given, self._sampling, progress)
+            return Ensemble(self.subject, self._given, self._sampling, progress)
 
     def _range(self, record: Record) -> Range:
         with naming(record["input"]):

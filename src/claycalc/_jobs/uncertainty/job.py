@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from claycalc._correlations.methods import method_title
-from claycalc._excel.expression import Ref
 from claycalc._forecast.ensemble import BAND, BATCHES, Ensemble, Influence, Outcomes
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
@@ -63,7 +62,7 @@ class Result(NamedTuple):
 def run_uncertainty(task: Task) -> Report:
     """Describe the result sheet."""
     pages = BandPages(task, "Uncertainty", BUTTON)
-    inputs = RangedCase(task.filled, pages.book.units)
+    inputs = RangedCase(task.filled)
     band = inputs.solved(task.progress)
     left_out = beyond_the_point(band.as_given.case, used=("total", "remaining"))
     warnings = once_each((*left_out, *band.as_given.warnings, *band.warnings))
@@ -140,7 +139,6 @@ def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
         Column("Chance of exceeding it", "%", "0", name="chance"),
     ]
     table, rows, remarks = page.table(columns), [], []
-    chances: dict[str, Ref] = {}
     for label, names, as_given, outcomes, limit in results:
         values, errors = MM * np.transpose([outcomes.quantile(each) for each in BAND])
         chance = None if limit is None else outcomes.chance_above(limit)
@@ -152,11 +150,9 @@ def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
                 if column.name:
                     page.name(cell, other, column.name)
         if chance:
-            chances[names[0]] = cells[-1]
-        elif limit is None and "design" in chances and names == ("total",):
-            page.name(chances["design"], "total", "chance")
-        if chance:
             remarks.append(f"±{100 * chance.error:.1f} points")
+        elif remarks and names == ("total",):  # the limit is on what the building feels
+            page.name(table.cells(-1)[0], "total", "chance")
     page.note(
         "There is a 5, 50 and 95 % chance that the settlement stays below those figures. The "
         "sampling error is one standard error, for the least certain of the three"
