@@ -171,5 +171,12 @@ def test_a_few_settings_print_as_a_line_and_not_as_a_form():
     report = MONITORING.workbook({"readings": ROWS, "project": "Quay", "drainage_path": 2})
     sheets = {sheet.name: sheet for sheet in report.sheets}
     assert sheets["Plates"].printed_rows == 0
-    rows = [" ".join(str(row).split()) for row in sheets["Plate details"].grid().rows]
-    assert any("Drainage path\\xa0=\\xa02 m" in row for row in rows)
+    lines = [" ".join(str(row[0]).split()) for row in sheets["Plate details"].grid().rows if row]
+    assert "On the sheet Plates: Drainage path = 2 m." in lines
+
+
+def test_drains_with_no_spacing_are_not_passed_over_in_silence():
+    band = ranged(("mv", "0.5", "2"), drain_diameter=0.066)
+    plates = MONITORING.workbook({"readings": ROWS, "plate_drain_diameter": 0.066})
+    for report in (band, plates):
+        assert any("spacing" in note and "not used" in note for note in report.notes)

@@ -114,6 +114,7 @@ class Cases:
         ground = ranged.ground if ranged else CaseInputs(filled)
         with ground.naming_cells():
             prepared = prepare(ground.case).case
+        self.cautions += (about(title, each) for each in ground.unused())
         band = ranged.solved(self._task.progress) if ranged and ranged.is_uncertain else None
         limit = filled.settings.get("limit_remaining")
         allowed = limit.number / MM if limit and limit.given else None

@@ -12,7 +12,7 @@ from claycalc._files.readings_dates import date_text
 from claycalc._forecast.constructions import Flow
 from claycalc._forecast.plate import analyse_site
 from claycalc._forecast.site import Design, Station, about, fit_site
-from claycalc._forms.filled import Filled
+from claycalc._forms.filled import Filled, Record
 from claycalc._forms.form import Contents
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
@@ -28,6 +28,9 @@ from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress
 from claycalc._sheets.xlsx_parts import parts_of
+
+_MOSTLY_BLANK = (FORM.sheets[0].name, RANGES.name, OPTIONS.name, MORE_SOIL.name)
+_NO_SPACING = "The drain spacing on Plates is blank, so the other drain inputs there are not used."
 
 
 def run_monitoring(task: Task) -> Report:
@@ -56,6 +59,9 @@ def run_monitoring(task: Task) -> Report:
             f"Time 0 of the case is taken to be the first reading, on {date_text(clock.zero)}. "
             "If its loads count from another date, give that on the sheet Plates."
         )
+    drains = _drain_cells(filled)
+    if not drains["spacing"].given and any(each.given for each in drains.values()):
+        cautions.append(_NO_SPACING)
     for each in stations:
         cautions += each.cautions
         if not each.fitted:
@@ -85,10 +91,13 @@ def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
     return horizon
 
 
+def _drain_cells(filled: Filled) -> Record:
+    return {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}
+
+
 def _flow(filled: Filled, design: Design | None) -> Flow:
     """The drains of the sheet Plates, or else those of the plate's case."""
-    cells = {name: filled.settings[f"plate_drain_{name}"] for name in DRAIN_FIELDS}
-    drains = design.case.drains if design else None
+    cells, drains = _drain_cells(filled), design.case.drains if design else None
     if cells["spacing"].given:
         numbers: dict[str, Any] = {
             name: each.number for name, each in cells.items() if name != "pattern"

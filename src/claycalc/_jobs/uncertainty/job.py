@@ -65,7 +65,9 @@ def run_uncertainty(task: Task) -> Report:
     inputs = RangedCase(task.filled)
     band = inputs.solved(task.progress)
     left_out = beyond_the_point(band.as_given.case, used=("total", "remaining"))
-    warnings = once_each((*left_out, *band.as_given.warnings, *band.warnings))
+    warnings = once_each(
+        (*left_out, *band.as_given.warnings, *band.warnings, *inputs.ground.unused())
+    )
     cautions = [in_sheet_words(each) for each in warnings]
     results = list(_results(inputs, band))
     if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):

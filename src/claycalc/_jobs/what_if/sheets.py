@@ -36,7 +36,7 @@ from claycalc._jobs.what_if.study import (
     table_title,
     tornado_notes,
 )
-from claycalc._messages import Measure, Message
+from claycalc._messages import Measure, Message, joined
 from claycalc._progress import Progress
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import OUTSIDE_MARK
@@ -50,7 +50,7 @@ from claycalc._what_if.subject import Subject, Value, Variable, with_unit
 from claycalc._what_if.table import Varied, WhatIfTable
 from claycalc._what_if.tornado import Bar, Tornado
 
-GROUND_BASIS = "The ground, loads and drains are as on the input sheets."
+GROUND_BASIS = "The ground and loads are as on the input sheets."
 CAUTION = replace(styles.NOTE, colour=styles.AMBER)
 _FIGURES = 4
 _POWERS = "0.00E+00"
@@ -174,7 +174,12 @@ def _write_ground(page: Page, subject: CaseSubject) -> None:
             "Each value is for the permanent loads. It is integrated over depth, so it may differ "
             "by up to 0.1 % from the sum of the settlement template's sublayers."
         )
-    page.note(Message("{} {} {}", GROUND_BASIS, method, subject.period()), styles.PARAGRAPH)
+    drains = (
+        "So are the drains."
+        if subject.case.drains
+        else "No drain spacing is given, so there are no drains."
+    )
+    page.note(joined(" ", (GROUND_BASIS, drains, method, subject.period())), styles.PARAGRAPH)
     case, estimates = prepare(subject.case)
     if subject.in_time and any(layer.c_alpha or layer.creep_ratio for layer in case.layers):
         page.note(
@@ -528,7 +533,8 @@ def write_answers(pages: StudyPages, replies: Sequence[Reply]) -> None:
     page.heading("Basis")
     page.note(
         f"{GROUND_BASIS} Each question is solved by itself, and takes no account of another's "
-        "answer. It is solved at the point in plan only, and other points may settle more. "
+        "answer, so it has drains only if their spacing is given or is what it finds. Unless the "
+        "aim is to meet the limits, it is solved at one point, and others may settle more. "
         "The answers just meet their targets, with no margin: round a load or a spacing "
         "down, and a surcharge or a fill up. Stability needs an analysis of its own.",
         styles.PARAGRAPH,
