@@ -171,7 +171,7 @@ def test_a_few_settings_print_as_a_line_and_not_as_a_form():
     report = MONITORING.workbook({"readings": ROWS, "project": "Quay", "drainage_path": 2})
     sheets = {sheet.name: sheet for sheet in report.sheets}
     assert sheets["Plates"].printed_rows == 0
-    lines = [" ".join(str(row[0]).split()) for row in sheets["Plate details"].grid().rows if row]
+    lines = [" ".join(str(row[0]).split()) for row in sheets["Monitoring"].grid().rows if row]
     assert "On the sheet Plates: Drainage path = 2 m." in lines
 
 

@@ -139,7 +139,7 @@ def write_table(page: Page, columns: Sequence[Column], rows: Sequence[Row]) -> T
     return table
 
 
-def write_details(pages: BandPages, site: Site, further_inputs: Sequence[str]) -> Listing:
+def write_details(pages: BandPages, site: Site) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
     stations, clock, _, found = site
     page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
@@ -159,7 +159,6 @@ def write_details(pages: BandPages, site: Site, further_inputs: Sequence[str]) -
         write_table(page, [*columns, Column("What was found", span=8)], rows[:_MOST_LISTED])
         if len(rows) > _MOST_LISTED:
             page.note(f"There are {len(rows) - _MOST_LISTED} more. Have the survey checked.")
-    write_inputs(page, filled)
     return listing
 
 
@@ -207,8 +206,9 @@ def _write_alone(page: Page, site: Site) -> Listing:
         if each.fitted
         for caution in each.alone.cautions
     )
-    for caution in once_each(beside_a_fit):
-        page.note(caution)
+    if remarks := once_each(beside_a_fit):
+        lead = "These remarks are about this table, and not about the fit of a case."
+        page.note(joined(" ", (lead, *remarks)))
     header = [str(each.heading) for each in columns[:8]]
     title = Message("From the readings alone; 5, 50 and 95 % are the settlement by {}", by)
     return Listing(title, [*header[:2], "Latest (mm)", *header[2:]], printed)

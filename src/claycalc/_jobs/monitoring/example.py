@@ -4,6 +4,7 @@ import datetime
 
 from claycalc._forms.form import Contents
 from claycalc._jobs.monitoring.form import PIEZOMETERS, PLATES, PRESSURES, ROWS
+from claycalc._jobs.settlement import forms
 from claycalc._jobs.settlement.example import road
 from claycalc._jobs.uncertainty.form import RANGES
 
@@ -80,6 +81,7 @@ def with_surcharge() -> Contents:
         "time_zero": _date(0),
         "date": 2.5,
         "limit_remaining": 275,
+        forms.FORM.own_key("limit_remaining"): None,  # it stands on Ranges alone
         "submergence": "yes",
         "samples": 100,
         RANGES.key: [dict(zip(("input", "low", "high"), row, strict=True)) for row in ranges],

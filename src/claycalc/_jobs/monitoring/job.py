@@ -70,8 +70,8 @@ def run_monitoring(task: Task) -> Report:
     cautions = list(once_each([*(each.question for each in found if each.is_open), *cautions]))
 
     site, further = details.Site(stations, clock, horizon, found), filled.in_a_line(*_MOSTLY_BLANK)
-    decision = summary.write_summary(pages, site, cautions)
-    alone = details.write_details(pages, site, [*further.values()])
+    decision = summary.write_summary(pages, site, cautions, further.values())
+    alone = details.write_details(pages, site)
     for station, listed, title in zip(stations, plates, _sheet_titles(stations), strict=True):
         if listed.own and listed.own["workings"].text == "yes":
             details.write_plate(pages, f"Forecast {title}", station, site)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from claycalc._forecast.factors import NAMES
@@ -54,8 +54,10 @@ def headline(site: Site) -> str:
         words.append(f"The limit is met{where(own)}.")
     if waiting:
         last = clock.not_before(max(each.dates()[1] for each in waiting))
-        text = "Wait until {1}{0}." if len(waiting) == 1 else "Wait{}; the last date is {}."
-        words.append(Message(text, where(waiting), clock.words(last)))
+        text = "Wait until {2}{0}{1}." if len(waiting) == 1 else "Wait{}{}; the last date is {}."
+        loaded = all(each.fitted and each.fitted.removal.has_surcharge for each in waiting)
+        aim = " to take the surcharge off" if loaded else " for the limit to be met"
+        words.append(Message(text, aim, where(waiting), clock.words(last)))
     if own := by_status[Status.NEVER]:
         words.append(f"No date is sure to meet the limit{where(own)}.")
     left = [(found[0], each.name) for each in stations if (found := each.remaining()) is not None]
@@ -68,7 +70,9 @@ def headline(site: Site) -> str:
     return joined(" ", words or ["There are too few readings for a forecast."])
 
 
-def write_summary(pages: BandPages, site: Site, cautions: Sequence[str]) -> Listing:
+def write_summary(
+    pages: BandPages, site: Site, cautions: Sequence[str], further: Collection[str]
+) -> Listing:
     """Describe the sheet, and return the decision for the terminal."""
     stations, clock = site.stations, site.clock
     has_case = any(each.design for each in stations)
@@ -85,6 +89,10 @@ def write_summary(pages: BandPages, site: Site, cautions: Sequence[str]) -> List
     pages.book.charts(page, *drawn, height=330)
     if any(each.fitted for each in stations):
         _write_cases(page, stations)
+    if further:
+        page.heading("Further inputs")
+    for line in further:
+        page.note(line, styles.PARAGRAPH)
     page.heading("Method")
     methods = (_FIT if each.fitted else _ALONE for each in stations)
     page.note(" ".join(dict.fromkeys(methods)), styles.PARAGRAPH)
@@ -109,7 +117,7 @@ def _write_decision(page: Page, site: Site, has_case: bool) -> Listing:
         mm("Cautious", "remaining cautious"),
     ]
     if has_case:
-        columns += [mm("Limit", "limit"), clock.column("Can come off", "removal")]
+        columns += [mm("Limit", "limit"), clock.column("Likely date", "removal")]
         columns.append(clock.column("Cautious date", "removal cautious"))
     rows, printed = [], []
     for each in stations:
@@ -131,7 +139,7 @@ def _write_decision(page: Page, site: Site, has_case: bool) -> Listing:
         if station.status in _UNSETTLED:
             page.put(index, len(columns), station.status.value, _RED_STATUS)
     header = ["Plate", "Settled (mm)", "Forecast (mm)", "Would remain (mm)"]
-    header += ["Can come off", "Cautious date", "Status"]
+    header += ["Likely date", "Cautious date", "Status"]
     title = Message("The decision, with the forecast for {}", clock.far_off(horizon))
     return Listing(title, header, printed)
 
@@ -152,7 +160,7 @@ def _meanings(site: Site) -> str:
         words.append(
             Message(
                 "It has the surcharge going as the case plans. What would remain is for its going "
-                "at once, and is counted from then{} to the design life. The first date has an "
+                "at once, and is counted from then{} to the design life. The likely date has an "
                 "even chance of meeting the limit. Act on the cautious one, which has {:.0%}.",
                 Message(", or from {} if that is later,", one) if handovers else "",
                 CAUTIOUS,

@@ -11,6 +11,7 @@ from claycalc._forecast.record import Floats
 from claycalc._forms.changes import out_of_date
 from claycalc._jobs.job import Task
 from claycalc._jobs.uncertainty.inputs import MM
+from claycalc._messages import Gravity, gravity_of
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import start_page
 from claycalc._sheets.charts import Series
@@ -18,9 +19,10 @@ from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Column, Page
 
 WIDTHS = (13,) * 7
-WHOLE, TIME_FORMAT = "#,##0", "0.00"
+WHOLE = "#,##0"
 SETTLEMENT_AXIS = Axis("Settlement (mm)", reverse=True)
 _CAUTION = replace(styles.PARAGRAPH, colour=styles.AMBER)
+_GRAVE = replace(styles.PARAGRAPH, colour=styles.RED)
 
 
 class BandPages:
@@ -49,7 +51,7 @@ def write_cautions(page: Page, cautions: Iterable[str]) -> None:
     if cautions := list(dict.fromkeys(cautions)):
         page.heading("Take care")
         for caution in cautions:
-            page.note(caution, _CAUTION)
+            page.note(caution, _GRAVE if gravity_of(caution) is Gravity.GRAVE else _CAUTION)
 
 
 def band_series(

@@ -1,6 +1,6 @@
 """The Uncertainty job and its sheet: the band, the chance of exceeding a limit, what matters."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,9 +16,10 @@ from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
+from claycalc._jobs.settlement.parameters import write_ground, write_loads
+from claycalc._jobs.site_sheets.pages import review_of
 from claycalc._jobs.uncertainty.drawing import (
     SETTLEMENT_AXIS,
-    TIME_FORMAT,
     WHOLE,
     BandPages,
     band_columns,
@@ -45,7 +46,7 @@ _STARTS = (
     (("cv",), "-50 %", "+100 %"),
 )
 
-_WIDTHS = (30, 9, 9, 9, 9, 10, 9, 11)
+_WIDTHS = (9,) * 12
 _MOST_BARS = 8
 
 
@@ -60,20 +61,33 @@ class Result(NamedTuple):
 
 
 def run_uncertainty(task: Task) -> Report:
-    """Describe the result sheet."""
-    pages = BandPages(task, "Uncertainty", BUTTON)
-    inputs = RangedCase(task.filled)
+    """Describe the result sheet, which shows the ground too, and so stands alone."""
+    pages, inputs = BandPages(task, "Uncertainty", BUTTON), RangedCase(task.filled)
     band = inputs.solved(task.progress)
-    left_out = beyond_the_point(band.as_given.case, used=("total", "remaining"))
-    warnings = once_each(
-        (*left_out, *band.as_given.warnings, *band.warnings, *inputs.ground.unused())
-    )
+    design, ground, results = band.as_given, inputs.ground, list(_results(inputs, band))
+    left_out = beyond_the_point(design.case, used=("total", "remaining"))
+    warnings = once_each((*left_out, *design.warnings, *band.warnings, *ground.unused()))
     cautions = [in_sheet_words(each) for each in warnings]
-    results = list(_results(inputs, band))
-    if inputs.limit_remaining is not None and not (band.in_time and inputs.ground.date is not None):
+    if inputs.limit_remaining is not None and not (band.in_time and ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")
-    listings = write_sheet(pages, band, results, cautions, task.filled)
-    return Report(pages.book.sheets(), listings, cautions)
+
+    page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
+    _write_headline(page, results[0])
+    answers = _write_answers(page, results)
+    write_cautions(page, cautions)
+    if band.in_time:
+        pages.book.charts(page, _time_chart(band), height=290)
+    ranking = _write_inputs(pages, page, results if band.in_time else results[:1])
+    write_ground(page, design, ground.layers, review_of(task.filled), None)
+    write_loads(page, design.case)
+    further = task.filled.in_a_line(settlement.OPTIONS.name)
+    for line in further.values():
+        page.note(line, styles.PARAGRAPH)
+    _write_method(page, band)
+    if band.in_time:
+        _write_times(page, band)
+    shown = [SHEET.name, settlement.GROUND.name, settlement.MORE_SOIL.name, *further]
+    return Report(pages.book.sheets(), [answers, ranking], cautions, repeated=shown)
 
 
 def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:
@@ -91,41 +105,12 @@ def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:
         yield Result(label, ("remaining",), as_given, later, inputs.limit_remaining)
 
 
-def write_sheet(
-    pages: BandPages,
-    band: Ensemble,
-    results: Sequence[Result],
-    cautions: Sequence[str],
-    further_inputs: Iterable[str],
-) -> list[Listing]:
-    """Describe the sheet, and return its main tables for the terminal."""
-    page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
-    _write_headline(page, results[0])
-    answers = _write_answers(page, results)
-    write_cautions(page, cautions)
-    if band.in_time:
-        pages.book.charts(page, _time_chart(band), height=320)
-    page.heading("The inputs that matter most")
-    results = results if band.in_time else results[:1]
-    influences = [each.outcomes.influences() for each in results]
-    page.kept_with_next.add(len(page.sheet.heights))
-    bars = min(len(band.ranges), _MOST_BARS)
-    pages.book.charts(page, _bar_chart(results[0], influences[0]), height=110 + 20 * bars)
-    ranking = _write_inputs(page, results, influences)
-    if band.in_time:
-        _write_times(page, band)
-    _write_basis(page, band)
-    for line in further_inputs:
-        page.note(line, styles.PARAGRAPH)
-    return [answers, ranking]
-
-
 def _write_headline(page: Page, result: Result) -> None:
     ends = [MM * result.outcomes.quantile(each).value for each in BAND[::2]]
     words = Message("{}: nine times in ten it lies within {:.0f mm}.", result.label, ends)
     if result.limit is not None:
         chance = result.outcomes.chance_above(result.limit).value
-        shown = f"{chance:.0%}" if chance >= 0.01 else "below 1%"
+        shown = "below 1%" if chance < 0.01 else "above 99%" if chance > 0.99 else f"{chance:.0%}"
         words += Message(" The chance of more than {:.0f mm} is {}.", MM * result.limit, shown)
     page.note(words, replace(styles.ANSWER, align="left", wrap=True))
 
@@ -133,12 +118,12 @@ def _write_headline(page: Page, result: Result) -> None:
 def _write_answers(page: Page, results: Sequence[Result]) -> Listing:
     page.heading("Settlement")
     columns = [
-        Column("Result"),
+        Column("Result", span=4),
         Column("As given", "mm", WHOLE),
         *band_columns(""),
         Column("Sampling error", "mm", WHOLE),
         Column("Limit", "mm", WHOLE),
-        Column("Chance of exceeding it", "%", "0", name="chance"),
+        Column("Chance of exceeding it", "%", "0", span=2, name="chance"),
     ]
     table, rows, remarks = page.table(columns), [], []
     for label, names, as_given, outcomes, limit in results:
@@ -181,19 +166,21 @@ def _bar_chart(result: Result, influences: Sequence[Influence]) -> Chart:
     return Chart(result.label, Axis(""), Axis("Share of the variance (%)", least=0), series, "bar")
 
 
-def _write_inputs(
-    page: Page, results: Sequence[Result], influences: Sequence[Sequence[Influence]]
-) -> Listing:
-    page.gap()
+def _write_inputs(pages: BandPages, page: Page, results: Sequence[Result]) -> Listing:
+    page.heading("The ranges, and which matter most")
+    influences = [each.outcomes.influences() for each in results]
+    page.kept_with_next.add(len(page.sheet.heights))
+    bars = min(len(influences[0]), _MOST_BARS)
+    pages.book.charts(page, _bar_chart(results[0], influences[0]), height=100 + 18 * bars)
     later = [Column("Share after the date", "%", "0")] * (len(results) - 1)
     table = page.table(
         [
-            Column("Input"),
+            Column("Input", span=5 - len(later)),
             *(Column(title, "", "General") for title in ("Low", "Median", "High")),
             Column("Swing", "mm", WHOLE),
             Column("Share", "%", "0"),
             *later,
-            Column("Range from", span=2 - len(later)),
+            Column("Range from", span=2),
         ]
     )
     rows: list[tuple[str, float, float]] = []
@@ -208,7 +195,7 @@ def _write_inputs(
             *(float(f"{value:.3g}") for value in shown),
             MM * each.swing,
             *shares,
-            "correlation" if estimate else "Ranges",
+            "correlation" if estimate else "as entered",
         )
         rows.append((variable.label, round(MM * each.swing), round(shares[0])))
     page.note(
@@ -226,15 +213,15 @@ def _write_times(page: Page, band: Ensemble) -> None:
     first = float(np.nanmin([max(best.timed.t50 / 5, life / 1e4), life / 20]))
     times = round_times(page, min(max(first, best.start), life), life)
     table = page.table(
-        [Column("Time", "yr", TIME_FORMAT), Column("As given", "mm", WHOLE), *band_columns()]
+        [Column("Time", "yr", "General"), Column("As given", "mm", WHOLE), *band_columns()]
     )
     for row in zip(times, *MM * band.curve(times), strict=True):
         table.row(*row)
 
 
-def _write_basis(page: Page, band: Ensemble) -> None:
+def _write_method(page: Page, band: Ensemble) -> None:
     sampling = band.sampling
-    page.heading("Basis")
+    page.heading("Method")
     for paragraph in (
         f"The case was solved for {sampling.samples} samples, drawn with seed {sampling.seed} as "
         f"{BATCHES} Latin hypercubes, whose spread gives the sampling error. Each input is "

@@ -36,7 +36,7 @@ from claycalc._jobs.what_if.study import (
     table_title,
     tornado_notes,
 )
-from claycalc._messages import Measure, Message, joined
+from claycalc._messages import Measure, Message, joined, once_each
 from claycalc._progress import Progress
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import OUTSIDE_MARK
@@ -51,7 +51,7 @@ from claycalc._what_if.table import Varied, WhatIfTable
 from claycalc._what_if.tornado import Bar, Tornado
 
 GROUND_BASIS = "The ground and loads are as on the input sheets."
-CAUTION = replace(styles.NOTE, colour=styles.AMBER)
+CAUTION = replace(styles.PARAGRAPH, colour=styles.AMBER)
 _FIGURES = 4
 _POWERS = "0.00E+00"
 
@@ -205,30 +205,20 @@ def _live(chosen: Chosen, variable: Variable) -> Expr:
 
 
 def write_table(pages: StudyPages, number: int, chosen: Chosen, table: WhatIfTable) -> None:
-    """The sheet of one table."""
-    name, formula = f"What-if table {number}", native_formula(table)
+    """The sheet of one table. Its basis comes last, unless its formulas read the cells there."""
+    name, formula, flagged = f"What-if table {number}", native_formula(table), _has_flags(table)
     count, live = table.values.shape[1], formula is not None
-    shown = shown_columns(count)
-    flagged = _has_flags(table)
-    page = pages.start(name, name, _widths(table, len(shown), flagged), live=live)
-    varied = [each.variable for each in table.varied]
-    fixed = write_basis(page, chosen, varied, live=live, span=1 + flagged)
-    typed = [cell for variable, cell in fixed.items() if variable in chosen.numbers]
-    cells = LiveCells(formula, fixed, typed) if formula else None
-
-    page.heading(table_title(table, page.units))
-    _write_key(page, table, live=live, flagged=flagged)
+    shown, varied = shown_columns(count), [each.variable for each in table.varied]
+    page, cells = pages.start(name, name, _widths(table, len(shown), flagged), live=live), None
+    if formula:
+        fixed = write_basis(page, chosen, varied, live=True, span=1 + flagged)
+        cells = LiveCells(formula, fixed, chosen.numbers)
+    grid = _write_grid(page, table, number, shown, cells, pages.progress)
     if len(shown) < count:
-        whole_name = f"{name} in full"
-        page.note(f"These are {len(shown)} of the {count} columns. All are on {whole_name}.")
-        widths = _widths(table, count, flagged)
-        whole = pages.start(whole_name, whole_name, widths, live=live, landscape=True)
-        whole.heading(table_title(table, page.units))
-        _write_key(whole, table, live=live, flagged=flagged)
-        _name_grid(whole, _write_grid(whole, table, range(count), cells, pages.progress), number)
-    grid = _write_grid(page, table, shown, cells, pages.progress)
-    if len(shown) == count:
-        _name_grid(page, grid, number)
+        name, widths = f"{name} in full", _widths(table, count, flagged)
+        page.note(f"These are {len(shown)} of the {count} columns. All are on {name}.")
+        whole = pages.start(name, name, widths, live=live, landscape=True)
+        _write_grid(whole, table, number, range(count), cells, pages.progress)
 
     notes = table_notes(table, _MOST_NOTES)
     if notes and live:
@@ -237,14 +227,8 @@ def write_table(pages: StudyPages, number: int, chosen: Chosen, table: WhatIfTab
         page.note(note, CAUTION)
     if table.subject.result.kind is Kind.NUMBER:
         pages.book.charts(page, table_chart(table, shown, grid), height=340)
-
-
-def _name_grid(page: Page, grid: Sequence[Sequence[Ref]], number: int) -> None:
-    """The rows of the table with their labels, as a range for VLOOKUP and the like."""
-    rows, columns = range(grid[0][0].row, grid[-1][0].row + 1), range(grid[0][-1].column + 1)
-    page.name(
-        Span([page.refs[row, column] for row in rows for column in columns]), f"table {number}"
-    )
+    if not live:
+        write_basis(page, chosen, varied, span=1 + flagged)
 
 
 def _has_flags(table: WhatIfTable) -> bool:
@@ -277,12 +261,15 @@ def _write_key(page: Page, table: WhatIfTable, *, live: bool, flagged: bool) -> 
 def _write_grid(
     page: Page,
     table: WhatIfTable,
+    number: int,
     shown: Sequence[int],
     cells: "LiveCells | None",
     progress: Progress,
 ) -> list[list[Ref]]:
-    """The cells of the values, row by row."""
+    """Some of the table's columns under its title. It returns their cells, row by row."""
     flagged = _has_flags(table)
+    page.heading(table_title(table, page.units))
+    _write_key(page, table, live=cells is not None, flagged=flagged)
     rows, columns, step = table.rows, table.columns, 1 + flagged
     look = result_format(table.subject, table.values.flat)
     layout = [Column(rows.variable.heading, "", input_format(rows, page.units), style=_LABEL)]
@@ -326,6 +313,11 @@ def _write_grid(
         for at in range(len(shown)):
             column_cells = grid.cells(1 + step * at)
             page.highlight(column_cells, column_cells[0] == FAILS, styles.RED, styles.PALE_RED)
+    if len(shown) == table.values.shape[1]:  # with its labels, as a range for VLOOKUP and the like
+        across = range(written[0][-1].column + 1)
+        page.name(
+            Span([page.refs[row, at] for row in grid.rows for at in across]), f"table {number}"
+        )
     return written
 
 
@@ -407,11 +399,14 @@ def native_formula(table: WhatIfTable) -> Formula | None:
 class LiveCells:
     """Formulas that read the fixed inputs' cells and the table's own labels."""
 
-    def __init__(self, formula: Formula, fixed: Mapping[Variable, Ref], typed: list[Ref]) -> None:
-        """`typed` are those of the fixed cells that turn to text if their input is bad."""
+    def __init__(
+        self, formula: Formula, fixed: Mapping[Variable, Ref], typed: Collection[Variable]
+    ) -> None:
+        """The cells of the `typed` inputs turn to text if their input is bad."""
         self._formula = formula
         self._fixed = {variable.name: cell for variable, cell in fixed.items()}
-        self._sound = [Call("COUNT", Span(typed)) == len(typed)] if typed else []
+        cells = [cell for variable, cell in fixed.items() if variable in typed]
+        self._sound = [Call("COUNT", Span(cells)) == len(cells)] if cells else []
 
     def value(self, labels: Mapping[Variable, Ref]) -> Expr:
         """The result, or a word that says that there is none."""
@@ -444,6 +439,8 @@ def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
     page.gap()
     label = with_unit(f"{subject.label}, as given", subject.result)
     page.labelled(label, None, look, styles.ANSWER, span=2, name="as given").put(tornado.base)
+    for note in tornado_notes(tornado):
+        page.note(note, CAUTION)
     moving = [bar for bar in tornado.bars if bar.swing]
     if drawn := moving[:_MOST_BARS]:
         pages.book.charts(page, _chart(tornado, drawn, page.units), height=150 + 26 * len(drawn))
@@ -478,8 +475,6 @@ def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
             table.row(heading, *values, *results_of(bar), bar.swing, key=variable.label)
     if idle := [bar.span.variable.label for bar in tornado.bars if not (bar.swing or bar.note)]:
         page.note(f"These inputs have no effect on this result: {'; '.join(idle)}.")
-    for note in tornado_notes(tornado):
-        page.note(note, CAUTION)
     write_basis(page, chosen, [bar.span.variable for bar in tornado.bars], span=2)
 
 
@@ -513,6 +508,12 @@ def write_answers(pages: StudyPages, replies: Sequence[Reply]) -> None:
     """Each answer, or why there is none, and the case worked forwards with it."""
     page = pages.start("Solved backwards", "What if: solved backwards", _ANSWER_WIDTHS)
     asked: Counter[str] = Counter()
+    answered = [each.cautions for each in replies if each.solution]
+    shared = (
+        [each for each in answered[0] if all(each in own for own in answered)]
+        if answered[1:]
+        else []
+    )
     for question, solution, reason, checks, cautions, remark in replies:
         page.heading(Message("{} for {}", question.find.text.capitalize(), question.aim))
         asked[question.find.text] += 1  # with an answer or not, so that the names do not shift
@@ -528,8 +529,12 @@ def write_answers(pages: StudyPages, replies: Sequence[Reply]) -> None:
         page.note("As a check, the case was calculated again with this value:")
         for label, value in checks:
             page.labelled(label, "mm", "#,##0", label_span=3).put(1000 * value)
-        for caution in cautions:
+        for caution in once_each(each for each in cautions if each not in shared):
             page.note(caution, CAUTION)
+    if shared:
+        page.heading("Take care, with every answer")
+    for caution in once_each(shared):
+        page.note(caution, CAUTION)
     page.heading("Basis")
     page.note(
         f"{GROUND_BASIS} Each question is solved by itself, and takes no account of another's "

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from claycalc._catalogue import Quantity
@@ -21,7 +21,7 @@ from claycalc._jobs.what_if.inputs import (
     question_of,
     reply_to,
 )
-from claycalc._messages import Message, labelled
+from claycalc._messages import Message, gravity_of, labelled
 from claycalc._progress import Progress
 from claycalc._sheets.arranging import OUTSIDE_MARK
 from claycalc._sheets.units import Units
@@ -93,11 +93,13 @@ def table_title(table: WhatIfTable, units: Units) -> str:
     return f"{units.heading(table.subject.heading)} against {inputs}"
 
 
-def worded(subject: Subject, text: str) -> str:
-    """A message with its inputs called as the study's sheets call them."""
+def _worded(subject: Subject, notes: Sequence[str]) -> list[str]:
+    """The gravest first, with their inputs called as the study's sheets call them."""
+    notes = sorted(notes, key=gravity_of, reverse=True)
     if isinstance(subject, CaseSubject):
-        return in_sheet_words(text)
-    return labelled(text, {each.name: each.words for each in subject.variables}.get)
+        return [in_sheet_words(note) for note in notes]
+    labels = {each.name: each.words for each in subject.variables}
+    return [labelled(note, labels.get) for note in notes]
 
 
 def tornado_notes(tornado: Tornado) -> list[str]:
@@ -105,7 +107,7 @@ def tornado_notes(tornado: Tornado) -> list[str]:
     notes = (
         Message("{}: {}", bar.span.variable.label, bar.note) for bar in tornado.bars if bar.note
     )
-    return [worded(tornado.subject, each) for each in (*notes, *tornado.subject.cautions({}))]
+    return _worded(tornado.subject, [*tornado.subject.cautions({}), *notes])
 
 
 def table_notes(table: WhatIfTable, most: int) -> list[str]:
@@ -123,7 +125,7 @@ def table_notes(table: WhatIfTable, most: int) -> list[str]:
         if len(found) > len(told):
             notes.append(f"In all, {len(found):,} of {table.values.size:,} cells {verb}.")
     notes += [words for _, words in table.cautions()]
-    return [worded(table.subject, note) for note in notes]
+    return _worded(table.subject, notes)
 
 
 def summary(study: Study, units: Units) -> Report:
