@@ -185,3 +185,18 @@ def test_the_worksheet_functions_of_the_ground():
     assert ranked[1][:8] == pytest.approx(["layer 1 mv", 0.25, 0.5, 1, 0.2, 0.4, 0.8, 0.6])
     allowed = call_udf("ground_allowed_load", layers, loads, 0.0, ((0.1, 99.0),), MISSING, MISSING)
     assert allowed == [pytest.approx(25), "#N/A"]
+
+
+@pytest.mark.filterwarnings("ignore::claycalc.ResultWarning")
+def test_the_loads_of_a_widening_can_be_varied():
+    """On linear ground the settlement is in proportion to the weight of the new fill."""
+    bank = {"shape": "embankment", "height": 3, "unit_weight": 20, "slope_width": 6}
+    loads = [
+        claycalc.Load(**bank, width=10, existing=True),
+        claycalc.Load(**bank, width=18, x=4, widening=True),
+    ]
+    layers = [claycalc.Layer(thickness=8, unit_weight=17, mv=0.5)]
+    case = claycalc.SettlementCase(layers=layers, loads=loads, water_depth=0, x=10)
+    table = claycalc.what_if(case, {"load 2 unit_weight": [10, 20]})
+    whole = claycalc.settle(case).total
+    assert table["settlement"].tolist() == pytest.approx([whole / 2, whole], rel=2e-3)

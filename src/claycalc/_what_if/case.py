@@ -355,7 +355,7 @@ class CaseSubject(Subject):
         batch = {place: values[cases] for place, values in columns.items()}
         single, one_by_one = cases.size == 1, self._wanted.one_by_one
         try:
-            if single or (not one_by_one and all(can_batch(*column) for column in batch.items())):
+            if single or (not one_by_one and self._can_batch(batch)):
                 many = {place: Many(values[:, None]) for place, values in batch.items()}
                 prepared = prepare(changed(self.case, _row(batch, 0) if single else many))
                 if one_by_one:
@@ -373,6 +373,14 @@ class CaseSubject(Subject):
                 return
         for half in np.array_split(cases, 2):
             self._total(columns, half, answers)
+
+    def _can_batch(self, batch: Mapping[Input, NDArray[Any]]) -> bool:
+        """The wedge of a widening has other corners for each size of the loads."""
+        widened = any(load.widening for load in self.case.loads)
+        return all(
+            can_batch(place, values) and not (widened and place.part == "load")
+            for place, values in batch.items()
+        )
 
     def _enter(self, solution: DesignSettlement | InputError, cells: Sequence[_Cell]) -> None:
         if isinstance(solution, InputError):
