@@ -51,6 +51,10 @@ class NoAnswerError(BlankError):
     """The question is sound, but no value meets it, or none is needed."""
 
 
+def _no_answer(template: str, *values: object) -> NoAnswerError:
+    return NoAnswerError(Message(template, *values))
+
+
 class Solution(NamedTuple):
     """The value found, the case with it, and what was solved for, in words."""
 
@@ -123,39 +127,33 @@ def solve_load(
 
     design = design or built_after_digging(prepare(trial(_LOADS[1])).case) is not None
     if total(0) > settlement:
-        raise NoAnswerError(
-            Message(
-                "Even with no pressure from {} the ground settles {}, more than the {} allowed. "
-                "Reduce the other loads, or allow more.",
-                title,
-                in_mm(total(0)),
-                in_mm(settlement),
-            )
+        raise _no_answer(
+            "Even with no pressure from {} the ground settles {}, more than the {} allowed. "
+            "Reduce the other loads, or allow more.",
+            title,
+            in_mm(total(0)),
+            in_mm(settlement),
         )
     pressures = _possible(trial, _LOADS)
     pressure = first_root(
         lambda each: total(each) - settlement, pressures, 1e-5 if design else 1e-12
     )
     if pressure is None:
-        raise NoAnswerError(
-            Message(
-                "No pressure of {} gives {}: {:,.0f kPa} gives only {}. Check the unit of the "
-                "settlement.",
-                title,
-                in_mm(settlement),
-                pressures[-1],
-                in_mm(total(pressures[-1])),
-            )
+        raise _no_answer(
+            "No pressure of {} gives {}: {:,.0f kPa} gives only {}. Check the unit of the "
+            "settlement.",
+            title,
+            in_mm(settlement),
+            pressures[-1],
+            in_mm(total(pressures[-1])),
         )
     if design:
         if abs(total(pressure) - settlement) > _MET * settlement:
-            raise NoAnswerError(
-                Message(
-                    "No pressure of {} gives {}: however light it is, the ground settles more than "
-                    "that once building starts. Reduce the other loads.",
-                    title,
-                    in_mm(settlement),
-                )
+            raise _no_answer(
+                "No pressure of {} gives {}: however light it is, the ground settles more than "
+                "that once building starts. Reduce the other loads.",
+                title,
+                in_mm(settlement),
             )
         warnings = answer(pressure).warnings
     else:
@@ -212,16 +210,12 @@ def _within_limits(
             best = float(fminbound(usage, _LIGHTEST, above, xtol=above / 500))
         if usage(best) > 1:
             (reason,) = what_governs(answer(best))
-            raise NoAnswerError(
-                Message("The limits are not met at any pressure of {}. {}", title, reason)
-            )
+            raise _no_answer("The limits are not met at any pressure of {}. {}", title, reason)
         pressures = [best, *(each for each in pressures if each > best)]
     pressure = first_root(lambda each: usage(each) - 1, pressures, _CLOSELY)
     if pressure is None:
-        raise NoAnswerError(
-            Message(
-                "The limits are met by any pressure of {} up to {:,.0f kPa}.", title, pressures[-1]
-            )
+        raise _no_answer(
+            "The limits are met by any pressure of {} up to {:,.0f kPa}.", title, pressures[-1]
         )
     pressure *= 1 - 10 * _CLOSELY  # on the side that passes
     warnings = (*plan_around(answer(pressure)).warnings, *what_governs(answer(pressure)))
@@ -257,13 +251,11 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
     if drains is None:
         raise InputError("The case has no drains. Add them, with a diameter and any trial spacing.")
     if drains.start >= target.time:
-        raise NoAnswerError(
-            Message(
-                "The drains go in at {:g yr}, which is not before the date, {:g yr}. Install them"
-                " earlier, or allow more time.",
-                drains.start,
-                target.time,
-            )
+        raise _no_answer(
+            "The drains go in at {:g yr}, which is not before the date, {:g yr}. Install them"
+            " earlier, or allow more time.",
+            drains.start,
+            target.time,
         )
 
     def trial(spacing: float) -> SettlementCase:
@@ -277,25 +269,19 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
     search = Search(trial, spacings, target, progress)
     if search.meets(spacings[0]):
         if search.meets(math.inf):
-            raise NoAnswerError(
-                Message("No drains are needed: without them {}.", search.words(math.inf))
-            )
-        raise NoAnswerError(
-            Message(
-                "Any spacing up to {:.3g m} will do: there {}.",
-                spacings[0],
-                search.words(spacings[0]),
-            )
+            raise _no_answer("No drains are needed: without them {}.", search.words(math.inf))
+        raise _no_answer(
+            "Any spacing up to {:.3g m} will do: there {}.",
+            spacings[0],
+            search.words(spacings[0]),
         )
     spacing = search.first_to_meet()
     if spacing is None:
-        raise NoAnswerError(
-            Message(
-                "No spacing meets the target: even at {:.3g m} {}. Allow more time, deepen the "
-                "drains or add a surcharge.",
-                closest,
-                search.words(closest),
-            )
+        raise _no_answer(
+            "No spacing meets the target: even at {:.3g m} {}. Allow more time, deepen the "
+            "drains or add a surcharge.",
+            closest,
+            search.words(closest),
         )
     unknown = f"Spacing of the drains, {drains.pattern} grid"
     warnings = (*_not_aimed_at(case, target), *search.warnings(spacing))
@@ -316,13 +302,11 @@ def solve_surcharge(
     if model.end is None:
         index, title = len(loads), f"a surcharge with the plan and timing of {title}"
     if model.start + model.ramp_time > target.time or model.start >= target.time:
-        raise NoAnswerError(
-            Message(
-                "The surcharge is not in place until {:g yr}, and the date is {:g yr}. Place it "
-                "earlier, or allow more time.",
-                model.start + model.ramp_time,
-                target.time,
-            )
+        raise _no_answer(
+            "The surcharge is not in place until {:g yr}, and the date is {:g yr}. Place it "
+            "earlier, or allow more time.",
+            model.start + model.ramp_time,
+            target.time,
         )
 
     def trial(pressure: float, end: float | None = target.time) -> SettlementCase:
@@ -334,22 +318,20 @@ def solve_surcharge(
     pressures = _possible(lambda each: trial(each, None), [greatest * at for at in _SURCHARGES])
     search = Search(trial, pressures, target, progress)
     if search.meets(0):
-        raise NoAnswerError(Message("No surcharge is needed: without one {}.", search.words(0)))
+        raise _no_answer("No surcharge is needed: without one {}.", search.words(0))
     pressure = search.first_to_meet()
     if pressure is None:
         advice = "Allow more time, or add drains."
         if not target.by_degree and classical_layers(prepared):
             advice += " By the classical method a surcharge does not reduce creep: use isotaches."
         best = search.best()
-        raise NoAnswerError(
-            Message(
-                "No surcharge meets the target, up to {:.0f kPa}, beyond which none is sensible. "
-                "At best, under {:.0f kPa}, {}. {}",
-                pressures[-1],
-                best,
-                search.words(best),
-                advice,
-            )
+        raise _no_answer(
+            "No surcharge meets the target, up to {:.0f kPa}, beyond which none is sensible. "
+            "At best, under {:.0f kPa}, {}. {}",
+            pressures[-1],
+            best,
+            search.words(best),
+            advice,
         )
     warnings = (*_not_aimed_at(case, target), *search.warnings(pressure))
     if pressure > lasting:
