@@ -113,3 +113,10 @@ def test_rebound_does_not_cancel_the_settlement_that_follows_it():
 def test_where_there_is_no_answer(solve, arguments, message):
     with pytest.raises(InputError, match=message):
         solve(*arguments)
+
+
+def test_a_spacing_for_the_limits_says_so_if_it_moves_their_date():
+    limited = replace(DRAINED, limits=claycalc.Limits(remaining=0.02, after=0.25))
+    with pytest.warns(claycalc.ResultWarning, match="from 0.5 yr, as asked, and not .* 0.25 yr"):
+        spacing = claycalc.drain_spacing_for(limited, 0.5)
+    assert spacing == pytest.approx(claycalc.drain_spacing_for(DRAINED, 0.5, remaining=0.02), 0.01)

@@ -245,7 +245,14 @@ def solve_height(
 
 def solve_spacing(case: SettlementCase, target: Target, progress: Progress = silent) -> Solution:
     """The widest spacing of the case's drains that meets the target."""
+    moved: list[str] = []
     if isinstance(target, WithinLimits):
+        limits = prepare(case).case.limits
+        if limits and limits.remaining and limits.after not in (None, target.time):
+            words = (
+                "What remains is counted from {:g yr}, as asked, and not from the case's {:g yr}."
+            )
+            moved.append(Message(words, target.time, limits.after))
         case = changed(case, {Input("limits", None, "after"): target.time})
     drains = prepare(case).case.drains
     if drains is None:
@@ -284,7 +291,7 @@ def solve_spacing(case: SettlementCase, target: Target, progress: Progress = sil
             search.words(closest),
         )
     unknown = f"Spacing of the drains, {drains.pattern} grid"
-    warnings = (*_not_aimed_at(case, target), *search.warnings(spacing))
+    warnings = (*moved, *_not_aimed_at(case, target), *search.warnings(spacing))
     return Solution(spacing, trial(spacing), unknown, warnings, target=target)
 
 
