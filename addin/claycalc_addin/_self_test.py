@@ -51,7 +51,7 @@ def _try_button(addin: xw.Book, job: Job, trial: WritingNotes) -> None:
         grids = live_grids(book)
         sheets = job.results(grids, status_bar(book.excel, "Self-test: calculating")).sheets
         progress = status_bar(book.excel, "Self-test: running the example")
-        outcome = write_results(book, sheets, progress, {grid.name: True for grid in grids})
+        outcome = write_results(book, sheets, progress, [grid.name for grid in grids])
         trial.notes += outcome.notes
         trial.failures += outcome.failures
         trial.failures += (line for sheet in sheets for line in _differences(book, sheet))

@@ -19,6 +19,12 @@ _GREATEST_PERCENTAGE = 2400
 _SMALLER_PERCENTAGES = {"plastic_limit": 900, "shrinkage_limit": 500}
 
 
+def asks_for_a_run(changed: Expr, button: str, *, some_follow: bool = False) -> Expr:
+    """The line at the head of a page, which is empty until its inputs have `changed`."""
+    reason = "only a new run can follow this edit" if some_follow else "an input has changed"
+    return where(changed, f"Out of date: {reason}. Press {button}, or run claycalc build.", "")
+
+
 def out_of_date(
     book: Book,
     filled: Filled,

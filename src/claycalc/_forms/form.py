@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from claycalc._catalogue import Kind, Quantity
+from claycalc._catalogue import QUANTITIES, Kind, Quantity
 from claycalc._sheets.book import TITLE_BLOCK
 from claycalc._sheets.units import Units
 
@@ -40,6 +40,12 @@ class Field:
     def heading(self) -> str:
         """The label with its SI unit."""
         return f"{self.label} ({self.quantity.unit})" if self.quantity.unit else self.label
+
+
+def known_field(key: str, label: str = "", like: str = "", **options: Any) -> Field:
+    """A field of the catalogue's quantity `like`, or else `key`. Its label is the symbol."""
+    quantity = QUANTITIES[like or key]
+    return Field(key, label or quantity.symbol, quantity, **options)
 
 
 def text_field(key: str, label: str, meaning: str, **options: Any) -> Field:

@@ -2,13 +2,14 @@
 
 import dataclasses
 import functools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from claycalc._errors import InputError
 from claycalc._excel.expression import Ref, Span, join, where
+from claycalc._forms.changes import asks_for_a_run, out_of_date
 from claycalc._forms.filled import Filled, Record
 from claycalc._forms.form import PAPER, Contents, Form, Placed
 from claycalc._forms.input_formulas import carry_formulas
@@ -74,8 +75,11 @@ class Task:
         """The units that the workbook shows."""
         return self.filled.units
 
-    def book(self, name: str) -> Book:
-        """An empty book of results whose title block follows the input sheet's."""
+    def book(self, name: str, button: str = "", live: Collection[str] = ()) -> Book:
+        """An empty book of results whose title block follows the input sheet's.
+
+        With a `button`, its pages ask for a run after an edit of any input that is not `live`.
+        """
         settings = self.filled.settings
         titles = {key: join(settings[key].cell, "") for key in TITLE_BLOCK if key in settings}
         # Those of the title block have no heading, and no number follows them.
@@ -85,7 +89,11 @@ class Task:
         inputs += [span for table in self.filled.columns.values() for _, span in table.values()]
         if paper := settings.get(PAPER.key):
             titles[PAPER.key] = where(paper.ref == paper.text, paper.text, paper.live())
-        return Book(name, titles, self.units, inputs, _PROVISIONAL * bool(provisional(self.filled)))
+        book = Book(name, titles, self.units, inputs, _PROVISIONAL * bool(provisional(self.filled)))
+        if button:
+            changed = out_of_date(book, self.filled, live)
+            book.stale = asks_for_a_run(changed, button, some_follow=bool(live))
+        return book
 
 
 @dataclass(frozen=True)

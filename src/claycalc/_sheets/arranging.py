@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
-from claycalc._excel.expression import Expr
-from claycalc._sheets.book import Book
 from claycalc._sheets.page import Page
 
 OUTSIDE_MARK = "*"  # beside a value that is outside its published range
@@ -25,19 +23,4 @@ def off_the_paper(page: Page) -> Page:
     """Leave a sheet of working out of the printed workbook, and say so on it."""
     page.sheet.printed_rows = 0
     page.note("This sheet is not printed. To print it, choose Page Layout, Print Area, Clear.")
-    return page
-
-
-def start_page(
-    book: Book,
-    name: str,
-    title: str,
-    widths: Sequence[float],
-    stale: Expr,
-    *,
-    landscape: bool = False,
-) -> Page:
-    """A result sheet with the out-of-date line at its head."""
-    page = book.page(name, title, widths, landscape=landscape)
-    page.alert(stale)
     return page

@@ -1,5 +1,6 @@
 """The result sheets of one run, each under the same title block."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -26,6 +27,7 @@ TITLE_BLOCK = {
     "revision": "Revision",
 }
 _LABEL_WIDTH = 80  # pixels
+_NOT_IN_A_NAME, _LONGEST_NAME = re.compile(r"[\[\]:*?/\\'\"]|[^\x00-\uffff]"), 31
 _SUBTITLE = f"Results of claycalc {__version__}. Do not type here, as a run replaces them."
 _OLD_FOOTER = "Run again before you print: the job, date, revision or paper has changed."
 
@@ -82,6 +84,7 @@ class Book:
         in_footer = {key: text for key, text in titles.items() if key in Printing._fields}
         now = {key: str(evaluate(text)) for key, text in in_footer.items()}
         self._printing = Printing(**{key: " ".join(now[key].split()) for key in now})
+        self.stale: Expr | None = None  # the line that says when its pages are out of date
         self._pages: list[Page] = []
         self._chart_data: ChartData | None = None
         self._copies: Page | None = None
@@ -102,9 +105,19 @@ class Book:
         return self._guard.typed_over
 
     def page(
-        self, name: str, title: str, widths: Sequence[float], *, landscape: bool = False
+        self,
+        name: str,
+        title: str,
+        widths: Sequence[float],
+        stale: Expr | None = None,
+        *,
+        landscape: bool = False,
     ) -> Page:
-        """Start a result sheet of at least four columns."""
+        """Start a result sheet of at least four columns, with its own `stale` line or the book's.
+
+        A name that is made from the user's must start with a number, to keep it unique.
+        """
+        name = _NOT_IN_A_NAME.sub("-", name)[:_LONGEST_NAME].strip()
         page = Page(
             name,
             widths,
@@ -118,6 +131,8 @@ class Book:
         line = page.refs[1, 0]
         page.highlight([line], line != _SUBTITLE, "#FFFFFF", styles.RED)
         page.warning_tests.append(cell_formula(line != _SUBTITLE, name)[1:])
+        if (stale := self.stale if stale is None else stale) is not None:
+            page.alert(stale)
         self._pages.append(page)
         return page
 
@@ -146,6 +161,11 @@ class Book:
         if self._chart_data is None:
             self._chart_data = ChartData(self.hidden_page("chart data", [30]))
         self._chart_data.place(page, charts, height, shares or [1] * len(charts))
+
+    def in_pairs(self, page: Page, charts: Sequence[Chart], height: int) -> None:
+        """Add charts two abreast."""
+        for first in range(0, len(charts), 2):
+            self.charts(page, *charts[first : first + 2], height=height)
 
     def sheets(self) -> list[Sheet]:
         """The finished sheets, with the hidden ones last."""

@@ -1,9 +1,16 @@
-"""Guards for live formulas, so that no later edit leaves a wrong number or a raw error."""
+"""A dash where there is no answer, so that no edit leaves a wrong number or a raw error."""
 
+import math
 from typing import Any
 
 from claycalc._excel.expression import Call, Expr, where
-from claycalc._sheets.page import NO_ANSWER
+from claycalc._sheets.page import NO_ANSWER, Content
+
+
+def dashed(value: Content) -> Content:
+    """A dash in place of None, or of a number that could not be found."""
+    missing = value is None or (isinstance(value, float) and not math.isfinite(value))
+    return NO_ANSWER if missing else value
 
 
 def or_dash(value: Any) -> Expr:

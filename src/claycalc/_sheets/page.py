@@ -4,7 +4,7 @@ import itertools
 import math
 import numbers
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from claycalc._excel.scaling import in_cell_units
 from claycalc._excel.text import cell_formula
 from claycalc._excel.values import evaluate
 from claycalc._grid import CellError, CellValue, cell_text
-from claycalc._messages import Message
+from claycalc._messages import Gravity, Message, gravity_of
 from claycalc._sheets import styles
 from claycalc._sheets.description import ROW_HEIGHT, Area, Cell, Highlight, Printing, Sheet, Style
 from claycalc._sheets.paper import page_height, pages_of
@@ -24,6 +24,7 @@ from claycalc._sheets.units import SI, Units, split_heading
 # An expression becomes a live formula with its value stored. None and NaN leave the cell empty.
 Content = Expr | float | str | bool | None
 NO_ANSWER = "–"
+MUST_KNOW = "What the reader must know"  # the title of the warnings on every summary
 _LONGEST_FORMULA = 8192
 _TALLEST_ROW = 540  # pixels; Excel's limit
 _NOISE = 1e-13
@@ -183,6 +184,15 @@ class Page:
         if leads:
             self.kept_with_next.add(cell.row)
         return cell
+
+    def warnings(self, texts: Iterable[str], title: str = "") -> None:
+        """Each once, the gravest first and in red. The title stands only if there are any."""
+        ordered = sorted(dict.fromkeys(texts), key=gravity_of, reverse=True)
+        if ordered and title:
+            self.heading(title)
+        for text in ordered:
+            grave = gravity_of(text) is Gravity.GRAVE
+            self.note(Message("• {}", text), styles.GRAVE if grave else styles.CAUTION)
 
     def alert(self, text: Expr | str) -> Ref:
         """A line that turns red whenever its text is not empty."""

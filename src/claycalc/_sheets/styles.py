@@ -33,6 +33,8 @@ HEADING = Style(size=11, bold=True, colour=NAVY, border="bottom", border_colour=
 NOTE = Style(size=9, colour=GREY, wrap=True, valign="top")
 NAME = Style(size=9, colour=GREY)
 PARAGRAPH = Style(wrap=True, valign="top")
+CAUTION = replace(PARAGRAPH, colour=AMBER)
+GRAVE = replace(PARAGRAPH, colour=RED, bold=True)
 ALERT = Style(bold=True, colour=RED, wrap=True)
 LABEL = Style(wrap=True)
 UNIT = Style(size=9, colour=GREY, wrap=True, indent=1)

@@ -1,28 +1,35 @@
 """What the Correlations template asks for, and its worked example."""
 
 from claycalc._catalogue import QUANTITIES
-from claycalc._forms.form import UNIT_SYSTEM, Contents, Field, Form, InputSheet, Rows, text_field
+from claycalc._forms.form import (
+    UNIT_SYSTEM,
+    Contents,
+    Field,
+    Form,
+    InputSheet,
+    Rows,
+    known_field,
+    text_field,
+)
 from claycalc._jobs.file_notes import FILE_NOTES
 
 BUTTON = "Correlations"
 MOST_SAMPLES = 200
 
 
-def _field(name: str, help: str = "") -> Field:
-    return Field(name, QUANTITIES[name].symbol, QUANTITIES[name], help=help)
-
-
 PROPERTY_FIELDS = (
-    _field("liquid_limit"),
-    _field("plastic_limit"),
-    _field("plasticity_index", "Needed only where LL or PL is missing."),
-    _field("shrinkage_limit"),
-    _field("specific_gravity"),
-    _field("water_content", "Natural water content."),
-    _field("initial_void_ratio", "Void ratio in the ground. If blank: Gs·w/100, as if saturated."),
-    _field("undrained_strength", "Undrained strength by the field vane, for σ′p."),
-    _field("initial_stress", "Vertical effective stress in the ground, for cv."),
-    _field("final_stress", "Vertical effective stress after loading, for cv."),
+    known_field("liquid_limit"),
+    known_field("plastic_limit"),
+    known_field("plasticity_index", "Needed only where LL or PL is missing."),
+    known_field("shrinkage_limit"),
+    known_field("specific_gravity"),
+    known_field("water_content", "Natural water content."),
+    known_field(
+        "initial_void_ratio", "Void ratio in the ground. If blank: Gs·w/100, as if saturated."
+    ),
+    known_field("undrained_strength", "Undrained strength by the field vane, for σ′p."),
+    known_field("initial_stress", "Vertical effective stress in the ground, for cv."),
+    known_field("final_stress", "Vertical effective stress after loading, for cv."),
 )
 MEASURED = Field(
     "cc", "Measured Cc", QUANTITIES["cc"], help="From an oedometer test, if there is one."

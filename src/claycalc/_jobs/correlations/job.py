@@ -1,17 +1,16 @@
 """The Correlations job."""
 
-import functools
 from collections.abc import Sequence
 
 from claycalc._correlations.calibration import FEWEST_SAMPLES
-from claycalc._excel.expression import Call, Expr, where
-from claycalc._forms.changes import out_of_date
+from claycalc._excel.expression import Call, Expr
+from claycalc._forms.changes import asks_for_a_run, out_of_date
 from claycalc._forms.filled import Filled, Record
 from claycalc._jobs.correlations import calibration, methods, properties, summary
 from claycalc._jobs.correlations.form import BUTTON, FIELDS, FORM, example
 from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Job, Report, Task
-from claycalc._sheets.arranging import off_the_paper, start_page
+from claycalc._sheets.arranging import off_the_paper
 from claycalc._sheets.book import Book
 
 
@@ -19,17 +18,19 @@ def run(task: Task) -> Report:
     """Describe the result sheets."""
     records, book = task.filled.tables["samples"], task.book("Correlations")
     measured = [record for record in records if record["cc"].given]
-    start = functools.partial(start_page, book, stale=_stale_line(book, task.filled, measured))
-    main = start("Correlations", "Correlations: summary", summary.WIDTHS)
+    book.stale = _stale_line(book, task.filled, measured)
+    main = book.page("Correlations", "Correlations: summary", summary.WIDTHS)
 
-    page = start("Properties", "Correlations: properties and estimate", properties.WIDTHS)
+    page = book.page("Properties", "Correlations: properties and estimate", properties.WIDTHS)
     samples = properties.write_properties(book, page, records)
     estimates = properties.write_estimates(page, samples)
     book.charts(page, summary.plasticity_chart(book, samples), height=380)
-    page = start("Cc methods", "Correlations: published methods", methods.widths(len(samples)))
+    page = book.page("Cc methods", "Correlations: published methods", methods.widths(len(samples)))
     columns = methods.write_methods(page, "cc", samples)
     results = list(map(calibration.Predictions, samples, estimates, columns))
-    page = start("Other methods", "Correlations: Cs, σ′p, k and cv", methods.widths(len(samples)))
+    page = book.page(
+        "Other methods", "Correlations: Cs, σ′p, k and cv", methods.widths(len(samples))
+    )
     others = [methods.write_methods(page, each, samples) for each in methods.OTHER_QUANTITIES]
     if not any(column.spread.methods.value for table in others for column in table):
         off_the_paper(page)  # it holds only dashes
@@ -38,8 +39,8 @@ def run(task: Task) -> Report:
         rows, listing, note = summary.write_summary(book, main, results, None)
         listings = [listing]
     else:
-        page = start("Calibration", "Correlations: site calibration", calibration.WIDTHS)
-        working = start("Calibration working", "Correlations: working", calibration.WIDTHS)
+        page = book.page("Calibration", "Correlations: site calibration", calibration.WIDTHS)
+        working = book.page("Calibration working", "Correlations: working", calibration.WIDTHS)
         off_the_paper(working)
         best, ranking = calibration.write_calibration(book, page, working, results)
         rows, listing, note = summary.write_summary(book, main, results, best)
@@ -67,11 +68,7 @@ def _stale_line(book: Book, filled: Filled, measured: Sequence[Record]) -> Expr:
     rows_changed = out_of_date(book, filled, [*live, "source_notes.note"])
     _, column = filled.columns["samples"]["cc"]
     known = Call("COUNT", *(record["cc"].ref for record in measured)) if measured else 0
-    return where(
-        rows_changed | (Call("COUNT", column) > known),
-        f"Out of date: only a new run can follow this edit. Press {BUTTON}, or run claycalc build.",
-        "",
-    )
+    return asks_for_a_run(rows_changed | (Call("COUNT", column) > known), BUTTON, some_follow=True)
 
 
 JOBS = (

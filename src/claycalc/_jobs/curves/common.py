@@ -4,15 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 
 from claycalc._catalogue import QUANTITIES
-from claycalc._excel.expression import Expr, Ref, first_of, where
-from claycalc._forms.changes import out_of_date
+from claycalc._excel.expression import Expr, Ref, first_of
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._forms.left_behind import listed
 from claycalc._formulas.ncl import AL_BADRAN_PARAMETERS
 from claycalc._jobs.curves.forms import SOIL_FIELDS
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches
-from claycalc._sheets.book import Book
 from claycalc._sheets.charts import colour, log_axis
 from claycalc._sheets.description import Axis
 from claycalc._sheets.page import Column
@@ -31,6 +29,12 @@ NCL_COLUMNS = [
 ]
 _SOILS_TO_A_CHART = 12
 _WIDEST_GAP, _WIDEST_SPREAD = 3, 6  # ratios of height: to the next curve down, and to the lowest
+# The inputs that formulas follow. Points and defined names belong to a soil by its name, so a name
+# may not change or move. Nor may a measured point, as its fitted line is stored as numbers.
+LIVE = {
+    *("compared", "source", "line", "source_notes.note", "in_situ.stress", "in_situ.void_ratio"),
+    *(f"soils.{field.key}" for field in SOIL_FIELDS if field.key != "name"),
+}
 
 
 def soil_name(soils: Sequence[Record], index: int) -> Expr:
@@ -103,21 +107,6 @@ def chart_groups(starts: Sequence[Ref]) -> list[tuple[str, dict[int, str]]]:
         )
         for number, group in enumerate(groups, 1)
     ]
-
-
-def stale_line(book: Book, filled: Filled, button: str) -> Expr:
-    """The warning for edits that formulas cannot follow.
-
-    Points and defined names belong to a soil by its name, so a name may not change or move.
-    Nor may a measured point, as the line that is fitted to them is stored as numbers.
-    """
-    live = {"compared", "source", "line", "source_notes.note"}
-    live |= {f"soils.{field.key}" for field in SOIL_FIELDS if field.key != "name"}
-    live |= {"in_situ.stress", "in_situ.void_ratio"}
-    words = (
-        f"Out of date: only a new run can follow this edit. Press {button}, or run claycalc build."
-    )
-    return where(out_of_date(book, filled, live), words, "")
 
 
 def failure_notes(curve: str, failed: Iterable[tuple[Ref, Ref]]) -> list[str]:

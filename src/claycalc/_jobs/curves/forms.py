@@ -1,7 +1,6 @@
 """What the NCL and ICL templates ask for, alone and together."""
 
 from dataclasses import replace
-from typing import Any
 
 from claycalc._catalogue import QUANTITIES, Quantity
 from claycalc._correlations.lines import LINE_METHODS, METHOD
@@ -12,6 +11,7 @@ from claycalc._forms.form import (
     InputSheet,
     Rows,
     Settings,
+    known_field,
     text_field,
 )
 from claycalc._jobs.file_notes import FILE_NOTES
@@ -34,10 +34,6 @@ LINES = {key: f"{key[:-5].title()} ({key[-4:]})" for key in QUANTITIES["line"].o
 MOST_SOILS = 200
 
 
-def _field(name: str, **options: Any) -> Field:
-    return Field(name, QUANTITIES[name].symbol, QUANTITIES[name], **options)
-
-
 def _own(name: str, symbol: str = "") -> Field:
     quantity = QUANTITIES[name]
     advice = f"{quantity.meaning}, if you have measured it. It replaces the prediction."
@@ -58,11 +54,11 @@ def _top_stress(key: str, label: str, default: float, greatest: float) -> Field:
 
 
 _NAME = text_field("name", "Soil", "Name of the soil", width=27)
-_LIQUID_LIMIT = _field("liquid_limit", required=True)
-_GS = _field("specific_gravity")
+_LIQUID_LIMIT = known_field("liquid_limit", required=True)
+_GS = known_field("specific_gravity")
 _NCL_COLUMNS = tuple(_own(name) for name in ("n", "cc1", "cc2", "cc3", "stress2", "stress3"))
 _ICL_COLUMNS = (
-    _field("plastic_limit"),
+    known_field("plastic_limit"),
     Field(
         "water_content",
         "Slurry w",
@@ -118,7 +114,7 @@ _ICL_SETTINGS = (
 )
 SOILS_SHEET = "Soils"
 _POINT_SOIL = replace(_NAME, required=True, help="A name from the table of soils.")
-_VOID_RATIO = _field("void_ratio", required=True)
+_VOID_RATIO = known_field("void_ratio", required=True)
 _MEASURED = InputSheet(
     "Measured",
     "Measured points",
@@ -126,7 +122,7 @@ _MEASURED = InputSheet(
         Rows(
             "measured",
             "Points on the virgin line",
-            (_POINT_SOIL, _field("stress", required=True), _VOID_RATIO),
+            (_POINT_SOIL, known_field("stress", required=True), _VOID_RATIO),
             "This sheet is optional. Press Import points, or type each soil's test in its order. "
             "Only virgin loading is counted: a line is fitted to it, and each method is judged "
             "against it.",

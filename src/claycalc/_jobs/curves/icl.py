@@ -36,7 +36,7 @@ from claycalc._jobs.job import Listing, Report, Task
 from claycalc._messages import Measure, Message
 from claycalc._oedometer.in_situ import positions
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import batches, off_the_paper, start_page
+from claycalc._sheets.arranging import batches, off_the_paper
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
@@ -88,13 +88,14 @@ class IclSoil(NamedTuple):
 
 def run_icl(task: Task) -> Report:
     """Describe the ICL sheets."""
-    filled, book = task.filled, task.book("ICL")
-    start = functools.partial(start_page, book, stale=common.stale_line(book, filled, "Build ICL"))
-    main = start("ICL", "Intrinsic compression lines", (17, 24, 7, 7, 8, 8, 40))
-    points = start(
+    filled, book = task.filled, task.book("ICL", "Build ICL", common.LIVE)
+    main = book.page("ICL", "Intrinsic compression lines", (17, 24, 7, 7, 8, 8, 40))
+    points = book.page(
         "ICL curves", "Intrinsic compression lines: points", (10, 7, *(7, 9.5) * _SOILS_ACROSS)
     )
-    workings = start("ICL workings", "Intrinsic compression lines: workings", icl_workings.WIDTHS)
+    workings = book.page(
+        "ICL workings", "Intrinsic compression lines: workings", icl_workings.WIDTHS
+    )
     cells = icl_workings.write_soils(workings, filled)
     line = write_iv_line(workings, filled)
     choices, labels = write_choices(workings, filled, cells)
@@ -116,7 +117,7 @@ def run_icl(task: Task) -> Report:
 
     fits, rankings = {}, []
     if tests := fit.virgin_tests(filled):
-        page = start("ICL fit", "Intrinsic compression lines: measured points", fit.WIDTHS)
+        page = book.page("ICL fit", "Intrinsic compression lines: measured points", fit.WIDTHS)
         working = book.hidden_page("ranking", [12])
         if "ncl_top" not in filled.settings:  # or else the sheet NCL has them
             named = {soils[index].name: test for index, test in tests.items()}
@@ -143,7 +144,7 @@ def run_icl(task: Task) -> Report:
     ]
     iv_page = main
     if in_situ := common.points_by_soil(filled, "in_situ"):
-        iv_page = start("ICL in situ", "In-situ states against both lines", _IN_SITU_WIDTHS)
+        iv_page = book.page("ICL in situ", "In-situ states against both lines", _IN_SITU_WIDTHS)
         marked += _write_in_situ(iv_page, in_situ, soils, line)
 
     axis = common.stress_axis(top.number)
@@ -176,7 +177,7 @@ def run_icl(task: Task) -> Report:
 
 def sources_used(task: Task) -> list[str]:
     """The label of each soil's source of e*100 and Cc*, as the sheet ICL chooses it."""
-    page = task.book("ICL").hidden_page("workings", icl_workings.WIDTHS)
+    page = task.book("ICL", "Build ICL", common.LIVE).hidden_page("workings", icl_workings.WIDTHS)
     choices, labels = write_choices(page, task.filled, icl_workings.write_soils(page, task.filled))
     return [str(evaluate(Call("INDEX", labels, each.source))) for each in choices]
 

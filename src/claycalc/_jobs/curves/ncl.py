@@ -16,7 +16,7 @@ from claycalc._jobs.file_notes import write_file_notes
 from claycalc._jobs.job import Listing, Report, Task
 from claycalc._messages import Message
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import batches, off_the_paper, start_page
+from claycalc._sheets.arranging import batches, off_the_paper
 from claycalc._sheets.charts import Chart, Series
 from claycalc._sheets.description import Look
 from claycalc._sheets.live import positive
@@ -30,14 +30,13 @@ _NO_LINE = "No physical answer"
 
 def run_ncl(task: Task) -> Report:
     """Describe the NCL sheets."""
-    filled, book = task.filled, task.book("NCL")
-    start = functools.partial(start_page, book, stale=common.stale_line(book, filled, "Build NCL"))
-    main = start("NCL", _TITLE, (21, 7, 7, 7, 7, 7, 9, 9, 36))
+    filled, book = task.filled, task.book("NCL", "Build NCL", common.LIVE)
+    main = book.page("NCL", _TITLE, (21, 7, 7, 7, 7, 7, 9, 9, 36))
     soils = _write_parameters(main, filled)
     main.note(common.NATURAL_CLAY, styles.PARAGRAPH)
 
     top = filled.settings["ncl_top"]
-    page = start("NCL curves", f"{_TITLE}: points", (10, 7, 8) * _SOILS_ACROSS)
+    page = book.page("NCL curves", f"{_TITLE}: points", (10, 7, 8) * _SOILS_ACROSS)
     off_the_paper(page)
     top_cell = page.labelled("Curves end at", "kPa", "#,##0", label_span=2).put(top.live())
     page.note(
@@ -55,11 +54,11 @@ def run_ncl(task: Task) -> Report:
         for curve in _write_curves(page, batch, top_cell, top.number)
     ]
     tests = fit.virgin_tests(filled)
-    methods = start("NCL methods", f"{_TITLE}: methods compared", ncl_methods.WIDTHS)
+    methods = book.page("NCL methods", f"{_TITLE}: methods compared", ncl_methods.WIDTHS)
     fits: dict[int, fit.Fit] = {}
     listings = []
     if tests:
-        page = start("NCL fit", f"{_TITLE}: measured points", fit.WIDTHS)
+        page = book.page("NCL fit", f"{_TITLE}: measured points", fit.WIDTHS)
         named = {soils[index].name: test for index, test in tests.items()}
         listings.append(fit.write_fitted_lines(main, named))
         for index, test in tests.items():
@@ -72,7 +71,7 @@ def run_ncl(task: Task) -> Report:
             fit.add_charts(book, page, batch, fit.chai_chart(batch))
         listings += fit.fit_listings("NCL", list(fits.values()))
     chosen, ranking = ncl_methods.write_methods(book, methods, filled, soils, top_cell, fits)
-    page = start("NCL figures", f"{_TITLE}: further figures", ncl_methods.FIGURE_WIDTHS)
+    page = book.page("NCL figures", f"{_TITLE}: further figures", ncl_methods.FIGURE_WIDTHS)
     ncl_methods.write_figures(book, off_the_paper(page), soils, chosen)
 
     for ending, tints in common.chart_groups([soil.used["n"] for soil in soils]):

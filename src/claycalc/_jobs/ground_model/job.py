@@ -4,9 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from claycalc._errors import InputError
-from claycalc._excel.expression import where
 from claycalc._files.site import logged, read_hole, read_site
-from claycalc._forms.changes import out_of_date
 from claycalc._forms.form import Contents, Form, Rows, Settings
 from claycalc._jobs.ground_model.filling import contents_of
 from claycalc._jobs.job import Listing, Report, Task
@@ -70,11 +68,8 @@ def _without_loads(form: Form) -> Form:
 
 def _without_settlement(task: Task) -> Report:
     """Its sheets belong to the settlement job, whose first run replaces them."""
-    book = task.book("Settlement")
-    words = "Out of date: the inputs have changed. Press Run settlement, or run claycalc build."
-    line = book.hidden_page("message", [44, 20]).labelled("Message")
-    stale = line.put(where(out_of_date(book, task.filled), words, ""))
-    write_ground_model(book, task.filled, stale)
+    book = task.book("Settlement", JOBS[0].button)
+    write_ground_model(book, task.filled)
     return Report(book.sheets(), notes=site_remarks(task.filled).printed)
 
 

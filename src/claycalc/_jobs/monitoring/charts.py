@@ -12,9 +12,10 @@ from claycalc._forecast.record import Floats
 from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station
 from claycalc._jobs.monitoring.plates import Clock
-from claycalc._jobs.uncertainty.drawing import SETTLEMENT_AXIS, BandPages, band_series
+from claycalc._jobs.uncertainty.drawing import SETTLEMENT_AXIS, band_series
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Page
@@ -38,7 +39,7 @@ _KEY = (
 )
 
 
-def write_charts(pages: BandPages, page: Page, stations: Sequence[Station], clock: Clock) -> None:
+def write_charts(book: Book, page: Page, stations: Sequence[Station], clock: Clock) -> None:
     """Those of every instrument, two abreast."""
     page.heading("Each instrument")
     page.note(_KEY, leads=True)
@@ -53,8 +54,7 @@ def write_charts(pages: BandPages, page: Page, stations: Sequence[Station], cloc
     drawn = [replace(chart, series=[*map(_unlisted, chart.series)]) for chart in drawn]
     if filled := [each for each in read if not np.isnan(each.alone.fill).all()]:
         drawn.append(_fill_chart(filled, clock))
-    for at in range(0, len(drawn), 2):
-        pages.book.charts(page, *drawn[at : at + 2], height=234)
+    book.in_pairs(page, drawn, height=234)
 
 
 def overview_chart(stations: Sequence[Station], clock: Clock) -> Chart:

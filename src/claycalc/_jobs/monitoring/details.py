@@ -17,10 +17,11 @@ from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring import charts
 from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.plates import Clock, Instruments
-from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, band_columns, round_times
+from claycalc._jobs.uncertainty.drawing import WHOLE, band_columns, round_times
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Gravity, Message, joined, once_each
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
 
 Row = list[float | str | None]
@@ -139,11 +140,11 @@ def write_table(page: Page, columns: Sequence[Column], rows: Sequence[Row]) -> T
     return table
 
 
-def write_details(pages: BandPages, site: Site) -> Listing:
+def write_details(book: Book, site: Site) -> Listing:
     """Describe the sheet, and return its first table for the terminal."""
     stations, clock, _, found = site
-    page = pages.start("Plate details", "Monitoring: details for the checker", _WIDTHS)
-    write_charts(pages, page, stations, clock)
+    page = book.page("Plate details", "Monitoring: details for the checker", _WIDTHS)
+    write_charts(book, page, stations, clock)
     listing = _write_alone(page, site)
     if any(each.dissipations for each in stations):
         _write_piezometers(page, stations)
@@ -243,12 +244,12 @@ def _write_piezometers(page: Page, stations: Sequence[Station]) -> None:
     )
 
 
-def write_plate(pages: BandPages, name: str, station: Station, site: Site) -> None:
+def write_plate(book: Book, name: str, station: Station, site: Site) -> None:
     """Describe the sheet, unless the plate has no results."""
     found, fitted, clock, horizon = station.alone, station.fitted, site.clock, site.horizon
     if found.record is None or not (fitted or found.forecast):
         return
-    page, latest = pages.start(name, f"{station.name}: workings"), found.record.time[-1]
+    page, latest = book.page(name, f"{station.name}: workings", (13,) * 7), found.record.time[-1]
     times = np.append(latest, round_times(page, min(1.1 * latest, horizon), horizon))
     if fitted:
         _write_fit(page, fitted, clock)
@@ -266,7 +267,7 @@ def write_plate(pages: BandPages, name: str, station: Station, site: Site) -> No
         _write_results(page, found, station.flow)
         drawn = [charts.asaoka_chart(by_asaoka, page.units)] if by_asaoka else []
         drawn += [charts.hyperbolic_chart(by_hyperbola, page.units)] if by_hyperbola else []
-        pages.book.charts(page, *drawn, height=260)
+        book.charts(page, *drawn, height=260)
         _write_points(page, by_asaoka, by_hyperbola)
 
 

@@ -24,18 +24,16 @@ from claycalc._jobs.monitoring.example import example, with_surcharge
 from claycalc._jobs.monitoring.form import BUTTON, DRAIN_FIELDS, FORM, HORIZON
 from claycalc._jobs.monitoring.importing import contents_of, with_more
 from claycalc._jobs.monitoring.plates import Instruments
-from claycalc._jobs.uncertainty.drawing import BandPages
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress
 from claycalc._sheets.xlsx_parts import parts_of
 
-_MOSTLY_BLANK = (FORM.sheets[0].name, RANGES.name, OPTIONS.name, MORE_SOIL.name)
 _NO_SPACING = "The drain spacing on Plates is blank, so the other drain inputs there are not used."
 
 
 def run_monitoring(task: Task) -> Report:
     """Describe the result sheets."""
-    filled, pages = task.filled, BandPages(task, "Monitoring", BUTTON)
+    filled, book = task.filled, task.book("Monitoring", BUTTON)
     read = Instruments(filled)
     clock, cases = read.clock, Cases(task, read.plates)
     designs = [cases.design(each) for each in read.plates]
@@ -69,17 +67,17 @@ def run_monitoring(task: Task) -> Report:
     found = list(details.entries(stations, read))
     cautions = list(once_each([*(each.question for each in found if each.is_open), *cautions]))
 
-    site, further = details.Site(stations, clock, horizon, found), filled.in_a_line(*_MOSTLY_BLANK)
-    decision = summary.write_summary(pages, site, cautions, further.values())
-    alone = details.write_details(pages, site)
+    site = details.Site(stations, clock, horizon, found)
+    decision = summary.write_summary(book, site, cautions, filled)
+    alone = details.write_details(book, site)
     for station, listed, title in zip(stations, plates, _sheet_titles(stations), strict=True):
         if listed.own and listed.own["workings"].text == "yes":
-            details.write_plate(pages, f"Forecast {title}", station, site)
+            details.write_plate(book, f"Forecast {title}", station, site)
     notes = [summary.headline(site), *cautions]
     notes += [each.sentence for each in found if each.is_news]
     if len(stations) == 1:
         notes += filter(None, [details.trial_words(stations[0].alone, clock)])
-    return Report(pages.book.sheets(), [decision] if lives else [alone], notes, repeated=[*further])
+    return Report(book.sheets(), [decision] if lives else [alone], notes)
 
 
 def _horizon(filled: Filled, lives: Sequence[float], latest: float) -> float:
@@ -111,7 +109,9 @@ def _flow(filled: Filled, design: Design | None) -> Flow:
 
 def _sheet_titles(stations: Sequence[Station]) -> list[str]:
     """The plates' names as Excel allows them; their numbers if two would then be alike."""
-    names = [re.sub(r"[\[\]:*?/\\']", " ", each.name)[:22].strip() for each in stations]
+    names = [
+        re.sub(r"[\[\]:*?/\\'\"]|[^\x00-\uffff]", " ", each.name)[:22].strip() for each in stations
+    ]
     distinct = len({name.casefold() for name in names} - {""}) == len(names)
     return names if distinct else [str(number) for number in range(1, len(names) + 1)]
 

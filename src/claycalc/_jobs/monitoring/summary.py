@@ -2,20 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from claycalc._forecast.factors import NAMES
 from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station, Status
+from claycalc._forms.filled import Filled
+from claycalc._forms.listing import write_inputs
 from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring import charts
 from claycalc._jobs.monitoring.details import Row, Site, write_table
-from claycalc._jobs.uncertainty.drawing import WHOLE, BandPages, write_cautions
+from claycalc._jobs.uncertainty.drawing import WHOLE
 from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.page import Column, Page
+from claycalc._sheets.book import Book
+from claycalc._sheets.page import MUST_KNOW, Column, Page
 
 _HEADLINE = replace(styles.PARAGRAPH, size=12, bold=True, colour=styles.NAVY)
 _STATUS = replace(styles.TEXT, bold=True, indent=1)
@@ -70,29 +73,24 @@ def headline(site: Site) -> str:
     return joined(" ", words or ["There are too few readings for a forecast."])
 
 
-def write_summary(
-    pages: BandPages, site: Site, cautions: Sequence[str], further: Collection[str]
-) -> Listing:
+def write_summary(book: Book, site: Site, cautions: Sequence[str], filled: Filled) -> Listing:
     """Describe the sheet, and return the decision for the terminal."""
     stations, clock = site.stations, site.clock
     has_case = any(each.design for each in stations)
-    page = pages.start("Monitoring", "Monitoring", _WIDTHS if has_case else _WITH_NO_CASE)
+    page = book.page("Monitoring", "Monitoring", _WIDTHS if has_case else _WITH_NO_CASE)
     page.gap()
     page.note(headline(site), _HEADLINE)
     page.gap()
     listing = _write_decision(page, site, has_case)
     page.note(_meanings(site))
-    write_cautions(page, cautions)
+    page.warnings(cautions, MUST_KNOW)
     drawn = [charts.overview_chart(stations, clock)]
     if any(each.fitted for each in stations):
         drawn.append(charts.removal_chart(stations, clock))
-    pages.book.charts(page, *drawn, height=330)
+    book.charts(page, *drawn, height=330)
     if any(each.fitted for each in stations):
         _write_cases(page, stations)
-    if further:
-        page.heading("Further inputs")
-    for line in further:
-        page.note(line, styles.PARAGRAPH)
+    write_inputs(page, filled)
     page.heading("Method")
     methods = (_FIT if each.fitted else _ALONE for each in stations)
     page.note(" ".join(dict.fromkeys(methods)), styles.PARAGRAPH)

@@ -5,12 +5,14 @@ from dataclasses import replace
 from claycalc._correlations.calibration import Calibration
 from claycalc._correlations.comparison import OUT_OF_RANGE
 from claycalc._correlations.methods import OUR_ESTIMATE, method_title
-from claycalc._jobs.oedometer.pages import REMARK, Pages, dashed, sentence
+from claycalc._jobs.oedometer.pages import REMARK, sentence
 from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.results import Undetermined
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, equal_chart
 from claycalc._sheets.description import Look
+from claycalc._sheets.live import dashed
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 
 _TESTS_ACROSS = 8
@@ -20,14 +22,12 @@ _CC = "0.000"
 _OUTSIDE = replace(styles.NUMBER, number_format='0.000" *"', colour=styles.AMBER)
 
 
-def write_correlations(pages: Pages, analysis: Analysis) -> None:
+def write_correlations(book: Book, analysis: Analysis) -> None:
     """Add the sheet, if any test has a property to correlate with."""
     tests = [test for test in analysis.tests if test.estimates]
     if not tests:
         return
-    page = pages.start(
-        "Cc compared", "Measured Cc and the correlations", (42, *[10] * _TESTS_ACROSS)
-    )
+    page = book.page("Cc compared", "Measured Cc and the correlations", (42, *[10] * _TESTS_ACROSS))
     calibration, calibrated = analysis.calibration, analysis.calibrated()
     _write_tests(page, tests, calibrated)
     page.heading("Site calibration")
@@ -36,7 +36,7 @@ def write_correlations(pages: Pages, analysis: Analysis) -> None:
     else:
         _write_ranking(page, calibration, [t.cc for t in tests if t.calibrates and t.cc])
         frame = sum(page.sheet.widths), _CHART_HEIGHT
-        pages.book.charts(page, _chart(tests, calibrated, frame), height=_CHART_HEIGHT)
+        book.charts(page, _chart(tests, calibrated, frame), height=_CHART_HEIGHT)
     page.end_printing("Every correlation")
     page.note(
         "The most accurate on published data come first. * marks a value outside the published "

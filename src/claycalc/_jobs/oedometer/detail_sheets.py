@@ -21,11 +21,8 @@ from claycalc._jobs.oedometer.pages import (
     REMARK,
     STRESS_METHODS,
     TIME_METHODS,
-    Pages,
-    dashed,
     figures,
     sentence,
-    write_warnings,
 )
 from claycalc._messages import Message, joined
 from claycalc._oedometer.analysis import Interpreted
@@ -43,7 +40,9 @@ from claycalc._oedometer.results import (
     index_of,
 )
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
+from claycalc._sheets.live import dashed
 from claycalc._sheets.page import NO_ANSWER, Column, Page
 from claycalc._sheets.units import split_heading
 
@@ -97,26 +96,26 @@ class Findings:
         return cell
 
 
-def write_curve(pages: Pages, number: int, test: Interpreted) -> None:
+def write_curve(book: Book, number: int, test: Interpreted) -> None:
     """Add the sheet."""
     result = test.result
-    page = pages.start(f"{number} {test.name}", f"Oedometer test {test.name}", _WIDTHS)
+    page = book.page(f"{number} {test.name}", f"Oedometer test {test.name}", _WIDTHS)
     if about := _about(result):
         page.note(about, styles.PARAGRAPH)
     _write_results(page, test)
-    write_warnings(page, result.warnings)
+    page.warnings(result.warnings, "Warnings")
     _write_how_read(page, result.test)
     charts, constructions = _constructions(page, result)
     curve = _whole_curve(page, result)
     adopted = None if test.choices.preconsolidation else charts.pop(test.choices.method, None)
     page.gap()
     height = 380 if len(result.increments) <= 12 else 320  # so that all fits on a page
-    pages.book.charts(page, curve, *filter(None, [adopted]), height=height)
+    book.charts(page, curve, *filter(None, [adopted]), height=height)
     _write_loops(page, result)
     _write_increments(page, result)
     if charts or constructions:
         page.end_printing("Further constructions")
-        pages.in_pairs(page, list(charts.values()), height=340)
+        book.in_pairs(page, list(charts.values()), height=340)
         _write_points(page, constructions)
 
 
@@ -323,10 +322,10 @@ def _write_loops(page: Page, result: CurveResult) -> None:
         )
 
 
-def write_step(pages: Pages, number: int, result: StepResult) -> None:
+def write_step(book: Book, number: int, result: StepResult) -> None:
     """Add the sheet."""
     step = result.step
-    page = pages.start(f"S{number} {step.name}", f"Load step {step.name}", _WIDTHS)
+    page = book.page(f"S{number} {step.name}", f"Load step {step.name}", _WIDTHS)
     findings = Findings(page, f"Results from {len(step.minutes):,} readings")
     path = None
     if step.drainage_path_mm is not None:
@@ -346,10 +345,10 @@ def write_step(pages: Pages, number: int, result: StepResult) -> None:
         findings.add(f"{name}: cv (m²/yr)", fit.cv, f"{source.label}: Tv·d²/{time}", cv)
         drawn.append((name, f"{name}: {time} = {fit.minutes:.3g} min", fit.construction))
     _add_secondary(findings, result.secondary)
-    write_warnings(page, result.warnings)
+    page.warnings(result.warnings, "Warnings")
     _write_how_read(page, step)
     charts = [drawing.construction_chart(title, construction) for _, title, construction in drawn]
-    pages.in_pairs(page, charts, height=310)
+    book.in_pairs(page, charts, height=310)
     _write_points(page, [(name, construction) for name, _, construction in drawn])
 
 

@@ -1,7 +1,6 @@
 """What the Oedometer template asks for."""
 
 from dataclasses import replace
-from typing import Any
 
 from claycalc._catalogue import QUANTITIES, Quantity
 from claycalc._files.lab.choices import USE_KEYS, spoken
@@ -12,6 +11,7 @@ from claycalc._forms.form import (
     InputSheet,
     Rows,
     Settings,
+    known_field,
     option_field,
     text_field,
 )
@@ -19,11 +19,6 @@ from claycalc._oedometer.preconsolidation import METHODS
 
 MOST_TESTS = 500
 LONGEST_RECORD = 2000  # characters
-
-
-def _field(key: str, label: str = "", like: str = "", **options: Any) -> Field:
-    quantity = QUANTITIES[like or key]
-    return Field(key, label or quantity.symbol, quantity, **options)
 
 
 def _measured(key: str, label: str, unit: str, meaning: str) -> Field:
@@ -58,12 +53,12 @@ TESTS = Rows(
     (
         _TEST,
         Field("depth", "Depth", Quantity("depth", "z", "m", "Depth of the specimen")),
-        _field("initial_void_ratio"),
-        _field("in_situ_stress"),
-        _field("liquid_limit"),
-        _field("plastic_limit"),
-        _field("water_content"),
-        _field("specific_gravity"),
+        known_field("initial_void_ratio"),
+        known_field("in_situ_stress"),
+        known_field("liquid_limit"),
+        known_field("plastic_limit"),
+        known_field("water_content"),
+        known_field("specific_gravity"),
         *map(_reported, ("preconsolidation", "cc", "cs")),
         text_field("description", "Description", "The soil, as logged", width=34),
         text_field("condition", "Condition", "Such as undisturbed or remoulded", width=14, since=2),
@@ -81,8 +76,8 @@ CHOICES = Rows(
         *_range("recompression", "Before yield", "kPa", "the points of the line before yield"),
         *_range("virgin", "Virgin line", "kPa", "the points of the virgin line, and so of Cc"),
         *_range("swelling", "Swelling line", "kPa", "the unloading points that give Cs"),
-        _field("casagrande_point", "Casagrande point"),
-        _field("preconsolidation", "Own σ′p", help="Adopted in place of any method's."),
+        known_field("casagrande_point", "Casagrande point"),
+        known_field("preconsolidation", "Own σ′p", help="Adopted in place of any method's."),
         option_field(
             "method",
             "Method adopted",
@@ -112,8 +107,10 @@ INCREMENTS = Rows(
         replace(_TEST, required=False, help=f"A name from the table of specimens. {_AS_ABOVE}"),
         _measured("stress", "σ′", "kPa", "Stress at the end of the increment"),
         _measured("void_ratio", "e", "", "Void ratio at the end of the increment"),
-        _field("cv", help="Optional. It gives the permeability.", width=14),
-        _field("reported_mv", "Lab mv", "mv", help="Optional. It is checked against e.", width=14),
+        known_field("cv", help="Optional. It gives the permeability.", width=14),
+        known_field(
+            "reported_mv", "Lab mv", "mv", help="Optional. It is checked against e.", width=14
+        ),
         Field(
             "c_alpha_strain",
             "Lab Cαε",
@@ -134,9 +131,11 @@ STEPS = Rows(
     "Load steps",
     (
         _STEP,
-        _field("drainage_path_mm", "Drainage path", help="Half the height if both faces drain."),
-        _field("height_mm", "Height", help="At the start of the step."),
-        _field("void_ratio", "Void ratio", help="At the start of the step."),
+        known_field(
+            "drainage_path_mm", "Drainage path", help="Half the height if both faces drain."
+        ),
+        known_field("height_mm", "Height", help="At the start of the step."),
+        known_field("void_ratio", "Void ratio", help="At the start of the step."),
         *_range("early", "Early line", "min", "the readings that are straight against root time"),
         *_range("secondary", "Secondary line", "min", "the straight tail against log time"),
     ),

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from claycalc._catalogue import sources
 from claycalc._constants import UNIT_WEIGHT_OF_WATER
-from claycalc._jobs.oedometer.pages import Pages, dashed, write_warnings
 from claycalc._jobs.settlement.forms import LAYERS
 from claycalc._messages import Message
 from claycalc._oedometer.analysis import Interpreted
 from claycalc._oedometer.results import CurveResult, TrilinearFit, Undetermined, found
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
+from claycalc._sheets.live import dashed
 from claycalc._sheets.page import Column, Page
 
 _FORMATS = {
@@ -36,12 +37,14 @@ _PARAMETERS = (
 _MODELS = {"intrinsic": "e*100 and Cc*", "chai": "Chai's law", "trilinear": "The NCL"}
 
 
-def write_layers(pages: Pages, tests: list[Interpreted]) -> None:
+def write_layers(book: Book, tests: list[Interpreted]) -> None:
     """Add the sheet. Its cells are plain values, so that they can be pasted."""
     if not tests:
         return
     widths = [22, *[10] * (len(LAYERS.fields) - 1)]
-    page = pages.start("For settlement", "Parameters for the settlement template", widths, True)
+    page = book.page(
+        "For settlement", "Parameters for the settlement template", widths, landscape=True
+    )
     page.heading("One row to a test")
     page.note(
         "The unit weight is the specimen's, from Gs, w and e0. cv and Cα are medians over the "
@@ -56,7 +59,7 @@ def write_layers(pages: Pages, tests: list[Interpreted]) -> None:
     for test, row in zip(tests, rows, strict=True):
         shown = {key: float(f"{value:.4g}") for key, value in row.items() if value}
         table.row(*(test.name if f.key == "name" else shown.get(f.key) for f in LAYERS.fields))
-    write_warnings(page, _cautions(tests, rows), "Before you use them")
+    page.warnings(_cautions(tests, rows), "Before you use them")
     _write_models(page, tests)
     page.end_printing("How to use the rows")
     page.note(

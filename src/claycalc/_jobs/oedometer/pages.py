@@ -1,20 +1,14 @@
 """What the oedometer's result sheets share."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from claycalc._catalogue import sources
-from claycalc._excel.expression import Expr
 from claycalc._messages import Message
 from claycalc._oedometer.results import Undetermined
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
-from claycalc._sheets.book import Book
-from claycalc._sheets.charts import Chart
 from claycalc._sheets.description import Style
-from claycalc._sheets.page import NO_ANSWER, Content, Page
+from claycalc._sheets.page import Page
 
 STRESS_METHODS = {
     "casagrande": ("Casagrande", sources.CASAGRANDE_1936),
@@ -23,30 +17,8 @@ STRESS_METHODS = {
     "becker": ("Becker", sources.BECKER_1987),
 }
 TIME_METHODS = {"taylor": "Root time", "casagrande": "Log time", "pandian": "Bilinear"}
-_LONGEST_SHEET_NAME = 31
 _CHART_MARGIN = 40  # pixels
 REMARK = replace(styles.TEXT, colour=styles.GREY, indent=1)
-_WARNING = replace(styles.PARAGRAPH, colour=styles.AMBER)
-
-
-@dataclass(frozen=True)
-class Pages:
-    """A book whose every sheet carries the out-of-date line."""
-
-    book: Book
-    stale: Expr
-
-    def start(
-        self, name: str, title: str, widths: Sequence[float], landscape: bool = False
-    ) -> Page:
-        """A sheet. A name made from the user's must start with a number, to keep it unique."""
-        allowed = re.sub(r"[\[\]:*?/\\'\"]|[^\x00-\uffff]", "-", name)[:_LONGEST_SHEET_NAME].strip()
-        return start_page(self.book, allowed, title, widths, self.stale, landscape=landscape)
-
-    def in_pairs(self, page: Page, charts: Sequence[Chart], height: int) -> None:
-        """Charts two abreast."""
-        for first in range(0, len(charts), 2):
-            self.book.charts(page, *charts[first : first + 2], height=height)
 
 
 def fitting_height(page: Page, least: int, most: int) -> int:
@@ -64,19 +36,6 @@ def figures(value: float | None, count: int = 3) -> Style:
     return replace(styles.NUMBER, number_format=shown)
 
 
-def dashed(value: Content | Undetermined) -> Content:
-    """A dash in place of what is missing."""
-    return NO_ANSWER if value is None or isinstance(value, Undetermined) else value
-
-
 def sentence(result: Undetermined) -> str:
     """Why there is no result."""
     return Message("Not determinable: {}.", result.reason)
-
-
-def write_warnings(page: Page, warnings: Iterable[str], title: str = "Warnings") -> None:
-    """A section, unless there is nothing to say."""
-    for number, warning in enumerate(warnings):
-        if not number:
-            page.heading(title)
-        page.note(Message("• {}", warning), _WARNING)

@@ -9,18 +9,17 @@ from claycalc._jobs.oedometer.lab_source import how_read
 from claycalc._jobs.oedometer.pages import (
     STRESS_METHODS,
     TIME_METHODS,
-    Pages,
     figures,
     fitting_height,
-    write_warnings,
 )
 from claycalc._messages import Measure, Message, gravity_of, joined, pieces_of
 from claycalc._oedometer.analysis import Analysis, Interpreted
 from claycalc._oedometer.records import LoadStep, OedometerTest
 from claycalc._oedometer.results import StepResult, Trace, Undetermined, found
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import colour
-from claycalc._sheets.page import NO_ANSWER, Column, Page
+from claycalc._sheets.page import MUST_KNOW, NO_ANSWER, Column, Page
 
 _WIDTHS = (22, *[8] * 4, *[10.5] * 5, 8, 8, 7, 8, 9)
 _CURVES_TO_A_CHART = 8
@@ -171,9 +170,9 @@ def _missing(results: Mapping[str, object]) -> list[str]:
     ]
 
 
-def write_summary(pages: Pages, analysis: Analysis) -> Page:
+def write_summary(book: Book, analysis: Analysis) -> Page:
     """Add the sheet."""
-    page = pages.start("Summary", "Oedometer tests: summary", _WIDTHS, landscape=True)
+    page = book.page("Summary", "Oedometer tests: summary", _WIDTHS, landscape=True)
     for failure in _failures(analysis):
         page.alert(failure)
     if analysis.tests:
@@ -186,8 +185,8 @@ def write_summary(pages: Pages, analysis: Analysis) -> Page:
             for value, count in zip(values[2:-1], (3, 3, 3, 2), strict=True):
                 row.add(value, figures(value if isinstance(value, float) else None, count))
             row.add(values[-1])
-    write_warnings(page, analysis.warnings + details(analysis))
-    _draw_curves(pages, page, analysis.tests)
+    page.warnings(analysis.warnings + details(analysis), MUST_KNOW)
+    _draw_curves(book, page, analysis.tests)
     return page
 
 
@@ -207,7 +206,7 @@ def _write_tests(page: Page, tests: list[Interpreted]) -> None:
             row.add(value, _AT_LEAST if bound else None)
 
 
-def _draw_curves(pages: Pages, page: Page, tests: list[Interpreted]) -> None:
+def _draw_curves(book: Book, page: Page, tests: list[Interpreted]) -> None:
     """Like with like, so that a peat does not flatten the clays."""
     curves = [drawing.measured_curve(test.result, test.name) for test in tests]
     groups: list[list[Trace]] = []
@@ -229,4 +228,4 @@ def _draw_curves(pages: Pages, page: Page, tests: list[Interpreted]) -> None:
         )
         for number, group in enumerate(groups, 1)
     ]
-    pages.in_pairs(page, charts, height=fitting_height(page, 290, 480))
+    book.in_pairs(page, charts, height=fitting_height(page, 290, 480))

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from claycalc._excel.expression import where
-from claycalc._forms.changes import out_of_date
 from claycalc._forms.form import Contents
 from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
@@ -23,7 +21,6 @@ from claycalc._messages import once_each
 from claycalc._progress import Progress, silent
 from claycalc._scheme.road import SchemeResult
 from claycalc._scheme.sections import SectionResult
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.units import Units
 
 
@@ -33,11 +30,9 @@ def run_scheme(task: Task) -> Report:
     result = inputs.solved(task.progress)
     warnings = once_each([*inputs.remarks(), *map(in_words, result.warnings_with(inputs.fault))])
 
-    book = task.book("Scheme")
-    words = f"Out of date: an input has changed. Press {BUTTON}, or run claycalc build."
-    stale = where(out_of_date(book, task.filled), words, "")
-    summary = start_page(book, "Scheme", "Scheme: summary", pages.WIDTHS, stale)
-    detail = start_page(book, "By section", "Scheme: section by section", pages.WIDTHS, stale)
+    book = task.book("Scheme", BUTTON)
+    summary = book.page("Scheme", "Scheme: summary", pages.WIDTHS)
+    detail = book.page("By section", "Scheme: section by section", pages.WIDTHS)
     pages.write_verdict(summary, result, warnings)
     pages.write_sections(summary, result)
     write_long_section(book, summary, result)

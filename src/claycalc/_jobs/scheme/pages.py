@@ -11,12 +11,13 @@ from claycalc._ground.limits import BEARING, GRADIENT, REMAINING, TOTAL, Limit, 
 from claycalc._jobs.scheme.form import DRAINS
 from claycalc._jobs.scheme.inputs import SchemeInputs
 from claycalc._jobs.settlement.cells import MM
-from claycalc._messages import Gravity, Measure, Message, gravity_of, joined
+from claycalc._messages import Measure, Message, joined
 from claycalc._scheme.model import SPACING, SURCHARGE, Scheme
 from claycalc._scheme.road import Quantities, SchemeResult
 from claycalc._scheme.sections import DESIGNED, GREATEST_SURCHARGE, SURCHARGE_STEP, SectionResult
 from claycalc._sheets import styles
-from claycalc._sheets.page import NO_ANSWER, Column, Content, Page, Table
+from claycalc._sheets.live import dashed
+from claycalc._sheets.page import MUST_KNOW, NO_ANSWER, Column, Page, Table
 
 WIDTHS = [9.3] * 12
 _HEADLINES = {
@@ -58,12 +59,7 @@ def write_verdict(page: Page, result: SchemeResult, warnings: Sequence[str]) -> 
             if worst := governing(limits):
                 _write_limit(table, worst, limits)
         _mark_failures(table)
-    if warnings:
-        page.heading("What you must know")
-    for warning in warnings:
-        page.note(
-            warning, styles.ALERT if gravity_of(warning) is Gravity.GRAVE else styles.PARAGRAPH
-        )
+    page.warnings(warnings, MUST_KNOW)
 
 
 def _write_limit(table: Table, worst: Limit, limits: Sequence[Limit]) -> None:
@@ -105,7 +101,7 @@ def write_sections(page: Page, result: SchemeResult) -> None:
             *(each.drain_spacing or "none", each.surcharge or "none"),
             *(MM * each.settlement, MM * each.remaining, each.bearing_factor),
         )
-        cells = map(_or_dash, (section.chainage, *numbers))
+        cells = map(dashed, (section.chainage, *numbers))
         table.row(section.title, *cells, design_of(scheme, each), each.verdict or NO_ANSWER)
     _mark_failures(table)
     page.note(
@@ -243,7 +239,7 @@ def write_detail(page: Page, result: SchemeResult) -> Table:
     table = page.table([Column("Section", span=2), *_QUANTITIES])
     for each, amounts in zip(result.sections, result.quantities, strict=True):
         known: Quantities | list[float] = [math.nan] * len(amounts) if each.fault else amounts
-        table.row(each.section.title, *map(_or_dash, known))
+        table.row(each.section.title, *map(dashed, known))
     return table
 
 
@@ -264,7 +260,7 @@ def _write_gradients(page: Page, result: SchemeResult) -> None:
         verdict = Limit(GRADIENT, allowed, each.change).verdict if allowed else NO_ANSWER
         verdict = "no result" if math.isnan(each.change) else verdict
         numbers = each.length, MM * each.difference, GRADIENT.scale * each.change
-        table.row(each.place, *map(_or_dash, numbers), verdict)
+        table.row(each.place, *map(dashed, numbers), verdict)
     _mark_failures(table)
 
 
@@ -294,10 +290,6 @@ def _write_lifts(page: Page, result: SchemeResult) -> None:
             numbers = lift.start, lift.pressure, lift.bottom, lift.strength, lift.factor
             earliest = "never" if math.isnan(lift.earliest) else lift.earliest
             table.row(each.section.title, lift.name, *numbers, lift.factor_when_placed, earliest)
-
-
-def _or_dash(value: float | str) -> Content:
-    return NO_ANSWER if isinstance(value, float) and math.isnan(value) else value
 
 
 def _mark_failures(table: Table) -> None:

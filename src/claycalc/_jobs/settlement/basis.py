@@ -17,7 +17,6 @@ from claycalc._jobs.settlement.estimates import write_estimates
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
 from claycalc._sheets.page import Page
@@ -40,7 +39,7 @@ def write_basis(
 ) -> Page:
     """The results and the charts that the summary leaves out, and every assumption and law."""
     line = marks.formulas_line("the final primary settlement")
-    page = start_page(book, "Basis", "Settlement: basis", summary.WIDTHS, line)
+    page = book.page("Basis", "Settlement: basis", summary.WIDTHS, line)
     result, solution = plan.design.static, plan.design.solution
     if further:
         page.heading("Further results")

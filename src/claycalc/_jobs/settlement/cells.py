@@ -1,6 +1,5 @@
 """What the live tables share: inputs as cells, and the check that ends a row."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from claycalc._ground.model import Layer, Load
 from claycalc._ground.rule import Rule
 from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
-from claycalc._sheets.page import NO_ANSWER, Column, Page, Table
+from claycalc._sheets.page import Column, Page, Table
 
 MM = 1000  # to the metre
 DEPTH_FORMAT, STRESS_FORMAT, MM_FORMAT = "0.000", "0.0", "0.0"
@@ -40,11 +39,6 @@ def symbol_of(quantity: Quantity) -> str:
 def stated(quantity: Quantity, value: float) -> str:
     """Such as "cv = 2.5 m²/yr", which does not break before the number."""
     return Message("{}\u00a0=\u00a0{}", symbol_of(quantity), Measure(value, quantity.unit, ".5g"))
-
-
-def or_no_answer(value: float) -> float | str:
-    """A dash for what could not be found."""
-    return value if math.isfinite(value) else NO_ANSWER
 
 
 def input_cell(read: Input) -> Expr:

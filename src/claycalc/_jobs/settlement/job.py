@@ -16,7 +16,7 @@ from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.example import building, example, road
 from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM, GROUND, MORE_SOIL, OPTIONS
 from claycalc._jobs.settlement.inputs import CaseInputs
-from claycalc._jobs.settlement.marks import watch_inputs
+from claycalc._jobs.settlement.marks import BUTTON, watch_inputs
 from claycalc._jobs.settlement.plan import plan_chart, write_distortions, write_plan
 from claycalc._jobs.settlement.remarks import remarks_on
 from claycalc._jobs.settlement.section import section_chart
@@ -24,7 +24,6 @@ from claycalc._jobs.settlement.sublayers import Totals, write_sublayers
 from claycalc._jobs.settlement.timeline import write_time
 from claycalc._jobs.site_sheets.pages import review_of, site_remarks, write_ground_model
 from claycalc._messages import Message
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Page
 
@@ -55,15 +54,15 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     notes = [*site.printed, *(each for each in remarks.warnings if each not in site.headlines)]
 
     line = marks.formulas_line("the final primary settlement")
-    page = start_page(book, "Settlement", "Settlement: summary", summary.WIDTHS, line)
+    page = book.page("Settlement", "Settlement: summary", summary.WIDTHS, line)
     if case.footings or plan.lines:
-        write_plan(book, marks, plan, titles)
+        write_plan(book, plan, titles)
     totals = write_sublayers(book, marks, inputs, result)
     if solution is not None:
-        write_time(book, marks, design, inputs.times, date)
+        write_time(book, design, inputs.times, date)
     wanted = inputs.settings[BEARING_FACTOR.key]
     if strength.is_wanted(design.bearing, wanted.given):
-        strength.write_strength(book, marks, design.bearing.against(wanted.number))
+        strength.write_strength(book, design.bearing.against(wanted.number))
     places = [] if case.footings else profile.places_across(case, book.units)
     along_x = across(inputs.case, design, places, date) if places else {}
 
@@ -101,8 +100,8 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     basis = write_basis(book, marks, plan, further, compared, remarks.assumptions, drawn[2:])
     write_inputs(basis, task.filled, _SHOWN_ON_THE_SUMMARY)
     if along_x:
-        profile.write_profile(book, marks, case.y, along_x, titles)
-    write_ground_model(book, task.filled, marks.values_line())
+        profile.write_profile(book, case.y, along_x, titles)
+    write_ground_model(book, task.filled)
     listings = [*_verdict_listing(plan), _answer_listing(lines), _layer_listing(totals)]
     return Report(book.sheets(), listings, notes)
 
@@ -179,7 +178,7 @@ JOBS = (
     Job(
         FORM,
         "Settlement",
-        "Run settlement",
+        BUTTON,
         "How much layered ground settles under its loads, and how fast.",
         example,
         run_settlement,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from claycalc._excel.expression import Expr, Ref, first_of, is_number, where
-from claycalc._forms.changes import out_of_date
+from claycalc._forms.changes import asks_for_a_run, out_of_date
 from claycalc._forms.filled import Filled
 from claycalc._ground.response import load_size
 from claycalc._ground.static import SettlementResult
@@ -22,7 +22,8 @@ from claycalc._jobs.settlement.forms import (
 )
 from claycalc._sheets.book import Book
 
-_REMEDY = "Press Run settlement, or run claycalc build."
+BUTTON = "Run settlement"
+_REMEDY = f"Press {BUTTON}, or run claycalc build."
 OUT_OF_DATE, PROVISIONAL = "out of date", "provisional"
 # These have no bearing on the table of sublayers.
 _NOT_IN_THE_TABLE = {
@@ -59,10 +60,6 @@ class Marks:
             otherwise=otherwise,
         )
 
-    def values_line(self) -> Expr:
-        """The warning above plain values."""
-        return where(self.edited, f"Out of date: an input has changed. {_REMEDY}", "")
-
     def formulas_line(self, only: str = "") -> Expr:
         """The warning above live formulas. `only` names them, if the sheet has values too."""
         provisional = "The formulas follow your edits, on the sublayers of the last run."
@@ -78,6 +75,7 @@ class Marks:
 def watch_inputs(book: Book, filled: Filled, result: SettlementResult) -> Marks:
     """Record the inputs of this run."""
     edited = out_of_date(book, filled)
+    book.stale = asks_for_a_run(edited, BUTTON)  # of the pages that hold only values
     if _needs_a_run(result):
         return Marks(edited, edited, book.typed_over, follows=False)
     tables = (LAYERS, LOADS, MORE_LOADS, *BY_LAYER)

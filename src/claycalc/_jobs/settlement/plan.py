@@ -15,17 +15,16 @@ from claycalc._ground.plan import MEASURES, PointSettlement, SettlementInPlan, p
 from claycalc._ground.points import one_in
 from claycalc._ground.spreading import outline_of
 from claycalc._ground.zone import treated_zone
-from claycalc._jobs.settlement.cells import MM, ONE_IN, SMALL, WHOLE_MM, or_no_answer
+from claycalc._jobs.settlement.cells import MM, ONE_IN, SMALL, WHOLE_MM
 from claycalc._jobs.settlement.charts import round_step
-from claycalc._jobs.settlement.marks import Marks
 from claycalc._jobs.settlement.summary import WIDTHS, put_measure
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import BREAK, Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
-from claycalc._sheets.page import Column, Page
+from claycalc._sheets.live import dashed
+from claycalc._sheets.page import Column, Content, Page
 from claycalc._sheets.units import Units
 
 _MARGINS = (52, 34, 14, 74)  # pixels round the plot: left, top, right, bottom
@@ -149,9 +148,9 @@ def write_distortions(page: Page, distortions: Sequence[Distortion]) -> None:
         put_measure(row.take()[0], limits.TILT, found.tilt)
 
 
-def write_plan(book: Book, marks: Marks, plan: SettlementInPlan, titles: Mapping[str, str]) -> None:
+def write_plan(book: Book, plan: SettlementInPlan, titles: Mapping[str, str]) -> None:
     """The sheet Plan: the worst pairs of neighbours, and then every point."""
-    page = start_page(book, "Plan", "Settlement in plan", WIDTHS, marks.values_line())
+    page = book.page("Plan", "Settlement in plan", WIDTHS)
     if plan.pairs:
         shown = plan.pairs[:_WORST_PAIRS]
         page.heading(f"The {len(shown)} worst of the {len(plan.pairs)} pairs of neighbours")
@@ -190,10 +189,10 @@ def write_plan(book: Book, marks: Marks, plan: SettlementInPlan, titles: Mapping
                 row.add(MM * point.remaining)
 
 
-def _cells(plan: SettlementInPlan, point: PointSettlement) -> tuple[str | float, ...]:
+def _cells(plan: SettlementInPlan, point: PointSettlement) -> tuple[Content, ...]:
     other_start = point.start >= 0 and point.start != plan.design.start
     name = Message("{}, from {:g yr}", point.name, point.start) if other_start else point.name
-    return name, point.x, point.y, or_no_answer(MM * point.total)
+    return name, point.x, point.y, dashed(MM * point.total)
 
 
 def _key(plan: SettlementInPlan) -> Iterator[str]:

@@ -9,12 +9,12 @@ from claycalc._ground.model import SettlementCase
 from claycalc._ground.points import Figures, corners
 from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement import charts
-from claycalc._jobs.settlement.cells import MM, WHOLE_MM, or_no_answer
-from claycalc._jobs.settlement.marks import Marks
+from claycalc._jobs.settlement.cells import MM, WHOLE_MM
 from claycalc._messages import Message
-from claycalc._sheets.arranging import off_the_paper, start_page
+from claycalc._sheets.arranging import off_the_paper
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart
+from claycalc._sheets.live import dashed
 from claycalc._sheets.page import Column
 from claycalc._sheets.units import Units
 
@@ -35,12 +35,12 @@ def _curves(profile: dict[float, Figures], titles: dict[str, str]) -> dict[str, 
 
 
 def write_profile(
-    book: Book, marks: Marks, y: float, profile: dict[float, Figures], titles: dict[str, str]
+    book: Book, y: float, profile: dict[float, Figures], titles: dict[str, str]
 ) -> None:
     """The sheet Profile, with the figures behind the summary's chart. It is not printed."""
     count, curves = 1 + len(titles), _curves(profile, titles)
     widths = [62 / count] * (2 * count)
-    page = start_page(book, "Profile", "Settlement across the section", widths, marks.values_line())
+    page = book.page("Profile", "Settlement across the section", widths)
     off_the_paper(page)
     page.heading(Message("Along y = {:.10g m}", y))
     text = "Each point is calculated on its own. The summary has the chart."
@@ -55,7 +55,7 @@ def write_profile(
     columns = [Column("x", "m", "0.00"), *(Column(title, "mm", WHOLE_MM) for title in curves)]
     table = page.table(columns * 2)
     rows = [
-        [x, *(or_no_answer(MM * each) for each in values)]
+        [x, *(dashed(MM * each) for each in values)]
         for x, *values in zip(profile, *curves.values(), strict=True)
     ]
     half = math.ceil(len(rows) / 2)

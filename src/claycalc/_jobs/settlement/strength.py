@@ -11,14 +11,14 @@ from claycalc._ground.model import boundaries
 from claycalc._ground.strength import has_history, shansep
 from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement.cells import numbered
-from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import batches, start_page
+from claycalc._sheets.arranging import batches
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
-from claycalc._sheets.page import NO_ANSWER, Column, Page
+from claycalc._sheets.live import dashed
+from claycalc._sheets.page import Column, Page
 
 _WIDTHS = [9.7] * 12
 _DEPTHS, _STAGES_ACROSS, _MOST_CURVES, _MOST_FOOTINGS = 12, 5, 8, 12
@@ -36,10 +36,10 @@ def is_wanted(screen: BearingScreen, asked: bool) -> bool:
     return screen.worst is not None and (asked or len(stages) > 1 or bool(screen.warnings))
 
 
-def write_strength(book: Book, marks: Marks, screen: BearingScreen) -> None:
+def write_strength(book: Book, screen: BearingScreen) -> None:
     """The screen has at least one load."""
     title = "Strength, and a screen for bearing failure"
-    page = start_page(book, "Strength", title, _WIDTHS, marks.values_line())
+    page = book.page("Strength", title, _WIDTHS)
     _write_checks(page, screen)
     caveat, *method = screen.notes
     page.note(caveat, styles.PARAGRAPH)
@@ -93,7 +93,7 @@ def _write_checks(page: Page, screen: BearingScreen) -> None:
     )
     for each in checks:
         verdict = Limit(BEARING, screen.wanted, each.factor).verdict
-        table.row(*each[:-1], NO_ANSWER if math.isnan(each.earliest) else each.earliest, verdict)
+        table.row(*each[:-1], dashed(each.earliest), verdict)
     verdicts = table.cells(-1)
     page.highlight(verdicts, verdicts[0] != "pass", styles.RED, styles.PALE_RED)
 

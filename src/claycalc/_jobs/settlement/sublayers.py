@@ -36,7 +36,6 @@ from claycalc._jobs.settlement.loads import LiveLoad
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.live import or_dash
 from claycalc._sheets.page import NO_ANSWER, Column, Page, Row, Slot, Table
@@ -78,13 +77,13 @@ def write_sublayers(
         loads.columns_needed(inputs, case),
     )
     widths, line = (18, 13, *[9] * (count - 2)), marks.formulas_line()
-    page = load_page = start_page(
-        book, "Sublayers", "Settlement: table of sublayers", widths, line, landscape=True
+    page = load_page = book.page(
+        "Sublayers", "Settlement: table of sublayers", widths, line, landscape=True
     )
     if not all(map(increases.is_even, increases.lasting_loads(case))):
         count = max(loads.columns_needed(inputs, case), increases.columns_needed(case), 9)
         widths = (16, 12, *[9] * (count - 2))
-        load_page = start_page(book, "Stresses", "Settlement: stress increase", widths, line)
+        load_page = book.page("Stresses", "Settlement: stress increase", widths, line)
 
     site, verdict = _write_site(page, inputs, result)
     live_layers = layers.write_layers(page, inputs, result, site)

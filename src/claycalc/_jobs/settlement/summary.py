@@ -24,7 +24,6 @@ from claycalc._jobs.settlement.cells import (
     SMALL,
     WHOLE_MM,
     numbered,
-    or_no_answer,
     stated,
     symbol_of,
 )
@@ -35,12 +34,11 @@ from claycalc._jobs.settlement.remarks import Remarks
 from claycalc._jobs.site_sheets.review import YOURS, Review
 from claycalc._messages import Gravity, Measure, Message, gravity_of, joined
 from claycalc._sheets import styles
-from claycalc._sheets.page import NO_ANSWER, Column, Page, Slot
+from claycalc._sheets.live import dashed
+from claycalc._sheets.page import MUST_KNOW, NO_ANSWER, Column, Page, Slot
 from claycalc._sheets.units import Units
 
 WIDTHS = [9.7] * 12
-_WARNING = replace(styles.PARAGRAPH, colour=styles.AMBER, bold=True)
-_GRAVE = replace(_WARNING, colour=styles.RED)
 _PASSES = replace(styles.ANSWER, align="left", wrap=True)
 _FAILS = replace(_PASSES, colour=styles.RED, fill=styles.PALE_RED)
 _LONGEST_NAME = 44
@@ -81,7 +79,7 @@ def write_verdict(page: Page, marks: Marks, limits: Sequence[Limit], provisional
         for slot, value in zip(row.take(2), (limit.allowed, limit.found), strict=True):
             put_measure(slot, limit.kind, value)
         row.add(limit.place)
-        row.add(or_no_answer(100 * limit.usage))
+        row.add(dashed(100 * limit.usage))
         row.add(marks.on_value(limit.verdict))
     verdicts = table.cells(-1)
     page.highlight(verdicts, verdicts[0] != "pass", styles.RED, styles.PALE_RED)
@@ -151,17 +149,17 @@ def write_points(page: Page, plan: SettlementInPlan, titles: Mapping[str, str]) 
         row = table.row(label, point.x, point.y, key=point.name)
         for name in ("total" if each == "design" else each for each in titles):
             difference = getattr(first, name) - getattr(own, name)
-            row.add(or_no_answer(MM * getattr(own, name)))
+            row.add(dashed(MM * getattr(own, name)))
             row.add(MM * difference if apart else None)
             row.add(one_in(difference, apart))
 
 
 def write_remarks(page: Page, remarks: Remarks) -> None:
     """Every warning, the gravest first, and then what the calculation leaves out."""
-    page.heading("What the reader must know")
+    page.heading(MUST_KNOW)
     for text in remarks.warnings:
         grave = gravity_of(text) is Gravity.GRAVE
-        page.note(Message("Warning. {}", text), _GRAVE if grave else _WARNING)
+        page.note(Message("Warning. {}", text), styles.GRAVE if grave else styles.CAUTION)
     page.note(joined(" ", remarks.limits), styles.PARAGRAPH)
 
 

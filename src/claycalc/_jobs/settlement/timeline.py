@@ -21,9 +21,7 @@ from claycalc._jobs.settlement.cells import (
     key_of,
     numbered,
 )
-from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message, joined
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.page import Column, Page
 from claycalc._sheets.units import Units
@@ -34,12 +32,12 @@ _DEPTHS_LISTED = 16
 
 
 def write_time(
-    book: Book, marks: Marks, design: DesignSettlement, asked: Sequence[float], date: float | None
+    book: Book, design: DesignSettlement, asked: Sequence[float], date: float | None
 ) -> None:
     """Describe the sheet. `asked` are the user's report times."""
     solution, units = design.solution, book.units
     assert solution is not None
-    page = start_page(book, "Time", "Settlement against time", [9.7] * 12, marks.values_line())
+    page = book.page("Time", "Settlement against time", [9.7] * 12)
     times = sorted(
         list(dict.fromkeys(asked))[:_MOST_ISOCHRONES] or _spanning_times(solution, units)
     )

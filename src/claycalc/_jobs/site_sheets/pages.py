@@ -6,17 +6,17 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from claycalc._excel.expression import Call, Expr
+from claycalc._excel.expression import Call
 from claycalc._forms.filled import Filled, Input, Record
-from claycalc._jobs.oedometer.pages import dashed, figures, write_warnings
+from claycalc._jobs.oedometer.pages import figures
 from claycalc._jobs.site_sheets.form import NOTE, QUESTION, SOURCE, WARNING
 from claycalc._jobs.site_sheets.plots import chart_rows
 from claycalc._jobs.site_sheets.review import YOURS, Review, number, provisional
 from claycalc._messages import Gravity, Message, Subject, joined, once_each
 from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.book import Book
 from claycalc._sheets.description import Style
+from claycalc._sheets.live import dashed
 from claycalc._sheets.page import NO_ANSWER, Column, Content, Page
 
 _ALWAYS_SHOWN = ("unit_weight", "void_ratio", "cc", "cs")
@@ -80,32 +80,32 @@ def site_remarks(filled: Filled) -> SiteRemarks:
     return SiteRemarks(provisional(filled), questions, _warnings(review), list(_summary(review)))
 
 
-def write_ground_model(book: Book, filled: Filled, stale: Expr) -> None:
+def write_ground_model(book: Book, filled: Filled) -> None:
     """Add the sheets, if the inputs came from a file."""
     if (review := review_of(filled)) is None:
         return
     keys = [*_ALWAYS_SHOWN, *filter(review.is_used, _SHOWN_IF_USED)]
-    page = start_page(book, "Ground model", "Ground model", (23, 7, 7, *[9.5] * len(keys)), stale)
+    page = book.page("Ground model", "Ground model", (23, 7, 7, *[9.5] * len(keys)))
     if questions := review.findings(QUESTION):
         page.heading("Questions: the results are provisional until you answer")
         for place, question in enumerate(questions, 1):
             page.note(f"{place}. {question}", _ASKED)
         page.note(_HOW_TO_ANSWER)
-    write_warnings(page, _warnings(review), "Where the evidence disagrees")
+    page.warnings(_warnings(review), "Where the evidence disagrees")
     for note in review.findings(NOTE):
         page.note(note)
     _write_layers(page, review, keys)
     _write_check(page, review)
     _write_tests(page, review)
-    write_warnings(page, _changes(review), "Changed from the file")
-    write_warnings(page, review.accepted(), "Accepted as they stand")
-    write_warnings(page, _cautions(review), "Cautions")
+    page.warnings(_changes(review), "Changed from the file")
+    page.warnings(review.accepted(), "Accepted as they stand")
+    page.warnings(_cautions(review), "Cautions")
     page.heading("Method and assumptions")
     method = [_METHOD] * bool(filled.tables["site_checks"])  # not of an older workbook
     for note in (*method, *_still_missing(review)):
         page.note(note)
     title = "The evidence against depth"
-    plots = start_page(book, "Depth plots", title, _PLOT_WIDTHS, stale)
+    plots = book.page("Depth plots", title, _PLOT_WIDTHS)
     layers = zip(review.layers, review.boundaries[1:], strict=True)
     bases = joined("; ", (Message("{} to {:.2f m}", each["name"].text, z) for each, z in layers))
     plots.note(Message("Points are estimates, and thin lines the bases of the layers: {}.", bases))

@@ -1,41 +1,18 @@
-"""What the sheets with a band share: their heads, their axes and the band itself."""
+"""What the sheets with a band share: their axes and the band itself."""
 
 import math
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from claycalc._excel.expression import where
 from claycalc._forecast.record import Floats
-from claycalc._forms.changes import out_of_date
-from claycalc._jobs.job import Task
 from claycalc._jobs.uncertainty.inputs import MM
-from claycalc._messages import Gravity, gravity_of
-from claycalc._sheets import styles
-from claycalc._sheets.arranging import start_page
 from claycalc._sheets.charts import Series
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Column, Page
 
-WIDTHS = (13,) * 7
 WHOLE = "#,##0"
 SETTLEMENT_AXIS = Axis("Settlement (mm)", reverse=True)
-_CAUTION = replace(styles.PARAGRAPH, colour=styles.AMBER)
-_GRAVE = replace(styles.PARAGRAPH, colour=styles.RED)
-
-
-class BandPages:
-    """A book of values, whose sheets each say when an input has changed."""
-
-    def __init__(self, task: Task, name: str, button: str) -> None:
-        self.book = task.book(name)
-        words = f"Out of date: an input has changed. Press {button}, or run claycalc build."
-        self._stale = where(out_of_date(self.book, task.filled), words, "")
-
-    def start(self, name: str, title: str, widths: Sequence[float] = WIDTHS) -> Page:
-        """A new result sheet."""
-        return start_page(self.book, name, title, widths, self._stale)
 
 
 def band_columns(name: str | None = None) -> list[Column]:
@@ -44,14 +21,6 @@ def band_columns(name: str | None = None) -> list[Column]:
         Column(title, "mm", WHOLE, name="" if name is None else f"{name} {word}")
         for title, word in (("5 %", "low"), ("50 %", "median"), ("95 %", "high"))
     ]
-
-
-def write_cautions(page: Page, cautions: Iterable[str]) -> None:
-    """A section of warnings, if there are any."""
-    if cautions := list(dict.fromkeys(cautions)):
-        page.heading("Take care")
-        for caution in cautions:
-            page.note(caution, _GRAVE if gravity_of(caution) is Gravity.GRAVE else _CAUTION)
 
 
 def band_series(

@@ -9,6 +9,7 @@ import numpy as np
 from claycalc._correlations.methods import method_title
 from claycalc._forecast.ensemble import BAND, BATCHES, Ensemble, Influence, Outcomes
 from claycalc._forms.form import Contents
+from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
 from claycalc._ground.plan import beyond_the_point
@@ -16,25 +17,24 @@ from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
-from claycalc._jobs.settlement.parameters import write_ground, write_loads
+from claycalc._jobs.settlement.summary import write_ground, write_loads
 from claycalc._jobs.site_sheets.pages import review_of
 from claycalc._jobs.uncertainty.drawing import (
     SETTLEMENT_AXIS,
     WHOLE,
-    BandPages,
     band_columns,
     band_series,
     round_times,
-    write_cautions,
 )
 from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES, SHEET
 from claycalc._jobs.uncertainty.inputs import MM, RangedCase
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour, log_axis
 from claycalc._sheets.description import Axis, Look
-from claycalc._sheets.page import Column, Page
+from claycalc._sheets.page import MUST_KNOW, Column, Page
 
 STARTING_RANGES = (
     "The ranges on the sheet Ranges are only a start: about 25 % on compressibility, and a factor "
@@ -62,7 +62,7 @@ class Result(NamedTuple):
 
 def run_uncertainty(task: Task) -> Report:
     """Describe the result sheet, which shows the ground too, and so stands alone."""
-    pages, inputs = BandPages(task, "Uncertainty", BUTTON), RangedCase(task.filled)
+    book, inputs = task.book("Uncertainty", BUTTON), RangedCase(task.filled)
     band = inputs.solved(task.progress)
     design, ground, results = band.as_given, inputs.ground, list(_results(inputs, band))
     left_out = beyond_the_point(design.case, used=("total", "remaining"))
@@ -71,23 +71,20 @@ def run_uncertainty(task: Task) -> Report:
     if inputs.limit_remaining is not None and not (band.in_time and ground.date is not None):
         cautions.append("The limit after the date needs that date on Ground, and layers with cv.")
 
-    page = pages.start("Uncertainty", "Settlement with its likely range", _WIDTHS)
+    page = book.page("Uncertainty", "Settlement with its likely range", _WIDTHS)
     _write_headline(page, results[0])
     answers = _write_answers(page, results)
-    write_cautions(page, cautions)
+    page.warnings(cautions, MUST_KNOW)
     if band.in_time:
-        pages.book.charts(page, _time_chart(band), height=290)
-    ranking = _write_inputs(pages, page, results if band.in_time else results[:1])
+        book.charts(page, _time_chart(band), height=290)
+    ranking = _write_ranges(book, page, results if band.in_time else results[:1])
     write_ground(page, design, ground.layers, review_of(task.filled), None)
     write_loads(page, design.case)
-    further = task.filled.in_a_line(settlement.OPTIONS.name)
-    for line in further.values():
-        page.note(line, styles.PARAGRAPH)
+    write_inputs(page, task.filled, [SHEET.name, settlement.GROUND.name, settlement.MORE_SOIL.name])
     _write_method(page, band)
     if band.in_time:
         _write_times(page, band)
-    shown = [SHEET.name, settlement.GROUND.name, settlement.MORE_SOIL.name, *further]
-    return Report(pages.book.sheets(), [answers, ranking], cautions, repeated=shown)
+    return Report(book.sheets(), [answers, ranking], cautions)
 
 
 def _results(inputs: RangedCase, band: Ensemble) -> Iterator[Result]:
@@ -166,12 +163,12 @@ def _bar_chart(result: Result, influences: Sequence[Influence]) -> Chart:
     return Chart(result.label, Axis(""), Axis("Share of the variance (%)", least=0), series, "bar")
 
 
-def _write_inputs(pages: BandPages, page: Page, results: Sequence[Result]) -> Listing:
+def _write_ranges(book: Book, page: Page, results: Sequence[Result]) -> Listing:
     page.heading("The ranges, and which matter most")
     influences = [each.outcomes.influences() for each in results]
     page.kept_with_next.add(len(page.sheet.heights))
     bars = min(len(influences[0]), _MOST_BARS)
-    pages.book.charts(page, _bar_chart(results[0], influences[0]), height=100 + 18 * bars)
+    book.charts(page, _bar_chart(results[0], influences[0]), height=100 + 18 * bars)
     later = [Column("Share after the date", "%", "0")] * (len(results) - 1)
     table = page.table(
         [

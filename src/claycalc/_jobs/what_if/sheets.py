@@ -20,7 +20,7 @@ from claycalc._catalogue.native import (
     within_limits,
 )
 from claycalc._excel.expression import Call, Expr, Literal, Ref, Span, all_of, where
-from claycalc._forms.changes import out_of_date
+from claycalc._forms.changes import asks_for_a_run, out_of_date
 from claycalc._grid import cell_text
 from claycalc._ground.notes import static_notes
 from claycalc._ground.prepare import prepare
@@ -50,8 +50,7 @@ from claycalc._what_if.subject import Subject, Value, Variable, with_unit
 from claycalc._what_if.table import Varied, WhatIfTable
 from claycalc._what_if.tornado import Bar, Tornado
 
-GROUND_BASIS = "The ground and loads are as on the input sheets."
-CAUTION = replace(styles.PARAGRAPH, colour=styles.AMBER)
+GROUND_BASIS = "The ground and loads are as listed under Inputs."
 _FIGURES = 4
 _POWERS = "0.00E+00"
 
@@ -87,9 +86,8 @@ class StudyPages:
         landscape: bool = False,
     ) -> Page:
         """A sheet of values, or of formulas that follow the fixed inputs."""
-        page = self.book.page(name, title, widths, landscape=landscape)
-        words = f"Out of date: an input has changed. Press {BUTTON}, or run claycalc build."
-        page.alert(where(self._not_followed if live else self._changed, words, ""))
+        stale = asks_for_a_run(self._not_followed if live else self._changed, BUTTON)
+        page = self.book.page(name, title, widths, stale, landscape=landscape)
         if not live:
             self.watching.append(page)
         return page
@@ -223,8 +221,7 @@ def write_table(pages: StudyPages, number: int, chosen: Chosen, table: WhatIfTab
     notes = table_notes(table, _MOST_NOTES)
     if notes and live:
         page.note("At the last run:", leads=True)
-    for note in notes:
-        page.note(note, CAUTION)
+    page.warnings(notes)
     if table.subject.result.kind is Kind.NUMBER:
         pages.book.charts(page, table_chart(table, shown, grid), height=340)
     if not live:
@@ -439,8 +436,7 @@ def write_tornado(pages: StudyPages, chosen: Chosen, tornado: Tornado) -> None:
     page.gap()
     label = with_unit(f"{subject.label}, as given", subject.result)
     page.labelled(label, None, look, styles.ANSWER, span=2, name="as given").put(tornado.base)
-    for note in tornado_notes(tornado):
-        page.note(note, CAUTION)
+    page.warnings(tornado_notes(tornado))
     moving = [bar for bar in tornado.bars if bar.swing]
     if drawn := moving[:_MOST_BARS]:
         pages.book.charts(page, _chart(tornado, drawn, page.units), height=150 + 26 * len(drawn))
@@ -529,12 +525,8 @@ def write_answers(pages: StudyPages, replies: Sequence[Reply]) -> None:
         page.note("As a check, the case was calculated again with this value:")
         for label, value in checks:
             page.labelled(label, "mm", "#,##0", label_span=3).put(1000 * value)
-        for caution in once_each(each for each in cautions if each not in shared):
-            page.note(caution, CAUTION)
-    if shared:
-        page.heading("Take care, with every answer")
-    for caution in once_each(shared):
-        page.note(caution, CAUTION)
+        page.warnings(once_each(each for each in cautions if each not in shared))
+    page.warnings(once_each(shared), "Take care, with every answer")
     page.heading("Basis")
     page.note(
         f"{GROUND_BASIS} Each question is solved by itself, and takes no account of another's "
