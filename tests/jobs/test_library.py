@@ -16,7 +16,8 @@ from claycalc._catalogue.native import equation_text
 from claycalc._cli import main
 from claycalc._errors import UnreadableError
 from claycalc._grid import column_letters
-from claycalc._jobs.library import closed_forms
+from claycalc._jobs.library import closed_forms, library
+from claycalc._sheets.paper import page_height, print_scale
 from tests.support.spreadsheets import differences, ironcalc_values, stored_values
 
 FORMULAS = closed_forms()
@@ -146,6 +147,15 @@ def test_the_sheet_has_a_live_example_of_every_name(path, names):
     stored = stored_values(path)
     assert len(stored) == len(FORMULAS) == sum(name.startswith("CLAY_") for name in names)
     assert differences(stored, ironcalc_values(path, stored)) == []
+
+
+def test_it_prints_every_function_legibly_on_eight_pages():
+    (sheet,) = library().sheets
+    printed = [cell for (row, _), cell in sheet.cells.items() if row < sheet.printed_rows]
+    assert {each.cell_name for each in FORMULAS} < {cell.value.split()[0] for cell in printed}
+    assert min(cell.style.size for cell in printed) * print_scale(sheet) >= 7
+    assert sum(sheet.heights[: sheet.printed_rows]) <= 8 * page_height(sheet)
+    assert sheet.cells[sheet.repeated_row, 1].value == "Equation"
 
 
 def test_definitions_are_within_excels_rules(names):
