@@ -1,17 +1,10 @@
 """Arithmetic of the oedometer specimen and the ring shear apparatus."""
 
+import functools
+
 import numpy as np
 
-from claycalc._catalogue import (
-    Condition,
-    Quantity,
-    Topic,
-    Values,
-    errata,
-    formula,
-    named,
-    sources,
-)
+from claycalc._catalogue import Condition, Quantity, Topic, Values, errata, formula, named, sources
 
 _A_RING = Condition(
     lambda outer_radius_mm, inner_radius_mm: outer_radius_mm > inner_radius_mm,
@@ -19,6 +12,13 @@ _A_RING = Condition(
 )
 _LOAD = Quantity("vertical_load", "P", "N", "Vertical load", above=0)
 _SHEAR = Quantity("shear_stress", "τ", "kPa", "Shear stress", at_least=0)
+_ring_shear = functools.partial(
+    formula,
+    Topic.LABORATORY,
+    source=sources.HABIBBEYGI_2018_RING_SHEAR,
+    requires=[_A_RING],
+    notes=errata.E14,
+)
 
 
 @formula(Topic.LABORATORY, "solids_height_mm", sources.AL_OBAIDY)
@@ -33,25 +33,13 @@ def void_ratio_from_height(height_mm: Values, solids_height_mm: Values) -> Value
     return (height_mm - solids_height_mm) / solids_height_mm
 
 
-@formula(
-    Topic.LABORATORY,
-    _LOAD,
-    sources.HABIBBEYGI_2018_RING_SHEAR,
-    requires=[_A_RING],
-    notes=errata.E14,
-)
+@_ring_shear(_LOAD)
 def ring_shear_load(inner_radius_mm: Values, outer_radius_mm: Values, stress: Values) -> Values:
     """Vertical load that puts a normal stress on a ring specimen."""
     return np.pi * (outer_radius_mm**2 - inner_radius_mm**2) * stress / 1000
 
 
-@formula(
-    Topic.LABORATORY,
-    _SHEAR,
-    sources.HABIBBEYGI_2018_RING_SHEAR,
-    requires=[_A_RING],
-    notes=errata.E14,
-)
+@_ring_shear(_SHEAR)
 def ring_shear_stress(
     inner_radius_mm: Values,
     outer_radius_mm: Values,

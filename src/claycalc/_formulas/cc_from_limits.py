@@ -1,13 +1,6 @@
 """Compression index from the Atterberg limits."""
 
-from claycalc._catalogue import (
-    Topic,
-    Values,
-    Within,
-    errata,
-    formula,
-    sources,
-)
+from claycalc._catalogue import Topic, Values, Within, errata, formula, sources
 from claycalc._formulas.index import ABOVE_A_LINE, e_l
 from claycalc._formulas.ncl import (
     NAGARAJ_MURTHY_RANGE,

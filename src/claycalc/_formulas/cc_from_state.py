@@ -1,15 +1,6 @@
 """Compression index from the water content or the void ratio."""
 
-from claycalc._catalogue import (
-    Condition,
-    Topic,
-    Values,
-    errata,
-    formula,
-    named,
-    sources,
-    unchecked,
-)
+from claycalc._catalogue import Condition, Topic, Values, errata, formula, named, sources, unchecked
 from claycalc._formulas.index import porosity
 
 # The most sensitive clays reach about twice e0, and peat about half of it.

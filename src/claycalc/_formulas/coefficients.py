@@ -19,7 +19,7 @@ from claycalc._catalogue import (
 from claycalc._catalogue.conditions import argument_names
 from claycalc._constants import SECONDS_PER_YEAR, UNIT_WEIGHT_OF_WATER
 from claycalc._formulas.index import e_l
-from claycalc._formulas.ncl import SHARMA_BORA_RANGE
+from claycalc._formulas.ncl import SHARMA_BORA_RANGE, sharma_bora_state
 from claycalc._formulas.permeability import SHARMA_BORA_K_RANGE, sharma_bora_k
 
 _CM2_PER_S = SECONDS_PER_YEAR * 1e-4  # in m²/yr
@@ -32,18 +32,13 @@ _SHARMA_BORA_REQUIRES = (
         lambda final_stress, initial_stress: final_stress > initial_stress,
         "the final stress must exceed the initial stress",
     ),
-    Condition(lambda final_stress: _sharma_bora_state(final_stress) > 0, _NO_VOIDS),
+    Condition(lambda final_stress: sharma_bora_state(final_stress) > 0, _NO_VOIDS),
 )
 # An oedometer's first increment starts from no load.
 _FROM_ZERO = {
     "initial_stress": dataclasses.replace(QUANTITIES["initial_stress"], above=None, at_least=0)
 }
 _SOME_COMPRESSIBILITY = Condition(lambda mv: mv > 0, "mv must be greater than 0")
-
-
-def _sharma_bora_state(stress: Values) -> Values:
-    """e/eL on their normal consolidation line."""
-    return 1.2315 - 0.2933 * np.log10(stress)
 
 
 def _leaves_voids(state: Callable[..., Values]) -> Condition:
@@ -89,7 +84,7 @@ def mv_sharma_bora(
     initial_stress: Values, final_stress: Values, liquid_limit: Values, specific_gravity: Values
 ) -> Values:
     """Secant mv of a normally consolidated clay from its liquid limit."""
-    volume = _sharma_bora_state(initial_stress) + 1 / e_l(liquid_limit, specific_gravity)
+    volume = sharma_bora_state(initial_stress) + 1 / e_l(liquid_limit, specific_gravity)
     return (
         293.3 * np.log10(final_stress / initial_stress) / ((final_stress - initial_stress) * volume)
     )
@@ -120,7 +115,7 @@ def cv_sharma_bora(
     initial_stress: Values, final_stress: Values, liquid_limit: Values, specific_gravity: Values
 ) -> Values:
     """cv of a normally consolidated clay over a stress increment, from its liquid limit."""
-    k = sharma_bora_k(_sharma_bora_state((initial_stress + final_stress) / 2))
+    k = sharma_bora_k(sharma_bora_state((initial_stress + final_stress) / 2))
     mv = unchecked(mv_sharma_bora)(initial_stress, final_stress, liquid_limit, specific_gravity)
     return unchecked(cv_from_permeability)(named("k", k), named("mv", mv))
 

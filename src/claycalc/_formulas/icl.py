@@ -140,11 +140,8 @@ def icl(
     """Void ratio on the intrinsic compression line, from constants of your own and any Iv line."""
     index = None
     for name, entry in reversed(IV_LINES.items()):
-        index = (
-            entry.body(stress)
-            if index is None
-            else np.where(line == name, entry.body(stress), index)
-        )
+        on_line = entry.body(stress)
+        index = on_line if index is None else np.where(line == name, on_line, index)
     return void_ratio_100 + cc * named("Iv", index)
 
 

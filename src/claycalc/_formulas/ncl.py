@@ -1,5 +1,7 @@
 """Normal consolidation lines: e = N − Cc·log σ′, with N the void ratio at 1 kPa."""
 
+import functools
+
 import numpy as np
 
 from claycalc._catalogue import (
@@ -26,19 +28,16 @@ _LOWER_GROUP = (
 NATH_DEDALAL_RANGE = Within("liquid_limit", 19, 205)
 NAGARAJ_MURTHY_RANGE = Within("liquid_limit", 36, 160)
 SHARMA_BORA_RANGE = Within("liquid_limit", 33.8, 82)
+_three_slope = functools.partial(
+    formula, Topic.NCL, source=sources.AL_BADRAN_2022, published_range=[_FITTED]
+)
 
 
 def _by_group(liquid_limit: Values, lower: Values, upper: Values) -> Values:
     return np.where(liquid_limit < UPPER_GROUP, lower, upper)
 
 
-@formula(
-    Topic.NCL,
-    "n",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 4 and 6. {errata.E2} {errata.E3}",
-)
+@_three_slope("n", notes=f"Equations 4 and 6. {errata.E2} {errata.E3}")
 def ncl_n_al_badran_2022(liquid_limit: Values) -> Values:
     """Void ratio of the three-slope line at 1 kPa."""
     return _by_group(
@@ -46,13 +45,7 @@ def ncl_n_al_badran_2022(liquid_limit: Values) -> Values:
     )
 
 
-@formula(
-    Topic.NCL,
-    "cc1",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 5 and 7. {errata.E1}",
-)
+@_three_slope("cc1", notes=f"Equations 5 and 7. {errata.E1}")
 def ncl_cc1_al_badran_2022(liquid_limit: Values) -> Values:
     """First slope of the three-slope line."""
     return _by_group(
@@ -60,49 +53,27 @@ def ncl_cc1_al_badran_2022(liquid_limit: Values) -> Values:
     )
 
 
-@formula(
-    Topic.NCL,
-    "cc2",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 8 and 9. {errata.E1} Below LL 29 it exceeds the first slope.",
+@_three_slope(
+    "cc2", notes=f"Equations 8 and 9. {errata.E1} Below LL 29 it exceeds the first slope."
 )
 def ncl_cc2_al_badran_2022(liquid_limit: Values) -> Values:
     """Second slope of the three-slope line."""
     return _by_group(liquid_limit, 0.004 * liquid_limit + 0.0113, 0.0033 * liquid_limit + 0.113)
 
 
-@formula(
-    Topic.NCL,
-    "cc3",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 10 and 11. {errata.E1}",
-)
+@_three_slope("cc3", notes=f"Equations 10 and 11. {errata.E1}")
 def ncl_cc3_al_badran_2022(liquid_limit: Values) -> Values:
     """Third slope of the three-slope line."""
     return _by_group(liquid_limit, 0.002 * liquid_limit + 0.0002, 0.001 * liquid_limit + 0.1511)
 
 
-@formula(
-    Topic.NCL,
-    "stress2",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 12 and 13. {errata.E3}",
-)
+@_three_slope("stress2", notes=f"Equations 12 and 13. {errata.E3}")
 def ncl_stress2_al_badran_2022(liquid_limit: Values) -> Values:
     """Stress at which the second slope starts."""
     return _by_group(liquid_limit, 2e9 * liquid_limit**-3.28, 2308 * liquid_limit**-0.282)
 
 
-@formula(
-    Topic.NCL,
-    "stress3",
-    sources.AL_BADRAN_2022,
-    published_range=[_FITTED],
-    notes=f"Equations 14 and 15. {errata.E3}",
-)
+@_three_slope("stress3", notes=f"Equations 14 and 15. {errata.E3}")
 def ncl_stress3_al_badran_2022(liquid_limit: Values) -> Values:
     """Stress at which the third slope starts."""
     return _by_group(liquid_limit, 7e8 * liquid_limit**-2.492, 286592 * liquid_limit**-0.9)
@@ -226,6 +197,11 @@ def ncl_nagaraj_murthy_1986(
     return e_l(liquid_limit, specific_gravity) * (1.122 - 0.2343 * np.log10(stress))
 
 
+def sharma_bora_state(stress: Values) -> Values:
+    """e/eL on Sharma and Bora's line."""
+    return 1.2315 - 0.2933 * np.log10(stress)
+
+
 @formula(
     Topic.NCL,
     "void_ratio",
@@ -235,7 +211,7 @@ def ncl_nagaraj_murthy_1986(
 )
 def ncl_sharma_bora(stress: Values, liquid_limit: Values, specific_gravity: Values) -> Values:
     """Void ratio of a clay consolidated from a slurry, on a line scaled by eL."""
-    return e_l(liquid_limit, specific_gravity) * (1.2315 - 0.2933 * np.log10(stress))
+    return e_l(liquid_limit, specific_gravity) * sharma_bora_state(stress)
 
 
 @formula(

@@ -4,14 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from claycalc._catalogue import (
-    Condition,
-    Topic,
-    Values,
-    formula,
-    named,
-    sources,
-)
+from claycalc._catalogue import Condition, Topic, Values, formula, named, sources
 from claycalc._catalogue.conditions import argument_names
 
 LOADING = Condition(

@@ -1,5 +1,7 @@
 """Permeability from the void ratio. The papers give cm/s; dividing by 100 gives m/s."""
 
+import functools
+
 import numpy as np
 
 from claycalc._catalogue import (
@@ -19,6 +21,9 @@ SHARMA_BORA_K_RANGE = Within("liquid_limit", 33.8, 78)
 _FINE_GRAINED = Condition(
     lambda result: result < 1e-3, "the equation runs away here, to the permeability of a gravel"
 )
+_correlation = functools.partial(
+    formula, Topic.PERMEABILITY, "permeability", requires=[_FINE_GRAINED]
+)
 
 
 def _k(state: Values, intercept: float, slope: float) -> Values:
@@ -31,37 +36,19 @@ def sharma_bora_k(state: Values) -> Values:
     return _k(state, 3.606, 0.392)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.NAGARAJ_1993,
-    requires=[_FINE_GRAINED],
-    soil="fine-grained soils",
-)
+@_correlation(sources.NAGARAJ_1993, soil="fine-grained soils")
 def k_nagaraj_1993(void_ratio: Values, liquid_limit: Values, specific_gravity: Values) -> Values:
     """Permeability from e/eL."""
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.38, 0.233)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.NAGARAJ_1994,
-    requires=[_FINE_GRAINED],
-    soil="overconsolidated clay",
-)
+@_correlation(sources.NAGARAJ_1994, soil="overconsolidated clay")
 def k_nagaraj_1994(void_ratio: Values, liquid_limit: Values, specific_gravity: Values) -> Values:
     """Permeability of an overconsolidated clay from e/eL."""
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.162, 0.195)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.PANDIAN_1993,
-    requires=[_FINE_GRAINED],
-    soil="Parur clay, natural and dried",
-)
+@_correlation(sources.PANDIAN_1993, soil="Parur clay, natural and dried")
 def k_pandian_1993_parur(
     void_ratio: Values, liquid_limit: Values, specific_gravity: Values
 ) -> Values:
@@ -69,13 +56,8 @@ def k_pandian_1993_parur(
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.25, 0.21)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.PANDIAN_1993,
-    requires=[_FINE_GRAINED],
-    soil="air-dried red, brown and black cotton soils",
-    notes=errata.E12,
+@_correlation(
+    sources.PANDIAN_1993, soil="air-dried red, brown and black cotton soils", notes=errata.E12
 )
 def k_pandian_1993_air_dried(
     void_ratio: Values, liquid_limit: Values, specific_gravity: Values
@@ -84,13 +66,7 @@ def k_pandian_1993_air_dried(
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.375, 0.223)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.NARASIMHA_RAJU_1995,
-    requires=[_FINE_GRAINED],
-    soil="red, black cotton and marine soils",
-)
+@_correlation(sources.NARASIMHA_RAJU_1995, soil="red, black cotton and marine soils")
 def k_narasimha_raju_1995(
     void_ratio: Values, liquid_limit: Values, specific_gravity: Values
 ) -> Values:
@@ -98,13 +74,7 @@ def k_narasimha_raju_1995(
     return _k(void_ratio / e_l(liquid_limit, specific_gravity), 2.23, 0.204)
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
-    sources.NARASIMHA_RAJU_1997,
-    requires=[_FINE_GRAINED],
-    soil="red, black cotton and marine soils",
-)
+@_correlation(sources.NARASIMHA_RAJU_1997, soil="red, black cotton and marine soils")
 def k_narasimha_raju_1997(
     void_ratio: Values, liquid_limit: Values, specific_gravity: Values
 ) -> Values:
@@ -112,11 +82,8 @@ def k_narasimha_raju_1997(
     return np.exp((void_ratio / e_l(liquid_limit, specific_gravity) - 2.398) / 0.098) / 100
 
 
-@formula(
-    Topic.PERMEABILITY,
-    "permeability",
+@_correlation(
     sources.SHARMA_BORA,
-    requires=[_FINE_GRAINED],
     published_range=[SHARMA_BORA_K_RANGE],
     soil="reconstituted clay",
     notes=errata.E12,

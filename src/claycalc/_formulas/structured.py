@@ -1,5 +1,7 @@
 """Chai's law for structured clay: ln(e + ec) is straight in ln σ′."""
 
+import functools
+
 from claycalc._catalogue import (
     Condition,
     Topic,
@@ -12,8 +14,13 @@ from claycalc._catalogue import (
 )
 from claycalc._formulas.one_layer import LOADING, NO_VOIDS
 
-_SOIL = "natural clay of sensitivity above 3"
-_SHIFT_RANGE = (Within("void_ratio_shift", -1, 1),)
+_on_the_line = functools.partial(
+    formula,
+    Topic.STRUCTURED,
+    source=sources.CHAI,
+    published_range=[Within("void_ratio_shift", -1, 1)],
+    soil="natural clay of sensitivity above 3",
+)
 _ABOVE_THE_LIMIT = Condition(
     lambda initial_void_ratio, void_ratio_shift: initial_void_ratio + void_ratio_shift > 0,
     "e0 + ec must be greater than 0",
@@ -26,14 +33,7 @@ _FLATTENING = Condition(
 )
 
 
-@formula(
-    Topic.STRUCTURED,
-    "void_ratio",
-    sources.CHAI,
-    published_range=_SHIFT_RANGE,
-    requires=[_ABOVE_THE_LIMIT],
-    soil=_SOIL,
-)
+@_on_the_line("void_ratio", requires=[_ABOVE_THE_LIMIT])
 def void_ratio_chai(
     stress: Values,
     initial_void_ratio: Values,
@@ -57,17 +57,9 @@ def _leaves_voids(
     return unchecked(void_ratio_chai)(initial_stress + stress_increase, *line) > 0
 
 
-@formula(
-    Topic.STRUCTURED,
+@_on_the_line(
     "settlement",
-    sources.CHAI,
-    published_range=_SHIFT_RANGE,
-    requires=[
-        LOADING,
-        _ABOVE_THE_LIMIT,
-        Condition(_leaves_voids, NO_VOIDS),
-    ],
-    soil=_SOIL,
+    requires=[LOADING, _ABOVE_THE_LIMIT, Condition(_leaves_voids, NO_VOIDS)],
     notes=errata.E13,
 )
 def settlement_chai(
@@ -84,18 +76,14 @@ def settlement_chai(
     return thickness * greatest_strain * (1 - stress_ratio**-log_slope)
 
 
-@formula(
-    Topic.STRUCTURED,
+@_on_the_line(
     "mv",
-    sources.CHAI,
-    published_range=_SHIFT_RANGE,
     requires=[
         Condition(
             lambda void_ratio, void_ratio_shift: void_ratio + void_ratio_shift > 0,
             "e + ec must be greater than 0",
         )
     ],
-    soil=_SOIL,
 )
 def mv_chai(
     stress: Values, void_ratio: Values, log_slope: Values, void_ratio_shift: Values

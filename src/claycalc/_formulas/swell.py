@@ -2,14 +2,7 @@
 
 import numpy as np
 
-from claycalc._catalogue import (
-    Quantity,
-    Topic,
-    Values,
-    formula,
-    sources,
-    text_results,
-)
+from claycalc._catalogue import Quantity, Topic, Values, formula, sources, text_results
 
 _CLASSES = ("low", "medium", "high", "very high")
 _CLASS = Quantity("swell_class", "class", "", "Potential for volume change", options=_CLASSES)
