@@ -35,7 +35,11 @@ def checked(formula: Formula) -> Callable[..., Any]:
             return result
         given = dict(zip(formula.names, args, strict=True))
         labelled = _labelled(given)
-        values = _with_findings(formula, to_arrays(formula, given))
+        values, _, faults, extrapolations = formula.evaluate(to_arrays(formula, given))
+        if faults:
+            raise InputError(f"{formula.name}: {faults[0].message()}")
+        for each in extrapolations:
+            warnings.warn(f"{formula.name}: {each.message()}", ExtrapolationWarning, stacklevel=2)
         if labelled is not None and values.shape == labelled.shape:
             axes = dict(zip(("index", "columns"), labelled.axes, strict=False))
             return type(labelled)(values, **axes)
@@ -58,15 +62,6 @@ def to_arrays(formula: Formula, given: Mapping[str, Any]) -> Arrays:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise InputError(f"{formula.name}: the sizes do not match: {shapes}.") from None
     return arrays
-
-
-def _with_findings(formula: Formula, arrays: Arrays) -> NDArray[Any]:
-    outcome = formula.evaluate(arrays)
-    if outcome.faults:
-        raise InputError(f"{formula.name}: {outcome.faults[0].message()}")
-    for finding in outcome.extrapolations:
-        warnings.warn(f"{formula.name}: {finding.message()}", ExtrapolationWarning, stacklevel=3)
-    return outcome.values
 
 
 def _labelled(given: Mapping[str, Any]) -> Any:

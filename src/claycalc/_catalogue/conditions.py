@@ -4,10 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from claycalc._catalogue.quantities import QUANTITIES
-from claycalc._messages import (
-    Measure,
-    Message,
-)
+from claycalc._messages import Measure, Message
 
 # A value worked out from inputs at the very edge of a range may miss it by rounding.
 _ROUNDING = 1e-12

@@ -38,12 +38,6 @@ class TypeText(str):
         return str(self)
 
 
-def document(entry: Entry) -> None:
-    """Give the public function its full help and its callers' signature."""
-    entry.function.__doc__ = docstring(entry)
-    entry.function.__signature__ = signature(entry)  # type: ignore[attr-defined]
-
-
 def argument_text(parameter: Parameter) -> str:
     """An argument's meaning, unit, limits and default."""
     quantity = parameter.quantity

@@ -5,7 +5,7 @@ import importlib
 import pkgutil
 from typing import Any
 
-from claycalc._catalogue.describe import document
+from claycalc._catalogue.describe import docstring, signature
 from claycalc._catalogue.entry import entries
 
 
@@ -23,5 +23,5 @@ def with_help(name: str, public: Any) -> Any:
     """A function of the catalogue gets its full help only when asked for, to keep imports quick."""
     for entry in entries():
         if entry.name == name:
-            document(entry)
+            public.__doc__, public.__signature__ = docstring(entry), signature(entry)
     return public

@@ -48,32 +48,31 @@ def lambda_text(formula: Formula) -> str:
         for each in formula.parameters
     }
 
-    limits = [
+    tests = [
         _possible(each, read[each.name])
         for each in formula.parameters
         if each.quantity.kind is Kind.NUMBER
     ]
-    possible = all_of(
-        *(test for test in (*limits, requirements_met(formula, read)) if test.children)
-    )
+    tests.append(requirements_met(formula, read))
     value = expression(formula, read)
     steps: dict[str, Expr] = {}
-    for name, step in (steps_of(value) | steps_of(possible)).items():
+    for name, step in (steps_of(value) | steps_of(all_of(*tests))).items():
         steps[name] = let(
             f"step{len(steps) + 1}_{re.sub('[^A-Za-z0-9]', '', name)}",
             substitute(step, steps),
         )
     result = let("result", substitute(value, steps))
     if formula.returns.kind is Kind.NUMBER:
-        sound = within_limits(formula.returns, result)
-        possible = all_of(*(test for test in (possible, sound) if test.children))
+        tests.append(within_limits(formula.returns, result))
+    possible = all_of(*(test for test in tests if test.children))
     checked = Call("IFERROR", where(substitute(possible, steps), result, _NUM), _NUM)
 
     blanks = [read[each.name] == "" for each in formula.parameters if each.required]
     if formula.needs_one_of:
         blanks.append(all_of(*(read[name] == "" for name in formula.needs_one_of)))
     # The sum passes on the first error, and has the shape of all the arguments together.
-    no_error = _total_length([*raw.values(), *read.values()]) >= 0
+    lengths: list[Expr] = [Call("LEN", each) for each in (*raw.values(), *read.values())]
+    no_error = functools.reduce(operator.add, lengths) >= 0
     body = where(no_error, where(any_of(*blanks), _NA, checked), _VALUE)
     heads = [
         f"{'_xlpm' if each.required else '_xlop'}.{_parameter_name(each)}"
@@ -108,8 +107,3 @@ def _possible(parameter: Parameter, value: Expr) -> Expr:
     return (
         where(value == "", True, limits) if parameter.may_be_blank and limits.children else limits
     )
-
-
-def _total_length(values: list[Expr]) -> Expr:
-    lengths: list[Expr] = [Call("LEN", value) for value in values]
-    return functools.reduce(operator.add, lengths)

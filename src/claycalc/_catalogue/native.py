@@ -7,15 +7,7 @@ from claycalc._catalogue.conditions import Condition
 from claycalc._catalogue.elementwise import Formula
 from claycalc._catalogue.entry import find
 from claycalc._catalogue.quantity import Quantity
-from claycalc._excel.expression import (
-    Expr,
-    Symbol,
-    all_of,
-    as_expr,
-    is_number,
-    substitute,
-    where,
-)
+from claycalc._excel.expression import Expr, Symbol, all_of, as_expr, is_number, substitute, where
 from claycalc._excel.text import equation
 
 

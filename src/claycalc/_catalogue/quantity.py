@@ -7,11 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
-from claycalc._messages import (
-    Measure,
-    Message,
-    joined,
-)
+from claycalc._messages import Measure, Message, joined
 
 
 class Kind(Enum):

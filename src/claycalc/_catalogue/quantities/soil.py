@@ -141,4 +141,6 @@ _PIEZOCONE = (
     Q("cone_factor", "Nkt", "", "Cone factor", 14, at_least=4, at_most=40),
     Q("constrained_modulus", "M", "kPa", "Constrained modulus, 1/mv", 4202, above=0),
 )
-QUANTITIES = (*_INDEX, *_STRESS, *_COMPRESSION, *_TIME, *_APPARATUS, *_PIEZOCONE)
+_CHANCE = "Chance that the true value is lower, 0 to 1; 0.5 gives the median"
+_PROBABILITY = Q("probability", "p", "", _CHANCE, 0.5, above=0, below=1)
+QUANTITIES = (*_INDEX, *_STRESS, *_COMPRESSION, *_TIME, *_APPARATUS, *_PIEZOCONE, _PROBABILITY)
