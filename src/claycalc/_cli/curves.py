@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from claycalc._cli.console import say
-from claycalc._cli.saving import Force, check_output, save
+from claycalc._cli.saving import Force, checked_output, output_option, save
 from claycalc._errors import InputError
 from claycalc._files.grids import grids_of
 from claycalc._files.source import read_bytes
@@ -25,10 +25,7 @@ _Soils = Annotated[
 def points(
     soils: _Soils,
     tests: Annotated[Path, typer.Argument(help="A laboratory's file, or an oedometer workbook.")],
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="The workbook to write; by default SOILS-points.xlsx."),
-    ] = None,
+    output: Annotated[Path | None, output_option("SOILS-points")] = None,
     match: Annotated[
         list[str] | None,
         typer.Option(
@@ -40,9 +37,7 @@ def points(
     force: Force = False,
 ) -> None:
     """Draw oedometer tests on the curves, fit a line to each, and rank the methods against it."""
-    output = output or soils.with_name(f"{soils.stem}-points.xlsx")
-    for source in (soils, tests):
-        check_output(output, force, source)
+    output = checked_output(output, "points", force, soils, tests)
 
     def pair(soil_names: list[str], test_names: list[str]) -> dict[str, str]:
         only = test_names[0] if len(test_names) == 1 else ""
@@ -55,12 +50,7 @@ def points(
 
 def to_settlement(
     soils: _Soils,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", help="The workbook to write; by default SOILS-settlement.xlsx."
-        ),
-    ] = None,
+    output: Annotated[Path | None, output_option("SOILS-settlement")] = None,
     layer: Annotated[
         list[str] | None,
         typer.Option(
@@ -78,8 +68,7 @@ def to_settlement(
 
     A number is in m, kN/m³ or kPa unless it has its unit, as in "20 ft".
     """
-    output = output or soils.with_name(f"{soils.stem}-settlement.xlsx")
-    check_output(output, force, soils)
+    output = checked_output(output, "settlement", force, soils)
     site = _measure(water_depth, "m", "--water-depth"), _measure(pressure, "kPa", "--pressure")
     save(links.to_settlement(_opened(soils), list(map(_stratum, layer or ())), *site), output)
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from claycalc._cli.console import progress_bar
-from claycalc._cli.saving import Force, check_output, save
+from claycalc._cli.saving import Force, checked_output, output_option, save
 from claycalc._errors import InputError
 from claycalc._files.grids import read_grids
 from claycalc._files.readings import Stated
@@ -22,12 +22,10 @@ from claycalc._jobs.uncertainty.job import STARTING_RANGES, UNCERTAINTY, with_st
 from claycalc._labels.measures import number_and_unit
 from claycalc._labels.units import is_unit_like
 
-Output = Annotated[Path | None, typer.Option("--output", "-o", help="The workbook to write.")]
-
 
 def monitor(
     file: Annotated[Path, typer.Argument(help="A CSV file or workbook of plate readings.")],
-    output: Output = None,
+    output: Annotated[Path | None, output_option("FILE-monitoring")] = None,
     case: Annotated[
         Path | None, typer.Option(help="A settlement, uncertainty or scheme workbook to fit.")
     ] = None,
@@ -50,9 +48,7 @@ def monitor(
     ] = None,
 ) -> None:
     """Forecast from the readings of plates and piezometers, and date a surcharge's removal."""
-    output = output or file.with_name(f"{file.stem}-monitoring.xlsx")
-    for source in filter(None, (file, case, add_to)):
-        check_output(output, force, source)
+    output = checked_output(output, "monitoring", force, file, case, add_to)
     order = dates and dates.lower().replace("-", " ")
     if order not in (None, *ORDERS):
         raise InputError(f"--dates must be day-first, month-first or year-first, not {dates!r}.")
@@ -94,12 +90,11 @@ def monitor(
 
 def uncertainty(
     file: Annotated[Path, typer.Argument(help="A settlement or uncertainty workbook.")],
-    output: Output = None,
+    output: Annotated[Path | None, output_option("FILE-uncertainty")] = None,
     force: Force = False,
 ) -> None:
     """Give the settlement of a workbook its likely range, and rank the inputs that matter."""
-    output = output or file.with_name(f"{file.stem}-uncertainty.xlsx")
-    check_output(output, force, file)
+    output = checked_output(output, "uncertainty", force, file)
     contents, notes = _ground(file)
     with progress_bar(UNCERTAINTY.title) as progress:
         report = UNCERTAINTY.workbook(contents, progress)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from claycalc._cli.saving import Force, check_output, save
+from claycalc._cli.saving import Force, checked_output, output_option, save
 from claycalc._errors import InputError
 from claycalc._ground.fields import FIELDS
 from claycalc._jobs.ground_model.job import ground_workbook
@@ -18,10 +18,7 @@ def ground(
         str | None,
         typer.Option(help="The borehole or cone. Leave it out to see those in the file."),
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="The workbook to write; by default FILE-ground.xlsx."),
-    ] = None,
+    output: Annotated[Path | None, output_option("FILE-ground")] = None,
     pressure: Annotated[
         float | None,
         typer.Option(help="A wide load, kPa. The evidence is read for it, or for 100 kPa."),
@@ -49,9 +46,7 @@ def ground(
         raise InputError(
             f"--pressure {pressure:g} must be above 0. Type an unloading on the sheet."
         )
-    output = output or file.with_name(f"{file.stem}-ground.xlsx")
-    for source in (file, cone):
-        check_output(output, force, source)
+    output = checked_output(output, "ground", force, file, cone)
     save(ground_workbook(file, hole, Given(pressure, water_depth, unit_weight), cone), output)
 
 

@@ -58,7 +58,7 @@ def oedometer(
     given = {name: value for name, value in zip(_FACTS, values, strict=True) if value is not None}
     for name, value in given.items():
         if fault := QUANTITIES[name].fault(value):
-            raise InputError(f"{_flag(name)} {value:g} {fault}.")
+            raise InputError(f"--{name.replace('_', '-')} {value:g} {fault}.")
     if output:
         check_output(output, force, file)
     facts = {_FACTS[name]: value for name, value in given.items()}
@@ -85,10 +85,6 @@ def oedometer(
         _print(analysis)
     if output:
         say(f"Wrote {output}", error=json_)
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _places(use: list[str]) -> dict[str, str]:

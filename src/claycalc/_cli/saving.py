@@ -1,7 +1,7 @@
 """Write a command's workbook without ever replacing a user's work."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -13,7 +13,21 @@ from claycalc._sheets.xlsx import is_untouched_output, write_xlsx
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 
 
-def check_output(path: Path, force: bool, source: Path | None = None) -> None:
+def output_option(default: str) -> Any:
+    """The --output of a command that always writes a workbook."""
+    return typer.Option("--output", "-o", help=f"The workbook to write; by default {default}.xlsx.")
+
+
+def checked_output(
+    output: Path | None, ending: str, force: bool, source: Path, *others: Path | None
+) -> Path:
+    """The path to write: by default beside the source, with its name and this ending."""
+    path = output or source.with_name(f"{source.stem}-{ending}.xlsx")
+    check_output(path, force, source, *others)
+    return path
+
+
+def check_output(path: Path, force: bool, *sources: Path | None) -> None:
     """Refuse, before any work is done, a path that must not be written.
 
     Only an earlier output that nobody has saved since is replaced without `force`.
@@ -22,7 +36,7 @@ def check_output(path: Path, force: bool, source: Path | None = None) -> None:
         raise InputError(f"The output {path} must end in .xlsx.")
     if not path.exists():
         return
-    if source is not None and source.exists() and path.samefile(source):
+    if any(each and each.exists() and path.samefile(each) for each in sources):
         raise InputError(f"{path} is the input, which is never overwritten. Choose another name.")
     if not force and not is_untouched_output(path):
         raise already_there(path)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from claycalc._cli.console import progress_bar
-from claycalc._cli.saving import Force, check_output, save
+from claycalc._cli.saving import Force, checked_output, output_option, save
 from claycalc._files.grids import read_grids
 from claycalc._jobs.scheme.from_site import scheme_workbook
 from claycalc._jobs.scheme.job import section_workbook
@@ -23,15 +23,11 @@ def scheme(
         float | None,
         typer.Option(help="The weight of the fill, kPa. The soils are read for it, or for 100."),
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="The workbook to write; by default FILE-scheme.xlsx."),
-    ] = None,
+    output: Annotated[Path | None, output_option("FILE-scheme")] = None,
     force: Force = False,
 ) -> None:
     """Fill the scheme template with a section, its strata and its soils for each borehole."""
-    output = output or file.with_name(f"{file.stem}-scheme.xlsx")
-    check_output(output, force, file)
+    output = checked_output(output, "scheme", force, file)
     with progress_bar("Boreholes") as progress:
         report = scheme_workbook(file, holes, pressure, progress)
     save(report, output)
@@ -40,16 +36,12 @@ def scheme(
 def section(
     file: Annotated[Path, typer.Argument(help="A filled scheme template.")],
     name: Annotated[str, typer.Argument(help="The section's name, or its chainage.")],
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="The workbook to write; by default FILE-NAME.xlsx."),
-    ] = None,
+    output: Annotated[Path | None, output_option("FILE-NAME")] = None,
     force: Force = False,
 ) -> None:
     """Open one section of a scheme as a full settlement workbook, for the checker."""
     plain = "-".join(re.findall(r"\w+", name))[:40]
-    output = output or file.with_name(f"{file.stem}-{plain}.xlsx")
-    check_output(output, force, file)
+    output = checked_output(output, plain, force, file)
     save(section_workbook(read_grids(file), name), output)
 
 

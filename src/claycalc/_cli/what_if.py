@@ -146,7 +146,8 @@ def _start(
     source = Path(subject)
     if source.suffix:
         named = Placed(to_option(result, RESULT, "--result") or "settlement", source.name)
-        return source, {**_ground(source), form.FIXED.key: rows}, named
+        ground = read_form(settlement_forms.FORM, read_grids(source)).contents()
+        return source, {**ground, form.FIXED.key: rows}, named
     if result is not None or RESULT.option(subject):
         raise InputError("To study the ground, name a settlement workbook, and then any --result.")
     entry = find(subject)
@@ -159,10 +160,6 @@ def _own_study(workbook: Path) -> Contents:
     if template_kind(grids) == form.FORM.kind:
         return read_form(form.FORM, grids).contents()
     return first_study(grids)
-
-
-def _ground(workbook: Path) -> Contents:
-    return read_form(settlement_forms.FORM, read_grids(workbook)).contents()
 
 
 def _pair(text: str, flag: str) -> tuple[Placed, Placed]:

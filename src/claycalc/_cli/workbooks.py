@@ -9,7 +9,14 @@ from typing import Annotated
 import typer
 
 from claycalc._cli.console import progress_bar, say
-from claycalc._cli.saving import Force, already_there, check_output, save
+from claycalc._cli.saving import (
+    Force,
+    already_there,
+    check_output,
+    checked_output,
+    output_option,
+    save,
+)
 from claycalc._errors import InputError
 from claycalc._files.grids import grids_of
 from claycalc._files.source import read_bytes
@@ -33,10 +40,7 @@ _DESTINATIONS = {"curves": CURVES, "correlations": SAMPLES}
 
 
 def new(
-    template: Annotated[
-        str,
-        typer.Argument(help=f"One of {', '.join(template_titles())}."),
-    ],
+    template: Annotated[str, typer.Argument(help=f"One of {', '.join(template_titles())}.")],
     file: Annotated[Path, typer.Argument(help="The .xlsx file to write.")],
     force: Force = False,
     units: Annotated[str | None, typer.Option(help="SI, or US for US customary units.")] = None,
@@ -82,12 +86,7 @@ def build(
             metavar="INPUT", help="A filled template, a CSV or xlsx table of soils, or an AGS file."
         ),
     ],
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", help="The workbook to write; by default INPUT-results.xlsx."
-        ),
-    ] = None,
+    output: Annotated[Path | None, output_option("INPUT-results")] = None,
     force: Force = False,
     template: Annotated[
         str | None,
@@ -100,8 +99,7 @@ def build(
         raise InputError(f"--template must be curves or correlations, not {template!r}.")
     content = read_bytes(source)
     grids = grids_of(content, source.name) if is_workbook(content) else []
-    output = output or source.with_name(f"{source.stem}-results.xlsx")
-    check_output(output, force, source)
+    output = checked_output(output, "results", force, source)
     kind = template_kind(grids)
     if kind and template:
         raise InputError(f"{source} is already a {kind} template. Leave out --template.")
