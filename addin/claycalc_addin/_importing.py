@@ -1,5 +1,6 @@
 """The buttons that make a new workbook from one of the user's files or workbooks."""
 
+import functools
 import textwrap
 from collections.abc import Callable
 from pathlib import Path, PureWindowsPath
@@ -12,6 +13,7 @@ from claycalc._files.grids import read_grids
 from claycalc._files.readings import Stated
 from claycalc._files.readings_dates import ORDERS, AmbiguousDatesError
 from claycalc._grid import Grid
+from claycalc._jobs.curves import links
 from claycalc._jobs.ground_model.job import ground_workbook, holes_in
 from claycalc._jobs.job import Report
 from claycalc._jobs.monitoring.importing import readings_in
@@ -27,8 +29,9 @@ from claycalc_addin._live.book import active_book, open_as_new
 from claycalc_addin._live.reading import template_grids
 from claycalc_addin._running import status_bar
 
-LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
-LONGEST_PROMPT = 255
+_LAB_FILES = "Laboratory files,*.ags;*.csv;*.txt;*.xlsx;*.xlsm"
+_READINGS = "Readings,*.csv;*.txt;*.xlsx;*.xlsm"
+_LONGEST_PROMPT = 255
 _WHICH_PRESSURE = (
     "What pressure will the load add? Type it in kPa, or with its unit, as in 800 psf. The "
     "evidence is read for that rise in stress, or if you leave this blank, for "
@@ -36,11 +39,22 @@ _WHICH_PRESSURE = (
 )
 
 
+def _ask_for_file(excel: Any, files: str, title: str) -> Path | None:
+    """None if the user cancels."""
+    chosen = excel.GetOpenFilename(f"{files},All files,*.*", 1, title)
+    return None if chosen is False else Path(chosen)
+
+
+def _ask(excel: Any, prompt: str, title: str, offered: str = "") -> Any:
+    """The text that is typed, or False if the user cancels."""
+    return excel.InputBox(textwrap.shorten(prompt, _LONGEST_PROMPT), title, offered)
+
+
 def import_file(addin: xw.Book, kind: str) -> list[str]:
     """Ask for a file, and open it in a new workbook of this template."""
     files, title, read = _IMPORTS[kind]
-    chosen = addin.app.api.GetOpenFilename(f"{files},All files,*.*", 1, title)
-    report = None if chosen is False else read(addin.app.api, Path(chosen))
+    path = _ask_for_file(addin.app.api, files, title)
+    report = None if path is None else read(addin.app.api, path)
     if report is None:
         return []
     open_as_new(addin, kind, report)
@@ -50,19 +64,15 @@ def import_file(addin: xw.Book, kind: str) -> list[str]:
 def add_readings(addin: xw.Book) -> list[str]:
     """Ask for a surveyor's file, and open a copy of this workbook with its new readings."""
     book, excel = active_book(addin), addin.app.api
-    name, (files, *_) = book.api.Name, _IMPORTS["monitoring"]
-    chosen = excel.GetOpenFilename(f"{files},All files,*.*", 1, f"Add readings to {name}")
-    if chosen is False:
+    name = book.api.Name
+    if (path := _ask_for_file(excel, _READINGS, f"Add readings to {name}")) is None:
         return []
     content, progress = book.saved_copy, status_bar(excel, "Add readings")
-    report = _asking_of_dates(
-        excel,
-        Path(chosen),
-        lambda file, stated: with_readings_added(
-            content, name, book.folder, file, stated, progress
-        ),
-    )
-    if report is None:
+
+    def make(file: list[Grid], stated: Stated) -> Report:
+        return with_readings_added(content, name, book.folder, file, stated, progress)
+
+    if (report := _asking_of_dates(excel, path, make)) is None:
         return []
     open_as_new(addin, PureWindowsPath(name).stem, report)
     return [f"This copy of {name} has the new readings. Save it in the same folder.", *report.notes]
@@ -82,8 +92,8 @@ def _asking_of_dates(
     try:
         return make(file, Stated())
     except AmbiguousDatesError as error:
-        question = textwrap.shorten(error.question, LONGEST_PROMPT - len(choices) - 1)
-        answer = excel.InputBox(f"{question} {choices}", "How are the dates written?", "")
+        question = textwrap.shorten(error.question, _LONGEST_PROMPT - len(choices) - 1)
+        answer = _ask(excel, f"{question} {choices}", "How are the dates written?")
     if answer is False:
         return None
     if (order := " ".join(answer.lower().replace("-", " ").split())) not in ORDERS:
@@ -96,17 +106,17 @@ def _ground_model(excel: Any, path: Path) -> Report | None:
     hole = None
     if len(holes) > 1:
         prompt = f"Which hole? Those with the most oedometer tests come first: {', '.join(holes)}"
-        hole = excel.InputBox(textwrap.shorten(prompt, LONGEST_PROMPT), "Ground model", holes[0])
+        hole = _ask(excel, prompt, "Ground model", holes[0])
     if hole is False:
         return None
-    answer = excel.InputBox(_WHICH_PRESSURE, "Ground model", "")
+    answer = _ask(excel, _WHICH_PRESSURE, "Ground model")
     return None if answer is False else ground_workbook(path, hole, Given(_pressure(answer)))
 
 
 def _scheme(excel: Any, path: Path) -> Report | None:
     prompt = "Which holes, in order along the road and with commas between? If blank, all."
-    holes = excel.InputBox(prompt, "Road from boreholes", "")
-    answer = holes is not False and excel.InputBox(_WHICH_PRESSURE, "Road from boreholes", "")
+    holes = _ask(excel, prompt, "Road from boreholes")
+    answer = holes is not False and _ask(excel, _WHICH_PRESSURE, "Road from boreholes")
     if answer is False:
         return None
     return scheme_workbook(path, holes, _pressure(answer), status_bar(excel, "Importing"))
@@ -118,9 +128,7 @@ def open_section(addin: xw.Book) -> list[str]:
     grids = template_grids(book)
     names = section_names(grids)
     prompt = f"Which section? Type its name or its chainage: {', '.join(names)}"
-    name = addin.app.api.InputBox(
-        textwrap.shorten(prompt, LONGEST_PROMPT), "Open section", names[0]
-    )
+    name = _ask(addin.app.api, prompt, "Open section", names[0])
     if name is False:
         return []
     report = section_workbook(grids, name, status_bar(book.excel, "Open section"))
@@ -137,9 +145,47 @@ def _pressure(answer: str) -> float | None:
     return pressure
 
 
+def import_points(addin: xw.Book) -> list[str]:
+    """Ask for a file of tests, and open a copy of the active workbook with their points."""
+    curves, excel = _active_curves(addin), addin.app.api
+    if (path := _ask_for_file(excel, _LAB_FILES, "Import points")) is None:
+        return []
+    report = links.with_points(curves, path, functools.partial(_asked_pairs, excel))
+    open_as_new(addin, f"{PureWindowsPath(curves.name).stem} points", report)
+    return [f"This new workbook has the inputs of {curves.name}, and the points.", *report.notes]
+
+
+def to_settlement(addin: xw.Book) -> list[str]:
+    """Open a settlement workbook with a layer for each soil of the active workbook."""
+    report = links.to_settlement(_active_curves(addin))
+    open_as_new(addin, "settlement", report)
+    return report.notes
+
+
+def _active_curves(addin: xw.Book) -> links.Curves:
+    book = active_book(addin)
+    return links.Curves.in_grids(template_grids(book), book.api.Name)
+
+
+def _asked_pairs(excel: Any, soils: list[str], tests: list[str]) -> dict[str, str]:
+    """Each soil's test, as the user names it. Cancel leaves the other soils with none."""
+    pairs: dict[str, str] = {}
+    for soil in soils:
+        if not (left := [test for test in tests if test not in pairs.values()]):
+            break
+        prompt = f"Which test is of {soil}? Leave this blank for none. Tests: {', '.join(left)}"
+        offered = left[0] if len(soils) == len(tests) == 1 else ""
+        answer = _ask(excel, prompt, "Import points", offered)
+        if answer is False:
+            break
+        if answer.strip():
+            pairs[soil] = answer.strip()
+    return pairs
+
+
 # The template that a file goes into: the files offered, the title of that dialog, and the reader.
 _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
-    "oedometer": (LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
+    "oedometer": (_LAB_FILES, "Import lab file", lambda _, path: import_lab_file(path)),
     "settlement": (
         "AGS files and cone tables,*.ags;*.csv;*.txt;*.xlsx",
         "Ground model",
@@ -147,13 +193,9 @@ _IMPORTS: dict[str, tuple[str, str, Callable[[Any, Path], Report | None]]] = {
     ),
     "scheme": ("AGS files,*.ags", "Road from boreholes", _scheme),
     "correlations": (
-        LAB_FILES,
+        _LAB_FILES,
         "Import index tests",
         lambda excel, path: workbook_from(path, SAMPLES, status_bar(excel, "Importing")),
     ),
-    "monitoring": (
-        "Readings,*.csv;*.txt;*.xlsx;*.xlsm",
-        "Import plate readings",
-        _plate_readings,
-    ),
+    "monitoring": (_READINGS, "Import plate readings", _plate_readings),
 }

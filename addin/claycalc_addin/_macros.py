@@ -20,16 +20,20 @@ from claycalc._jobs.registry import (
     templates,
 )
 from claycalc._log import record
-from claycalc_addin._curves import import_points, to_settlement
 from claycalc_addin._help import help_sheets
-from claycalc_addin._importing import add_readings, import_file, open_section
-from claycalc_addin._library import update_library
+from claycalc_addin._importing import (
+    add_readings,
+    import_file,
+    import_points,
+    open_section,
+    to_settlement,
+)
 from claycalc_addin._live.book import active_book, open_as_new
 from claycalc_addin._live.reading import template_grids
 from claycalc_addin._live.writing import DeclinedError
 from claycalc_addin._running import run, status_bar
 from claycalc_addin._self_test import self_test
-from claycalc_addin._updating import update
+from claycalc_addin._updating import update, update_library
 
 _LONGEST_MESSAGE = 900  # a message box does not scroll
 

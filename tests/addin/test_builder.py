@@ -20,7 +20,7 @@ from pyvbaanalysis.lexer.keyword_table import is_reserved_identifier
 
 from claycalc import InputError, __version__
 from claycalc._surface import entries
-from claycalc_addin import _vba_project
+from claycalc_addin import _builder
 from claycalc_addin._builder import RIBBON_PART, build_addin
 from claycalc_addin._settings import Settings, read_settings
 from claycalc_udfs._signature import arguments
@@ -40,7 +40,7 @@ def sources(addin):
 
 
 def test_another_reader_finds_the_vba_that_was_written(addin, sources):
-    for name, source in _vba_project.modules().items():
+    for name, source in _builder.modules().items():
         assert sources[name].endswith(source)
     with ExcelFile(addin) as file:
         assert file.validate() == []
@@ -76,7 +76,7 @@ def test_vba_limits(sources):
     for entry in entries():
         names = [argument.name for argument in arguments(entry)]
         assert len(",".join(names)) < 254, f"the wizard cannot show the arguments of {entry.name}"
-        declared = re.search(r"\((.*)\)", _vba_project.wrapper(entry))[1]
+        declared = re.search(r"\((.*)\)", _builder.wrapper(entry))[1]
         names = [each.split()[-1] for each in declared.split(", ") if each]
         assert not any(map(is_reserved_identifier, names)), entry.name
 
@@ -98,9 +98,9 @@ def test_no_public_name_is_also_one_of_the_standard_xlwings_add_in(sources):
 
 
 def test_a_change_in_xlwings_vba_stops_the_build():
-    changed = _vba_project._xlwings_vba().replace("ByVal mode As Long", "ByVal mode As LongPtr")
+    changed = _builder._xlwings_vba().replace("ByVal mode As Long", "ByVal mode As LongPtr")
     with pytest.raises(RuntimeError, match="has changed"):
-        _vba_project.dll_declarations(changed)
+        _builder.dll_declarations(changed)
 
 
 def test_package_is_well_formed(addin):

@@ -10,7 +10,7 @@ from pyopenvba.formula._calc import registry
 from claycalc._jobs.ground_model.job import EXAMPLE
 from claycalc._jobs.registry import FROM_SETTLEMENT, jobs, template_titles, templates
 from claycalc._surface import entries, find
-from claycalc_addin import _macros, _self_test, _self_test_sheet
+from claycalc_addin import _macros, _self_test
 from claycalc_addin._live import cells, charts
 from tests.addin.small_job import below, cell, contents, remove_soils, small_run
 from tests.support.com import Com
@@ -360,7 +360,7 @@ def test_self_test_passes(excel, solved_once):
 @pytest.mark.slow
 def test_self_test_can_fail(excel, monkeypatch, small_job, log, fault):
     entry = find("cc_skempton_1944")
-    monkeypatch.setattr(_self_test_sheet, "entries", lambda: [entry])
+    monkeypatch.setattr(_self_test, "entries", lambda: [entry])
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
     if fault == "a wrong number":
         right = entry.function
@@ -378,7 +378,7 @@ def test_self_test_can_fail(excel, monkeypatch, small_job, log, fault):
 
 @pytest.mark.slow
 def test_self_test_leaves_alone_a_workbook_that_stays_active(excel, book, monkeypatch, small_job):
-    monkeypatch.setattr(_self_test_sheet, "entries", list)
+    monkeypatch.setattr(_self_test, "entries", list)
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
     add, before = Com.ADDITIONS["Workbooks", "Add"], contents(book)
 
@@ -396,7 +396,7 @@ def test_self_test_leaves_alone_a_workbook_that_stays_active(excel, book, monkey
 @pytest.mark.parametrize("fault", ["chart", "cells"])
 @pytest.mark.slow
 def test_self_test_sees_a_chart_or_a_run_that_goes_wrong(excel, monkeypatch, small_job, fault):
-    monkeypatch.setattr(_self_test_sheet, "entries", list)
+    monkeypatch.setattr(_self_test, "entries", list)
     monkeypatch.setattr(_self_test, "jobs", lambda: {"settlement": small_job})
     if fault == "chart":
         right = charts._describe

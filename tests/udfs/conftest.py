@@ -2,7 +2,7 @@ import pytest
 
 import tests.support.xlwings_server  # noqa: F401  (before any UDF is declared)
 from claycalc_udfs import _evaluate
-from claycalc_udfs._memory import Memory
+from claycalc_udfs._evaluate import Memory
 
 
 @pytest.fixture(autouse=True)

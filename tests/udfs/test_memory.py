@@ -3,7 +3,7 @@
 import numpy as np
 
 from claycalc._surface import find
-from claycalc_udfs._memory import Memory
+from claycalc_udfs._evaluate import Memory
 from tests.support.xlwings_server import call_udf
 
 

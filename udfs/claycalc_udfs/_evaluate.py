@@ -1,9 +1,10 @@
 """Apply a catalogue entry to blocks of cells as Excel would, with an error for each element."""
 
 import functools
+import hashlib
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -16,9 +17,40 @@ from claycalc._errors import BlankError, ExtrapolationWarning, InputError, Unrea
 from claycalc._grid import CellError
 from claycalc._log import record
 from claycalc_udfs._cells import OMITTED, Block, result_block, to_block, to_reply
-from claycalc_udfs._memory import MEMORY
 
+_MOST_CELLS = 500_000
+_CELLS_FOR_AN_ENTRY = 100  # what its key and upkeep count as
 _SINGLE_VALUES = (Kind.NUMBER, Kind.OPTION, Kind.TEXT)
+
+
+class Memory:
+    """Recent answers of the solvers and fits, as Excel often asks again for what has not changed.
+
+    It forgets those that have gone longest unused.
+    """
+
+    def __init__(self, most_cells: int) -> None:
+        self._most_cells, self._cells = most_cells, 0
+        self._answers: dict[bytes, Block] = {}
+
+    def answer(self, name: str, arguments: Sequence[Block], solve: Callable[[], Block]) -> Block:
+        """What `solve` gave for the same function and cells, or gives now."""
+        # As text, because in Python TRUE equals 1.
+        key = hashlib.sha256(
+            ascii([name, *(each.tolist() for each in arguments)]).encode()
+        ).digest()
+        answer = self._answers.pop(key, None)
+        if answer is None:
+            answer = solve()
+            self._cells += answer.size + _CELLS_FOR_AN_ENTRY
+        self._answers[key] = answer
+        while self._cells > self._most_cells:
+            oldest = self._answers.pop(next(iter(self._answers)))
+            self._cells -= oldest.size + _CELLS_FOR_AN_ENTRY
+        return answer
+
+
+MEMORY = Memory(_MOST_CELLS)
 
 
 def answer(entry: Entry, arguments: Sequence[object]) -> Any:
