@@ -1,10 +1,14 @@
 """Make a private environment, and in it the add-in that runs it."""
 
+import importlib.metadata
 import io
+import json
 import sys
 import sysconfig
 import zipfile
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from claycalc._errors import InputError
 from claycalc_installer._checks import Status, check_addin
@@ -20,13 +24,13 @@ _OFFLINE = (
 _PIP_INSTALL = ("-m", "pip", "install", "--only-binary", ":all:", "--no-user", "--no-input")
 
 
-def prepare(environment: Path, requirement: str, log: Path) -> Path:
+def prepare(environment: Path, wanted: str, log: Path) -> Path:
     """Fill an empty folder, touching nothing outside it. Returns the add-in, built and checked."""
     python, base = program(environment, "python"), Path(sys.executable)
-    log.write_text(f"Python {sys.version}, {base}\n{requirement}\n\n", encoding="utf-8")
+    log.write_text(f"Python {sys.version}, {base}\n{wanted}\n\n", encoding="utf-8")
     _step(log, "Making a private environment", base, "-m", "venv", environment)
     print("The next step downloads about 75 MB and may take some minutes.")
-    _step(log, "Installing the packages", python, *_PIP_INSTALL, requirement, remedy=_OFFLINE)
+    _step(log, "Installing the packages", python, *_PIP_INSTALL, wanted, remedy=_OFFLINE)
     return _checked_addin(environment, python, log)
 
 
@@ -85,3 +89,39 @@ def _reason(output: str) -> str:
     """pip follows its errors with notes and notices."""
     errors = [line for line in output.splitlines() if line.lstrip().startswith("ERROR: ")]
     return last_line("\n".join(errors) or output).removeprefix("ERROR: ")
+
+
+def requirement(source: Path | None) -> str:
+    """What pip is to install: a project folder or wheel, or else the origin of this copy.
+
+    It is always an address, as the bare name could be anyone's package.
+    """
+    return _address(source) if source else _origin()
+
+
+def _address(source: Path) -> str:
+    if (source / "pyproject.toml").is_file() or (source.suffix == ".whl" and source.is_file()):
+        # With the name beside it, pip refuses a folder that holds some other project.
+        return f"claycalc @ {source.absolute().as_uri()}"
+    raise InputError(
+        f"There is no claycalc to install at {source}: "
+        "give the folder that holds its pyproject.toml, or its .whl file."
+    )
+
+
+def _origin() -> str:
+    recorded = importlib.metadata.distribution("claycalc").read_text("direct_url.json")
+    if not recorded:
+        raise InputError(
+            "This copy of claycalc does not know where it came from: "
+            "run `claycalc install SOURCE` with its folder or .whl file."
+        )
+    origin = json.loads(recorded)
+    url: str = origin["url"]
+    if repository := origin.get("vcs_info"):
+        revision = repository.get("requested_revision")
+        return f"{repository['vcs']}+{url}" + (f"@{revision}" if revision else "")
+    parts = urlsplit(url)
+    if parts.scheme == "file" and not parts.netloc:
+        return _address(Path(url2pathname(parts.path)))
+    return url

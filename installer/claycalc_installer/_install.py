@@ -9,11 +9,10 @@ from claycalc._errors import InputError
 from claycalc._version import __version__
 from claycalc_addin._settings import read_settings
 from claycalc_installer import _environment, _python, _windows
-from claycalc_installer._advice import WITHOUT_WINDOWS, show_findings
+from claycalc_installer._doctor import WITHOUT_WINDOWS, show_findings
 from claycalc_installer._obstacles import obstacles
 from claycalc_installer._places import UNINSTALLER, UNUSED, Places
-from claycalc_installer._removal import clear_environments, remove_command, require_excel_closed
-from claycalc_installer._source import requirement
+from claycalc_installer._uninstall import clear_environments, remove_command, require_excel_closed
 
 
 def install(source: Path | None) -> None:
@@ -24,7 +23,7 @@ def install(source: Path | None) -> None:
         raise InputError("To upgrade or repair this copy, run claycalc-setup.exe.")
     if objection := _python.objection():
         raise InputError(f"This Python {objection}: run install.cmd, which looks for another.")
-    wanted = requirement(source)
+    wanted = _environment.requirement(source)
     _install(None, lambda environment, log: _environment.prepare(environment, wanted, log))
 
 

@@ -14,7 +14,7 @@ import pytest
 from claycalc import InputError
 from claycalc._cli import main
 from claycalc_installer import _python, _windows
-from claycalc_installer._source import requirement
+from claycalc_installer._environment import requirement
 
 INSTALLER = Path(__file__).parents[2] / "installer"
 
