@@ -25,3 +25,11 @@ def test_they_load_no_library(flag, words):
         "sys.exit(len({'numpy', 'typer', 'rich', 'importlib.metadata'} & set(sys.modules)))"
     )
     assert words in subprocess.check_output([sys.executable, "-c", program], text=True)
+
+
+@pytest.mark.parametrize("command", ["ground", "libreoffice"])
+def test_a_flag_is_shown_without_a_value(command, capsys):
+    assert main([command, "--help"]) == 0
+    shown = capsys.readouterr().out
+    assert "Show this message" in shown
+    assert "bool" not in shown.lower()

@@ -5,13 +5,24 @@ import pkgutil
 from collections.abc import Sequence
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from claycalc._cli.console import say
 from claycalc._errors import InputError
 from claycalc._log import record
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        """Typer's help would put <bool> after a flag, as though it took a value."""
+        parameters = super().get_params(ctx)
+        for each in parameters:
+            if getattr(each, "is_flag", False):
+                each.metavar = ""
+        return parameters
 
 
 def _options(version: Annotated[bool, typer.Option("--version")] = False) -> None:
@@ -33,11 +44,11 @@ def application(wanted: str = "") -> typer.Typer:
     for module in sorted(modules, key=lambda name: name != wanted.replace("-", "_")):
         commands = getattr(importlib.import_module(f"{__package__}.{module}"), "COMMANDS", {})
         for name, command in commands.items():
-            app.command(name)(command)
+            app.command(name, cls=_Command)(command)
         if wanted in commands:
             return app
     for point in entry_points(group="claycalc.commands"):
-        app.command(point.name)(point.load())
+        app.command(point.name, cls=_Command)(point.load())
     return app
 
 
