@@ -21,6 +21,7 @@ from claycalc._forecast.fitted import SettlementFit as SettlementFit
 from claycalc._functions.forecast import SettlementBand as SettlementBand
 from claycalc._functions.forecast import fit_settlement as fit_settlement
 from claycalc._functions.forecast import settlement_band as settlement_band
+from claycalc._functions.ground import bearing_screen as bearing_screen
 from claycalc._functions.ground import consolidate as consolidate
 from claycalc._functions.ground import fill_for_level as fill_for_level
 from claycalc._functions.ground import settle as settle
@@ -7355,6 +7356,97 @@ def ground_pore_pressure(layers: Table, loads: Table, water_depth: float | str |
     ... )
     """
 
+def ground_undrained_strength(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
+    """Undrained strength by SHANSEP: a row for each depth and a column for each time.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    time
+        Time (yr); a row or column; at least 0
+    depth
+        Depths below the surface (m); a row or column; at least 0
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+
+    Returns
+    -------
+    Undrained strength, a column for each time (kPa)
+
+    Notes
+    -----
+    Source: Ladd and Foott (1974), in its usual textbook form
+
+    Examples
+    --------
+    >>> claycalc.ground_undrained_strength(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     loads=[['shape', 'pressure', 'width'], ['strip', 80, 10]],
+    ...     water_depth=1,
+    ...     time=[0.1, 1.0, 5.0],
+    ...     depth=[3.0, 5.0],
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ... )
+    """
+
+def ground_bearing(layers: Table, loads: Table, water_depth: float | str | None, factor: float | str | None = 1.3, options: Pairs | None = None) -> DataFrame:
+    """Screen each lift and footing for undrained bearing failure. It is no stability analysis.
+
+    Parameters
+    ----------
+    layers
+        Layers from the top down, under a header row such as thickness, unit_weight,
+        void_ratio, cc, cs, ocr; a table with a header row
+    loads
+        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
+        start; a table with a header row
+    water_depth
+        Depth of the water table; negative for standing water (m)
+    factor
+        Factor wanted on bearing failure; at least 1 and at most 10; default 1.3
+    options
+        Two columns of names and values, from x, y, spread, drainage, creep_start,
+        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
+        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
+        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
+        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
+        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
+        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
+        limit_tilt, limit_deflection; names and values; optional
+
+    Returns
+    -------
+    For each load: its worst mechanism, its factor, and its earliest date (yr)
+
+    Notes
+    -----
+    Source: claycalc, by the method in its manual
+
+    Examples
+    --------
+    >>> claycalc.ground_bearing(
+    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
+    ...     loads=[['pressure', 'start'], [30, 0], [20, 5]],
+    ...     water_depth=1,
+    ...     factor=1.3,
+    ...     options=[['x', 2.0], ['drainage', 'top']],
+    ... )
+    """
+
 def layered_consolidation(thickness: Numbers, mv: Numbers, cv: Numbers, time: object, drainage: str | None = 'both', ramp_time: float | str | None = 0) -> float | NDArray[np.float64]:
     """Degree of consolidation, by settlement, of linear layers under a wide load, at each time.
 
@@ -7513,97 +7605,6 @@ def distortion(distance: Numbers, settlement: Numbers) -> DataFrame:
     Examples
     --------
     >>> claycalc.distortion(distance=[0.0, 6.0, 12.0], settlement=[0.02, 0.038, 0.026])
-    """
-
-def ground_undrained_strength(layers: Table, loads: Table, water_depth: float | str | None, time: Numbers, depth: Numbers, options: Pairs | None = None) -> NDArray[np.float64]:
-    """Undrained strength by SHANSEP: a row for each depth and a column for each time.
-
-    Parameters
-    ----------
-    layers
-        Layers from the top down, under a header row such as thickness, unit_weight,
-        void_ratio, cc, cs, ocr; a table with a header row
-    loads
-        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
-        start; a table with a header row
-    water_depth
-        Depth of the water table; negative for standing water (m)
-    time
-        Time (yr); a row or column; at least 0
-    depth
-        Depth below the loaded surface (m); a row or column; at least 0
-    options
-        Two columns of names and values, from x, y, spread, drainage, creep_start,
-        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
-        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
-        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
-        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
-        limit_tilt, limit_deflection; names and values; optional
-
-    Returns
-    -------
-    Undrained strength, a column for each time (kPa)
-
-    Notes
-    -----
-    Source: Ladd and Foott (1974), in its usual textbook form
-
-    Examples
-    --------
-    >>> claycalc.ground_undrained_strength(
-    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
-    ...     loads=[['shape', 'pressure', 'width'], ['strip', 80, 10]],
-    ...     water_depth=1,
-    ...     time=[0.1, 1.0, 5.0],
-    ...     depth=[3.0, 5.0],
-    ...     options=[['x', 2.0], ['drainage', 'top']],
-    ... )
-    """
-
-def ground_bearing(layers: Table, loads: Table, water_depth: float | str | None, factor: float | str | None = 1.3, options: Pairs | None = None) -> DataFrame:
-    """Screen each lift and footing for undrained bearing failure. It is no stability analysis.
-
-    Parameters
-    ----------
-    layers
-        Layers from the top down, under a header row such as thickness, unit_weight,
-        void_ratio, cc, cs, ocr; a table with a header row
-    loads
-        Loads, under a header row such as shape, pressure, width, length, x, y, depth,
-        start; a table with a header row
-    water_depth
-        Depth of the water table; negative for standing water (m)
-    factor
-        Factor wanted on bearing failure; at least 1 and at most 10; default 1.3
-    options
-        Two columns of names and values, from x, y, spread, drainage, creep_start,
-        design_life, large_strain, creep, submergence, natural_strain, unit_weight_of_water,
-        piezometric_start, history_measured, drain_spacing, drain_diameter, drain_pattern,
-        smear_ratio, permeability_ratio, drain_depth, drain_start, drain_discharge_capacity,
-        drain_vacuum, drain_vacuum_start, drain_vacuum_end, drain_membrane,
-        drain_zone_width, drain_zone_length, drain_zone_x, drain_zone_y, drain_zone_points,
-        limit_total, limit_remaining, limit_after, limit_differential, limit_distortion,
-        limit_tilt, limit_deflection; names and values; optional
-
-    Returns
-    -------
-    For each load: its worst mechanism, its factor, and its earliest date (yr)
-
-    Notes
-    -----
-    Source: claycalc, by the method in its manual
-
-    Examples
-    --------
-    >>> claycalc.ground_bearing(
-    ...     layers=[['thickness', 'unit_weight', 'void_ratio', 'cc', 'cs', 'ocr', 'cv'], [2, 18, 0.6, 0, 0, 1, 100], [4, 16, 1.4, 0.45, 0.06, 1.5, 2.5]],
-    ...     loads=[['pressure', 'start'], [30, 0], [20, 5]],
-    ...     water_depth=1,
-    ...     factor=1.3,
-    ...     options=[['x', 2.0], ['drainage', 'top']],
-    ... )
     """
 
 def what_if(subject: object, vary: object, inputs: Pairs | None = None) -> DataFrame:
