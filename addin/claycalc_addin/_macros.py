@@ -101,8 +101,7 @@ def _job_of(name: str, grids: Sequence[Grid]) -> Job:
 
 def _update(addin: xw.Book) -> list[str]:
     book = active_book(addin)
-    grids = template_grids(book)
-    return update(addin, book, _job_of(book.api.Name, grids), {grid.name for grid in grids})
+    return update(addin, book, _job_of(book.api.Name, template_grids(book)))
 
 
 def _help(addin: xw.Book) -> list[str]:

@@ -3,32 +3,27 @@
 import math
 import re
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import PureWindowsPath
 
 import xlwings as xw
 
 from claycalc._errors import InputError
-from claycalc._files.workbook import formulas_in
 from claycalc._forms.left_behind import listed
 from claycalc._grid import cell_name
 from claycalc._jobs.job import Job
 from claycalc._jobs.library import VERSION_STEP, definitions
 from claycalc._log import record
 from claycalc._sheets.description import Area, Cell
-from claycalc._sheets.xlsx_parts import parts_of
 from claycalc._version import __version__
 from claycalc_addin._live.book import DefinedName, OpenBook, open_as_new
 from claycalc_addin._live.cells import typed_value
 from claycalc_addin._running import status_bar
 
 
-def update(addin: xw.Book, book: OpenBook, job: Job, inputs: set[str]) -> list[str]:
-    """Open its inputs in the newest template. `inputs` names its input sheets."""
-    name, content = book.api.Name, book.saved_copy
-    formulas = formulas_in(content, name, inputs)
-    grids = [replace(grid, formulas=formulas.get(grid.name, {})) for grid in book.saved_grids]
-    report = job.rebuilt(grids, status_bar(book.excel, "Update workbook"), parts_of(content))
+def update(addin: xw.Book, book: OpenBook, job: Job) -> list[str]:
+    """Open its inputs in the newest template."""
+    name, progress = book.api.Name, status_bar(book.excel, "Update workbook")
+    report = job.rebuilt(book.saved_grids, progress, book.saved_copy)
     # Excel finds an add-in's function when it is typed. In a file it would need a link.
     calls = [
         (sheet, at, cell)

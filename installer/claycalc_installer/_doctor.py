@@ -44,8 +44,8 @@ _SYMPTOMS = {
         "so ask IT to allow only the add-in and the interpreter named above."
     ),
     "A workbook is on OneDrive or SharePoint": (
-        "The add-in does not use a workbook's path, so it needs no OneDrive setting. For the "
-        "command line, give the synced file on this PC, not its https address."
+        "The add-in needs no OneDrive setting. For the command line, and for the case of a "
+        "settlement plate, give the whole path of the synced file, not its https address."
     ),
 }
 

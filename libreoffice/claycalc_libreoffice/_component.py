@@ -165,7 +165,9 @@ class Menu(unohelper.Base, XJobExecutor):
                 document.calculate()
                 excel = _properties(FilterName="Calc MS Excel 2007 XML")
                 document.storeToURL(uno.systemPathToFileUrl(str(source)), excel)
-                made, notes = _LINK.ask("make", str(target), None, str(source))
+                on_disk = document.URL.startswith("file:")
+                home = uno.fileUrlToSystemPath(document.URL) if on_disk else ""
+                made, notes = _LINK.ask("make", str(target), None, str(source), home)
             else:
                 made, notes = _LINK.ask("make", str(target), command.removeprefix("new:"))
             if made:

@@ -49,28 +49,29 @@ def _to_calc(cell: float | str) -> object:
     return _CODES.get(cell, cell) if isinstance(cell, str) else float(cell)
 
 
-def make(target: str, kind: str | None, source: str | None = None) -> tuple[bool, list[str]]:
-    """Write a new template, or the results of a filled one. Gives success, and what to say."""
+def make(
+    target: str, kind: str | None, source: str | None = None, home: str = ""
+) -> tuple[bool, list[str]]:
+    """Write a new template, or the results of a filled one. Gives success, and what to say.
+
+    `source` is a passing copy of the workbook, and `home` the file itself if it has been saved.
+    """
     # These load here, so that the first cell does not wait for them.
     from claycalc._files.grids import grids_of
     from claycalc._files.source import read_bytes
-    from claycalc._files.workbook import formulas_in
     from claycalc._forms.reading import template_kind
     from claycalc._jobs.registry import job_for, new_workbook, template_titles
     from claycalc._sheets.xlsx import write_xlsx
-    from claycalc._sheets.xlsx_parts import parts_of
 
     try:
         if source:
             content, name = read_bytes(Path(source)), "This workbook"
-            grids = grids_of(content, name)
+            grids = grids_of(content, name, Path(home).parent if home else None)
             if not (kind := template_kind(grids)):
                 raise InputError(
                     f"{name} is not a claycalc template. Choose Clay, New from template."
                 )
-            formulas = formulas_in(content, name, {g.name for g in grids if template_kind([g])})
-            grids = [replace(grid, formulas=formulas.get(grid.name, {})) for grid in grids]
-            report = job_for(kind).rebuilt(grids, parts=parts_of(content))
+            report = job_for(kind).rebuilt(grids, file=content)
         elif kind in template_titles():
             report = replace(new_workbook(kind), notes=[])
         else:

@@ -8,8 +8,8 @@ from claycalc._excel.values import evaluate
 from claycalc._forms.layout import lay_out
 from claycalc._forms.reading import read_form
 from claycalc._grid import CellError, Grid
-from claycalc._jobs.curves.example import example
 from claycalc._jobs.curves.forms import NCL_FORM
+from claycalc._jobs.curves.job import example
 
 
 @pytest.fixture

@@ -9,6 +9,9 @@ import pytest
 from lxml import etree
 
 from claycalc._cli import main
+from claycalc._forms.layout import lay_out
+from claycalc._jobs.monitoring import form as monitoring
+from claycalc._sheets.xlsx import write_xlsx
 from claycalc_libreoffice import _worker
 from claycalc_libreoffice._documents import arguments_in, repaired
 from claycalc_libreoffice._link import Link, WorkerError
@@ -53,6 +56,18 @@ def test_a_workbook_that_is_no_template_is_refused_in_words(tmp_path):
     (tmp_path / "soils.csv").write_text("LL,PL\n60,20\n")
     made, (note,) = _worker.make(str(tmp_path / "a.xlsx"), None, str(tmp_path / "soils.csv"))
     assert not made and "not a claycalc template" in note
+
+
+def test_a_run_looks_for_a_named_workbook_beside_the_saved_one(tmp_path):
+    readings = [{"time": at / 10, "settlement": 100 - 100 / 2**at} for at in range(8)]
+    contents = {"readings": readings, "case_workbook": "road.xlsx"}
+    write_xlsx(tmp_path / "copy.xlsx", lay_out(monitoring.FORM, contents))
+    (tmp_path / "job").mkdir()
+    (tmp_path / "job/road.xlsx").write_text("LL,PL\n60,20\n")
+    files = str(tmp_path / "a.xlsx"), None, str(tmp_path / "copy.xlsx")
+    assert "Give its whole path" in _worker.make(*files)[1][0]
+    found = _worker.make(*files, str(tmp_path / "job/site.ods"))[1][0]
+    assert "not a claycalc settlement template" in found
 
 
 @pytest.mark.parametrize(

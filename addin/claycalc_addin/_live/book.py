@@ -1,7 +1,6 @@
 """A workbook that is open in Excel, with what it holds read in a few calls."""
 
 import contextlib
-import dataclasses
 import functools
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
@@ -175,8 +174,7 @@ class OpenBook:
     @functools.cached_property
     def saved_grids(self) -> list[Grid]:
         """Every sheet of that file."""
-        grids = grids_of(self.saved_copy, self.api.Name)
-        return [dataclasses.replace(grid, folder=self.folder) for grid in grids]
+        return grids_of(self.saved_copy, self.api.Name, self.folder)
 
     @functools.cached_property
     def folder(self) -> Path | None:

@@ -20,7 +20,7 @@ from claycalc._cli.saving import (
 from claycalc._errors import InputError
 from claycalc._files.grids import grids_of
 from claycalc._files.source import read_bytes
-from claycalc._files.workbook import formulas_in, is_workbook
+from claycalc._files.workbook import is_workbook
 from claycalc._forms.form import PAPER, TIME_UNIT, UNIT_SYSTEM, Field
 from claycalc._forms.reading import template_kind
 from claycalc._jobs.ground_model.job import EXAMPLE, example_workbook
@@ -34,7 +34,6 @@ from claycalc._jobs.registry import (
 )
 from claycalc._jobs.soil_tables.opening import CURVES, SAMPLES, workbook_from
 from claycalc._output import replacing
-from claycalc._sheets.xlsx_parts import parts_of
 
 _DESTINATIONS = {"curves": CURVES, "correlations": SAMPLES}
 
@@ -98,7 +97,7 @@ def build(
     if into is None:
         raise InputError(f"--template must be curves or correlations, not {template!r}.")
     content = read_bytes(source)
-    grids = grids_of(content, source.name) if is_workbook(content) else []
+    grids = grids_of(content, source.name, source.parent) if is_workbook(content) else []
     output = checked_output(output, "results", force, source)
     kind = template_kind(grids)
     if kind and template:
@@ -106,13 +105,7 @@ def build(
     job = job_for(kind) if kind else into.job
     with progress_bar(job.title) as progress:
         if kind:
-            input_sheets = {grid.name for grid in grids if template_kind([grid])}
-            formulas = formulas_in(content, source.name, input_sheets)
-            grids = [
-                replace(grid, formulas=formulas.get(grid.name, {}), folder=source.parent)
-                for grid in grids
-            ]
-            report = job.rebuilt(grids, progress, parts_of(content))
+            report = job.rebuilt(grids, progress, content)
         else:
             report = workbook_from(source, into, progress)
     save(report, output)

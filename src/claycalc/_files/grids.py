@@ -11,7 +11,7 @@ from pathlib import Path
 from claycalc._errors import InputError
 from claycalc._files import source
 from claycalc._files.cells import COMMENT_MARK
-from claycalc._files.workbook import formulas_in, is_workbook, workbook_grids
+from claycalc._files.workbook import is_workbook, workbook_grids
 from claycalc._grid import ERRORS_BY_TEXT, CellValue, Grid, TypedNumber
 from claycalc._labels.numbers import DecimalMark, number_with, plain
 
@@ -28,15 +28,8 @@ def read_grids(path: Path) -> list[Grid]:
     return grids_of(source.read_bytes(path), path.name)
 
 
-def grids_with_formulas(content: bytes, name: str, folder: Path | None) -> list[Grid]:
-    """The sheets of a workbook that is kept in a folder, with the formulas of their cells."""
-    grids = grids_of(content, name)
-    formulas = formulas_in(content, name) if is_workbook(content) else {}
-    return [replace(grid, formulas=formulas.get(grid.name, {}), folder=folder) for grid in grids]
-
-
-def grids_of(content: bytes, name: str) -> list[Grid]:
-    """The grids of a file that has already been read."""
+def grids_of(content: bytes, name: str, folder: Path | None = None) -> list[Grid]:
+    """The grids of a file that has already been read, and is kept in `folder`."""
     if is_workbook(content):
         grids = workbook_grids(content, name)
     else:
@@ -47,7 +40,7 @@ def grids_of(content: bytes, name: str) -> list[Grid]:
         grids = [Grid(name, rows, warnings=decoded.warnings)]
     if not any(grid.rows for grid in grids):
         raise source.empty(name)
-    return grids
+    return [replace(grid, folder=folder) for grid in grids]
 
 
 def _split_fields(text: str, name: str) -> tuple[list[list[str]], str]:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from claycalc._ground import checks, stresses
+from claycalc._ground.checks import check_drains, check_loads
 from claycalc._ground.estimates import Estimate, with_estimates
 from claycalc._ground.fields import Place, anywhere, cleaned, updated
 from claycalc._ground.footings import check_founded, checked_footings
-from claycalc._ground.load_checks import check_drains, check_loads
 from claycalc._ground.model import (
     Drains,
     Footing,

@@ -6,8 +6,8 @@ import numpy as np
 
 from claycalc._catalogue import Values
 from claycalc._ground import stresses
+from claycalc._ground.checks import size_fields
 from claycalc._ground.fields import Place, anywhere, first_where
-from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import CaseError, SettlementCase
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.soil_models.base import State

@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 
 from claycalc._errors import InputError
 from claycalc._excel.expression import Ref, Span, join, where
+from claycalc._files.workbook import formulas_in
 from claycalc._forms.changes import asks_for_a_run, out_of_date
 from claycalc._forms.filled import Filled, Record
+from claycalc._forms.finding import marker_of
 from claycalc._forms.form import PAPER, Contents, Form, Placed
 from claycalc._forms.input_formulas import carry_formulas
 from claycalc._forms.layout import lay_out
@@ -22,7 +24,7 @@ from claycalc._progress import Progress, silent
 from claycalc._sheets.book import TITLE_BLOCK, Book
 from claycalc._sheets.description import Sheet
 from claycalc._sheets.units import Units, split_heading
-from claycalc._sheets.xlsx_parts import WorkbookParts
+from claycalc._sheets.xlsx_parts import WorkbookParts, parts_of
 
 _PROVISIONAL = "Provisional: questions about the ground are still open."
 
@@ -131,14 +133,19 @@ class Job:
         self,
         grids: Sequence[Grid],
         progress: Progress = silent,
-        parts: WorkbookParts | None = None,
+        file: bytes | None = None,
         amended: Contents | None = None,
     ) -> Report:
         """A whole new workbook, in the newest format, with the inputs of an earlier one.
 
-        The formulas in its input cells are kept, and a note names whatever else is left behind.
-        `amended` is its contents with further rows at the foot of their tables.
+        With the `file` that the grids came from, the formulas in its input cells are kept. A note
+        names whatever else is left behind. `amended` is its contents with further rows at the foot
+        of their tables.
         """
+        if file:
+            ours = {grid.name for grid in grids if marker_of(grid)}
+            formulas = formulas_in(file, "The workbook", ours)
+            grids = [dataclasses.replace(at, formulas=formulas.get(at.name, {})) for at in grids]
         old = read_form(self.form, grids)
         report = self.workbook(amended or old.contents(), progress, grids[0].folder)
         notes = list(old.warnings)
@@ -152,7 +159,7 @@ class Job:
                     "These inputs keep their values but not their formulas, which read cells that "
                     f"were not copied or have been converted: {'; '.join(lost)}."
                 )
-        if phrases := left_behind(grids, old, parts or WorkbookParts()):
+        if phrases := left_behind(grids, old, parts_of(file) if file else WorkbookParts()):
             notes.append(f"Not copied to the new workbook: {'; '.join(phrases)}.")
         return dataclasses.replace(report, notes=list(dict.fromkeys(notes + report.notes)))
 

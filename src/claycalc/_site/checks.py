@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from claycalc._catalogue import unchecked
+from claycalc._constants import MM
 from claycalc._formulas.one_layer import linear_strain, settlement_oc
 from claycalc._ground.soil_models.elastic import DRAINED_POISSONS_RATIO, constrained_mv
 from claycalc._messages import Measure, Message, joined
@@ -24,7 +25,6 @@ _DISAGREE = 2.0
 _LEAST_NEARNESS = 0.1  # of a specimen whose curve stands for a layer
 _SYMBOLS = {"cc": "Cc", "cs": "Cs", "pop": "POP", "youngs_modulus": "E"}
 _UNITS = {"pop": "kPa", "youngs_modulus": "MPa"}
-_MM = 1000
 # The input that each quantity becomes, and how a sentence calls the quantity
 _COMPARED: dict[Quantity, tuple[str, str]] = {
     "preconsolidation": ("pop", "σ′p"),
@@ -83,7 +83,7 @@ class Checks:
                 "Are the estimated values of {} right? No test nearby fixes them, and together "
                 "they may move the settlement by {:.0f mm}.",
                 _listed(layers, 8),
-                _MM * together,
+                MM * together,
             )
             inputs = tuple(dict.fromkeys(key for each in chief or rest for key in each.inputs))
             yield Finding("question", text, layers, inputs)
@@ -93,7 +93,7 @@ class Checks:
                 "No test nearby fixes these values, so they are estimated or assumed: {}. Together "
                 "they may move the settlement by {:.0f mm}.",
                 _listed(assumed, 4, "; "),
-                _MM * together,
+                MM * together,
             )
             yield Finding("note", text)
         yield from self._rates()
@@ -149,7 +149,7 @@ class Checks:
             text = Message(
                 "Straight from the specimens' curves, the settlement under {:g kPa} is {:.0f mm}, "
                 "against {:.0f mm} by the model. ",
-                *(self.increase, _MM * (self.total + read - own), _MM * self.total),
+                *(self.increase, MM * (self.total + read - own), MM * self.total),
             )
             yield Finding("warning", text + reason, tuple(e[0] for e in tested), tuple(_SYMBOLS))
 
@@ -207,12 +207,12 @@ class Checks:
             text = Message(
                 "What is cv of {}? No test nearby gives it. For now: {:g m²/yr}. It sets how soon "
                 "{:.0f mm} of the settlement comes, not how much.",
-                *(_listed(names), (rates[0], rates[-1]) if rates[1:] else rates[0], _MM * part),
+                *(_listed(names), (rates[0], rates[-1]) if rates[1:] else rates[0], MM * part),
             )
             yield Finding("question", text, names, ("cv",))
 
     def _range(self, changes: Sequence[float]) -> str:
-        ends = tuple(_MM * max(self.total + end(*changes, 0), 0) for end in (min, max))
+        ends = tuple(MM * max(self.total + end(*changes, 0), 0) for end in (min, max))
         return Message("Under {:g kPa} the settlement could be {:.0f mm}.", self.increase, ends)
 
     def _change(self, layer: ModelLayer, trial: Mapping[str, float]) -> float:

@@ -15,6 +15,7 @@ from claycalc._catalogue.coerce import to_measure
 from claycalc._catalogue.native import formula_of
 from claycalc._catalogue.procedures import check_number
 from claycalc._errors import BlankError, InputError
+from claycalc._ground.checks import size_fields
 from claycalc._ground.consolidation import ROUGH, STUDY
 from claycalc._ground.design import DesignSettlement, design_settlements
 from claycalc._ground.distortion import Distortion
@@ -22,7 +23,6 @@ from claycalc._ground.fields import FIELDS, Many, defaults
 from claycalc._ground.fill import final_level
 from claycalc._ground.immediate import immediate_total
 from claycalc._ground.limits import FLATTEST
-from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import Drains, Load, Part, SettlementCase, layer_title
 from claycalc._ground.plan import beyond_the_point, plan_around
 from claycalc._ground.prepare import Prepared, prepare

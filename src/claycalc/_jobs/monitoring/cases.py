@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from claycalc._constants import MM
 from claycalc._errors import InputError
 from claycalc._files.grids import read_grids
 from claycalc._forecast.factors import prior_of
@@ -21,7 +22,7 @@ from claycalc._jobs.scheme.inputs import SchemeInputs
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.uncertainty import form as uncertainty
-from claycalc._jobs.uncertainty.inputs import MM, RangedCase
+from claycalc._jobs.uncertainty.inputs import RangedCase
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message
 

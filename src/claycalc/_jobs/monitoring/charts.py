@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._forecast.constructions import Construction
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.piezometers import Dissipation
@@ -13,7 +14,6 @@ from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station
 from claycalc._jobs.monitoring.plates import Clock
 from claycalc._jobs.uncertainty.drawing import SETTLEMENT_AXIS, band_series
-from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book
 from claycalc._sheets.charts import Chart, Series, colour

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._forecast.constructions import Construction, Flow
 from claycalc._forecast.ensemble import BAND
 from claycalc._forecast.plate import Analysis
@@ -18,7 +19,6 @@ from claycalc._jobs.monitoring import charts
 from claycalc._jobs.monitoring.charts import write_charts
 from claycalc._jobs.monitoring.plates import Clock, Instruments
 from claycalc._jobs.uncertainty.drawing import WHOLE, band_columns, round_times
-from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Gravity, Message, joined, once_each
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book

@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from claycalc._constants import DAYS_PER_YEAR
+from claycalc._constants import DAYS_PER_YEAR, MM
 from claycalc._errors import InputError
 from claycalc._files.readings import UNNAMED, Reading, Readings, Stated, read_readings
 from claycalc._files.readings_dates import date_text
@@ -15,7 +15,6 @@ from claycalc._forms.reading import template_kind
 from claycalc._grid import Grid
 from claycalc._jobs.monitoring.form import PIEZOMETERS, PLATES, PRESSURES, ROWS
 from claycalc._jobs.monitoring.plates import by_name, dates_in
-from claycalc._jobs.uncertainty.inputs import MM
 
 _Row = dict[str, Any]
 _MEASURED = {"plate": ("settlement", "level", "fill"), "piezometer": ("pressure", "head")}

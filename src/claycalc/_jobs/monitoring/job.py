@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from claycalc._errors import BlankError, InputError
-from claycalc._files.grids import grids_with_formulas
+from claycalc._files.grids import grids_of
 from claycalc._files.readings import Readings, Stated
 from claycalc._files.readings_dates import date_text
 from claycalc._forecast.constructions import Flow
@@ -26,7 +26,6 @@ from claycalc._jobs.monitoring.importing import contents_of, with_more
 from claycalc._jobs.monitoring.plates import Instruments
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress
-from claycalc._sheets.xlsx_parts import parts_of
 
 _NO_SPACING = "The drain spacing on Plates is blank, so the other drain inputs there are not used."
 
@@ -146,8 +145,8 @@ def with_readings_added(
     progress: Progress,
 ) -> Report:
     """A copy of the workbook that is kept in `folder`, with the new readings of a file."""
-    grids = grids_with_formulas(content, name, folder)
+    grids = grids_of(content, name, folder)
     contents, notes = with_more(read_form(FORM, grids), file, stated)
-    report = MONITORING.rebuilt(grids, progress, parts_of(content), contents)
+    report = MONITORING.rebuilt(grids, progress, content, contents)
     report.notes[:0] = notes
     return report

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from claycalc._constants import DAYS_PER_YEAR, UNIT_WEIGHT_OF_WATER
+from claycalc._constants import DAYS_PER_YEAR, MM, UNIT_WEIGHT_OF_WATER
 from claycalc._files.readings import UNNAMED
 from claycalc._files.readings_dates import Written, date_text, read_dates
 from claycalc._forecast.piezometers import Gauge, Piezometer
@@ -18,7 +18,6 @@ from claycalc._forecast.site import about
 from claycalc._forms.cells import date_serial
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._jobs.monitoring.form import MOST_PLATES, PIEZOMETERS, PLATES, PRESSURES, ROWS
-from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message
 from claycalc._sheets.description import Axis

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from claycalc._constants import MM
 from claycalc._forecast.factors import NAMES
 from claycalc._forecast.screening import Kind
 from claycalc._forecast.site import CAUTIOUS, Station, Status
@@ -14,7 +15,6 @@ from claycalc._jobs.job import Listing
 from claycalc._jobs.monitoring import charts
 from claycalc._jobs.monitoring.details import Row, Site, write_table
 from claycalc._jobs.uncertainty.drawing import WHOLE
-from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book

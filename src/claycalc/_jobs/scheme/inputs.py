@@ -23,7 +23,7 @@ from claycalc._jobs.scheme.form import (
     STRUCTURES,
     TYPED_IN,
 )
-from claycalc._jobs.settlement.forms import DRAIN_PREFIX, ESTIMATED_BY
+from claycalc._jobs.settlement.forms import DRAIN_PREFIX, PARAMETER_OF
 from claycalc._jobs.settlement.inputs import (
     in_sheet_words,
     layer_values,
@@ -48,7 +48,6 @@ from claycalc._scheme.road import SchemeResult, find_section, solve_scheme, solv
 from claycalc._scheme.sections import SectionResult
 
 _TABLE_OF = {"stage": STAGES, "structure": STRUCTURES, "section": SECTIONS}
-_PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
 
 
 class SchemeInputs:
@@ -131,7 +130,7 @@ class SchemeInputs:
         elif error.part == "layer" and error.index is not None:
             stratum = self.ground_of(row)[error.index]
             cells = self.soil_of(stratum) | {"thickness": stratum["base"]}
-            field, owner = _PARAMETER_OF.get(field, field), f" ({cells['name'].text})"
+            field, owner = PARAMETER_OF.get(field, field), f" ({cells['name'].text})"
             problem = in_sheet_words(problem)
             if field not in cells:
                 problem += " Give it in a table below, in a row for this soil."

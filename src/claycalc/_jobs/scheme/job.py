@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from claycalc._constants import MM
 from claycalc._forms.form import Contents
 from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
@@ -16,7 +17,6 @@ from claycalc._jobs.scheme.inputs import SchemeInputs, in_words
 from claycalc._jobs.scheme.long_section import write_long_section
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement import job as settlement_job
-from claycalc._jobs.settlement.cells import MM
 from claycalc._messages import once_each
 from claycalc._progress import Progress, silent
 from claycalc._scheme.road import SchemeResult

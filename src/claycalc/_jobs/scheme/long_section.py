@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from claycalc._jobs.settlement.cells import MM
+from claycalc._constants import MM
 from claycalc._jobs.settlement.charts import round_step
 from claycalc._scheme.model import is_placed
 from claycalc._scheme.road import SchemeResult

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from claycalc._constants import MM
 from claycalc._excel.expression import Call
 from claycalc._forms.listing import in_words
 from claycalc._ground.bearing import METHOD, NOT_STABILITY, USUAL_FACTOR
 from claycalc._ground.limits import BEARING, GRADIENT, REMAINING, TOTAL, Limit, governing
 from claycalc._jobs.scheme.form import DRAINS
 from claycalc._jobs.scheme.inputs import SchemeInputs
-from claycalc._jobs.settlement.cells import MM
 from claycalc._messages import Measure, Message, joined
 from claycalc._scheme.model import SPACING, SURCHARGE, Scheme
 from claycalc._scheme.road import Quantities, SchemeResult

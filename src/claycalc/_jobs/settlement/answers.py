@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from claycalc._constants import MM
 from claycalc._errors import InputError
 from claycalc._excel.expression import Ref
 from claycalc._forms.filled import Input
@@ -16,7 +17,6 @@ from claycalc._ground.model import SettlementCase
 from claycalc._ground.plan import SettlementInPlan
 from claycalc._ground.points import Figures, greatest_elsewhere
 from claycalc._ground.zone import near_edge
-from claycalc._jobs.settlement.cells import MM
 from claycalc._jobs.settlement.inputs import in_sheet_words
 from claycalc._messages import Message, lowered
 from claycalc._sheets.page import NO_ANSWER

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from claycalc._catalogue import sources
+from claycalc._constants import MM
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.footings import footing_loads
@@ -12,7 +13,7 @@ from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.static import SettlementResult
 from claycalc._jobs.settlement import summary
 from claycalc._jobs.settlement.answers import Answer
-from claycalc._jobs.settlement.cells import MM
+from claycalc._jobs.settlement.cells import WIDTHS
 from claycalc._jobs.settlement.estimates import write_estimates
 from claycalc._jobs.settlement.marks import Marks
 from claycalc._messages import Message, joined
@@ -39,7 +40,7 @@ def write_basis(
 ) -> Page:
     """The results and the charts that the summary leaves out, and every assumption and law."""
     line = marks.formulas_line("the final primary settlement")
-    page = book.page("Basis", "Settlement: basis", summary.WIDTHS, line)
+    page = book.page("Basis", "Settlement: basis", WIDTHS, line)
     result, solution = plan.design.static, plan.design.solution
     if further:
         page.heading("Further results")

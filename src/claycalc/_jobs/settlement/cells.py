@@ -12,9 +12,9 @@ from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
 from claycalc._sheets.page import Column, Page, Table
 
-MM = 1000  # to the metre
 DEPTH_FORMAT, STRESS_FORMAT, MM_FORMAT = "0.000", "0.0", "0.0"
 WHOLE_MM, ONE_IN = "0", '"1 in "#,##0'  # no more than the method can tell
+WIDTHS = [9.7] * 12  # of the pages that stand upright
 OK = "OK"
 BESIDE_NUMBERS = replace(styles.TEXT, indent=1)
 SMALL = replace(BESIDE_NUMBERS, size=9)

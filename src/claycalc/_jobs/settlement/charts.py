@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement, end_of_loading
@@ -12,7 +13,7 @@ from claycalc._ground.model import SettlementCase
 from claycalc._ground.soil_models import model_of
 from claycalc._ground.static import SettlementResult
 from claycalc._ground.sublayers import Floats
-from claycalc._jobs.settlement.cells import MM, numbered
+from claycalc._jobs.settlement.cells import numbered
 from claycalc._messages import Measure, Message
 from claycalc._sheets import styles
 from claycalc._sheets.charts import Chart, Series, colour, log_axis

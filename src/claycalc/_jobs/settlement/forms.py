@@ -30,6 +30,7 @@ ESTIMATED_BY = {
     for name in defaults(Layer)
     if name.endswith("_from") and name != "ncl_from"
 } | {"n": "ncl_from"}
+PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
 DRAIN_PREFIX = "drain_"
 YES_NO = ("yes", "no")
 _NEXT_FORMAT = 4

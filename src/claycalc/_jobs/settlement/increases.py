@@ -21,8 +21,8 @@ from claycalc._excel.expression import (
 from claycalc._excel.text import equation
 from claycalc._excel.values import evaluate
 from claycalc._ground import stresses
+from claycalc._ground.checks import size_fields
 from claycalc._ground.footings import Together, felt_at_point
-from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.spreading import AnyLoad, influence, slope_widths
 from claycalc._jobs.settlement import cells

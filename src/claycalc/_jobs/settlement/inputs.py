@@ -31,13 +31,13 @@ from claycalc._jobs.settlement.forms import (
     MORE_SOIL,
     OPTIONS,
     OUTLINES,
+    PARAMETER_OF,
     YES_NO,
     ZONE,
 )
 from claycalc._labels.numbers import quoted
 from claycalc._messages import Message, labelled
 
-_PARAMETER_OF = {choice: name for name, choice in ESTIMATED_BY.items()}
 _PARTS: tuple[Part, ...] = ("layer", "load", "drains", "case", "footing", "point")
 
 
@@ -98,7 +98,7 @@ class CaseInputs:
         if index is None:
             found = FIELD_OF[part].get(field)
             return None if found is None else self.settings[found.key]
-        return self._rows[part][index].get(_PARAMETER_OF.get(field, field))
+        return self._rows[part][index].get(PARAMETER_OF.get(field, field))
 
     @contextlib.contextmanager
     def naming_cells(self) -> Iterator[None]:
@@ -126,7 +126,7 @@ class CaseInputs:
         elif cell is None:
             sheet = MORE_SOIL if error.part == "layer" else OPTIONS
             problem += f" Give it on the sheet {sheet.name}, in a row for this {error.part}."
-        elif error.field in _PARAMETER_OF:
+        elif error.field in PARAMETER_OF:
             problem += f" Further parameters go on the sheet {MORE_SOIL.name}."
         return Message("{} ({}): {}", (cell or name).place, owner, problem)
 
@@ -136,7 +136,7 @@ def in_sheet_words(text: str, part: Part = "layer") -> str:
 
     def label(name: str) -> str | None:
         whose, _, name = name.rpartition(".")
-        key, parts = _PARAMETER_OF.get(name, name), (part, *_PARTS)
+        key, parts = PARAMETER_OF.get(name, name), (part, *_PARTS)
         owners = (at for at in parts if whose in ("", at) and key in LABELS[at])
         return next((LABELS[at][key] for at in owners), None)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from claycalc._constants import MM
 from claycalc._excel.expression import Ref
 from claycalc._forms.listing import write_inputs
 from claycalc._ground.contours import has_plan
@@ -12,7 +13,7 @@ from claycalc._ground.soil_models import model_of
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import answers, charts, profile, strength, summary
 from claycalc._jobs.settlement.basis import write_basis, write_method
-from claycalc._jobs.settlement.cells import MM
+from claycalc._jobs.settlement.cells import WIDTHS
 from claycalc._jobs.settlement.example import building, example, road
 from claycalc._jobs.settlement.forms import BEARING_FACTOR, FORM, GROUND, MORE_SOIL, OPTIONS
 from claycalc._jobs.settlement.inputs import CaseInputs
@@ -54,7 +55,7 @@ def _report(task: Task, inputs: CaseInputs) -> Report:
     notes = [*site.printed, *(each for each in remarks.warnings if each not in site.headlines)]
 
     line = marks.formulas_line("the final primary settlement")
-    page = book.page("Settlement", "Settlement: summary", summary.WIDTHS, line)
+    page = book.page("Settlement", "Settlement: summary", WIDTHS, line)
     if case.footings or plan.lines:
         write_plan(book, plan, titles)
     totals = write_sublayers(book, marks, inputs, result)

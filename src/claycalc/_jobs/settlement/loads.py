@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from claycalc._excel.expression import Ref
 from claycalc._ground import stresses
+from claycalc._ground.checks import load_rules, size_fields
 from claycalc._ground.fields import FIELDS, updated
-from claycalc._ground.load_checks import load_rules, size_fields
 from claycalc._ground.model import Load, SettlementCase
 from claycalc._ground.response import load_size
 from claycalc._ground.water import drawdown_at

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._errors import InputError
 from claycalc._ground import contours, limits, stresses
 from claycalc._ground.design import unloads
@@ -15,9 +16,9 @@ from claycalc._ground.plan import MEASURES, PointSettlement, SettlementInPlan, p
 from claycalc._ground.points import one_in
 from claycalc._ground.spreading import outline_of
 from claycalc._ground.zone import treated_zone
-from claycalc._jobs.settlement.cells import MM, ONE_IN, SMALL, WHOLE_MM
+from claycalc._jobs.settlement.cells import ONE_IN, SMALL, WHOLE_MM, WIDTHS
 from claycalc._jobs.settlement.charts import round_step
-from claycalc._jobs.settlement.summary import WIDTHS, put_measure
+from claycalc._jobs.settlement.summary import put_measure
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.book import Book

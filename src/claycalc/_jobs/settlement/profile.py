@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._ground import stresses
 from claycalc._ground.model import SettlementCase
 from claycalc._ground.points import Figures, corners
 from claycalc._ground.sublayers import Floats
 from claycalc._jobs.settlement import charts
-from claycalc._jobs.settlement.cells import MM, WHOLE_MM
+from claycalc._jobs.settlement.cells import WHOLE_MM
 from claycalc._messages import Message
 from claycalc._sheets.arranging import off_the_paper
 from claycalc._sheets.book import Book

@@ -10,7 +10,7 @@ from claycalc._ground.limits import BEARING, Limit
 from claycalc._ground.model import boundaries
 from claycalc._ground.strength import has_history, shansep
 from claycalc._ground.sublayers import Floats
-from claycalc._jobs.settlement.cells import numbered
+from claycalc._jobs.settlement.cells import WIDTHS, numbered
 from claycalc._messages import Message, joined
 from claycalc._sheets import styles
 from claycalc._sheets.arranging import batches
@@ -20,7 +20,6 @@ from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.live import dashed
 from claycalc._sheets.page import Column, Page
 
-_WIDTHS = [9.7] * 12
 _DEPTHS, _STAGES_ACROSS, _MOST_CURVES, _MOST_FOOTINGS = 12, 5, 8, 12
 _INSIDE = 1e-6  # m
 _EARLIEST = (
@@ -39,7 +38,7 @@ def is_wanted(screen: BearingScreen, asked: bool) -> bool:
 def write_strength(book: Book, screen: BearingScreen) -> None:
     """The screen has at least one load."""
     title = "Strength, and a screen for bearing failure"
-    page = book.page("Strength", title, _WIDTHS)
+    page = book.page("Strength", title, WIDTHS)
     _write_checks(page, screen)
     caveat, *method = screen.notes
     page.note(caveat, styles.PARAGRAPH)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._errors import InputError
 from claycalc._excel.expression import (
     Call,
@@ -28,7 +29,7 @@ from claycalc._ground.soil_models.yielding import GREATEST_CLOSURE
 from claycalc._ground.static import DUG_OUT, SettlementResult
 from claycalc._ground.water import piezometric_levels
 from claycalc._jobs.settlement import cells, increases, layers, loads
-from claycalc._jobs.settlement.cells import DEPTH_FORMAT, MM, MM_FORMAT, STRESS_FORMAT
+from claycalc._jobs.settlement.cells import DEPTH_FORMAT, MM_FORMAT, STRESS_FORMAT
 from claycalc._jobs.settlement.increases import Level, LoadGroup, Working
 from claycalc._jobs.settlement.inputs import CaseInputs
 from claycalc._jobs.settlement.layers import LiveLayer

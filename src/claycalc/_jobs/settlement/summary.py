@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from claycalc._constants import MM
 from claycalc._excel.expression import Ref, where
 from claycalc._forms.filled import Record
 from claycalc._ground import stresses
@@ -19,7 +20,6 @@ from claycalc._ground.soil_models import model_of
 from claycalc._ground.zone import zone_in_words
 from claycalc._jobs.settlement.answers import Answer
 from claycalc._jobs.settlement.cells import (
-    MM,
     ONE_IN,
     SMALL,
     WHOLE_MM,
@@ -38,7 +38,6 @@ from claycalc._sheets.live import dashed
 from claycalc._sheets.page import MUST_KNOW, NO_ANSWER, Column, Page, Slot
 from claycalc._sheets.units import Units
 
-WIDTHS = [9.7] * 12
 _PASSES = replace(styles.ANSWER, align="left", wrap=True)
 _FAILS = replace(_PASSES, colour=styles.RED, fill=styles.PALE_RED)
 _LONGEST_NAME = 44

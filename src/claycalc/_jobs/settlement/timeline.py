@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from claycalc._constants import DAYS_PER_YEAR
+from claycalc._constants import DAYS_PER_YEAR, MM
 from claycalc._ground import stresses
 from claycalc._ground.consolidation import ConsolidationResult
 from claycalc._ground.design import DesignSettlement
@@ -15,9 +15,9 @@ from claycalc._jobs.settlement import charts
 from claycalc._jobs.settlement.answers import counted_to
 from claycalc._jobs.settlement.cells import (
     BESIDE_NUMBERS,
-    MM,
     STRESS_FORMAT,
     WHOLE_MM,
+    WIDTHS,
     key_of,
     numbered,
 )
@@ -37,7 +37,7 @@ def write_time(
     """Describe the sheet. `asked` are the user's report times."""
     solution, units = design.solution, book.units
     assert solution is not None
-    page = book.page("Time", "Settlement against time", [9.7] * 12)
+    page = book.page("Time", "Settlement against time", WIDTHS)
     times = sorted(
         list(dict.fromkeys(asked))[:_MOST_ISOCHRONES] or _spanning_times(solution, units)
     )

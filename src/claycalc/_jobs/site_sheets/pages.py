@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from claycalc._constants import MM
 from claycalc._excel.expression import Call
 from claycalc._forms.filled import Filled, Input, Record
 from claycalc._jobs.oedometer.pages import figures
@@ -40,7 +41,6 @@ _HOW_TO_ANSWER = (
 )
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) ")
 _MOST_NOTES = 4
-_MM = 1000
 _ASKED = replace(styles.PARAGRAPH, colour=styles.RED, fill=styles.PALE_RED)
 
 
@@ -143,10 +143,10 @@ def _write_check(page: Page, review: Review) -> None:
     columns = [Column(title, "mm", "0", span=2) for title in ("By the model", "From the curves")]
     table = page.table([Column("Layer"), *columns])
     for row in (row for row in rows if row["from_curves"].given):
-        parts = (_MM * row[key].number for key in ("settlement", "from_curves"))
+        parts = (MM * row[key].number for key in ("settlement", "from_curves"))
         table.row(row["layer"].text, *parts)
     if others := [row["settlement"].number for row in rows if not row["from_curves"].given]:
-        table.row("Layers with no specimen", *[_MM * sum(others)] * 2)
+        table.row("Layers with no specimen", *[MM * sum(others)] * 2)
     totals = [Call("SUM", table.column(at)) for at in (1, 2)]
     page.name(table.row("Total", *totals, total=True).cells[2], "from curves")
 

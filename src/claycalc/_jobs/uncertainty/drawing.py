@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._forecast.record import Floats
-from claycalc._jobs.uncertainty.inputs import MM
 from claycalc._sheets.charts import Series
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.page import Column, Page

@@ -3,6 +3,7 @@
 import re
 
 from claycalc._catalogue.coerce import to_measure
+from claycalc._constants import MM
 from claycalc._errors import InputError
 from claycalc._forecast.ensemble import Ensemble, Range, Sampling, likely_range, with_scatter
 from claycalc._forms.filled import Filled, Input, Record
@@ -15,8 +16,6 @@ from claycalc._labels.numbers import parse_number, plain, quoted
 from claycalc._progress import Progress
 from claycalc._what_if.case import CaseSubject
 from claycalc._what_if.subject import Variable
-
-MM = 1000
 
 
 class RangedCase:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from claycalc._constants import MM
 from claycalc._correlations.methods import method_title
 from claycalc._forecast.ensemble import BAND, BATCHES, Ensemble, Influence, Outcomes
 from claycalc._forms.form import Contents
@@ -27,7 +28,7 @@ from claycalc._jobs.uncertainty.drawing import (
     round_times,
 )
 from claycalc._jobs.uncertainty.form import BUTTON, FORM, RANGES, SHEET
-from claycalc._jobs.uncertainty.inputs import MM, RangedCase
+from claycalc._jobs.uncertainty.inputs import RangedCase
 from claycalc._messages import Message, once_each
 from claycalc._progress import Progress, silent
 from claycalc._sheets import styles

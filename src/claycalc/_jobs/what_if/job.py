@@ -9,8 +9,8 @@ from claycalc._forms.form import Contents
 from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
+from claycalc._ground.checks import size_fields
 from claycalc._ground.fields import FIELDS
-from claycalc._ground.load_checks import size_fields
 from claycalc._ground.model import Footing, Load, Part
 from claycalc._ground.prepare import prepare
 from claycalc._jobs.job import Job, Report, Task
