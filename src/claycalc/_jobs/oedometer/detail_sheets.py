@@ -270,6 +270,7 @@ def _write_increments(page: Page, result: CurveResult) -> None:
     page.note(
         "av = Δe/Δσ′; mv = av/(1 + e at the start of the increment); k = cv·mv·γw.", leads=True
     )
+    creeps = any(each.c_alpha_strain is not None for each in result.increments)
     table = page.table(
         [
             Column("No.", "", "0"),
@@ -280,7 +281,7 @@ def _write_increments(page: Page, result: CurveResult) -> None:
             Column("mv", "m²/MN", "General"),
             Column("cv", "m²/yr", "General"),
             Column("k", "m/s", "0.0E+00"),
-            Column("Lab Cαε", "", "General"),
+            *[Column("Lab Cαε", "", "General")] * creeps,
             Column("Iv", "", "0.00"),
         ]
     )
@@ -295,7 +296,8 @@ def _write_increments(page: Page, result: CurveResult) -> None:
         )
         cv = row.add(dashed(each.cv), figures(each.cv))
         row.add(unchecked(k_from_cv)(cv, mv) if each.permeability else NO_ANSWER)
-        row.add(dashed(each.c_alpha_strain), figures(each.c_alpha_strain, 2))
+        if creeps:
+            row.add(dashed(each.c_alpha_strain), figures(each.c_alpha_strain, 2))
         row.add(dashed(each.void_index))
         before = [stress, void_ratio]
 

@@ -11,7 +11,7 @@ from claycalc._ground.plan import SettlementInPlan
 from claycalc._jobs.settlement.estimates import author_of
 from claycalc._jobs.settlement.forms import BEARING_FACTOR, GROUND
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
-from claycalc._jobs.settlement.section import FILL_WEIGHT, assumes_fill_weight
+from claycalc._jobs.settlement.section import section_notes
 from claycalc._messages import Message, Piece, gravity_of, pieces_of
 
 _STILL_STRESSED = 0.2  # Δσ over σ′0, the usual limit of the ground that a load affects
@@ -48,13 +48,7 @@ def remarks_on(inputs: CaseInputs, plan: SettlementInPlan, first: Sequence[str])
     # The template chooses a method of creep unasked, and the summary says that none is counted.
     notes = [note for note in notes if not note.startswith("creep is not used")]
     notes += solution.notes if solution else ()
-    if assumes_fill_weight(static.case):
-        notes.append(
-            Message(
-                "The section draws a fill of known pressure as if it weighed {:g kN/m³}.",
-                FILL_WEIGHT,
-            )
-        )
+    notes += section_notes(static.case)
     wanted = inputs.settings[BEARING_FACTOR.key].number
     return Remarks(warnings, list(_limits(design, wanted)), list(map(readable, notes)))
 

@@ -20,7 +20,7 @@ from claycalc._sheets.charts import Chart, Series, colour
 from claycalc._sheets.description import Axis, Look
 from claycalc._sheets.units import Units
 
-FILL_WEIGHT = 20.0  # kN/m³; a fill that is given as a pressure is drawn as this heavy
+_FILL_WEIGHT = 20.0  # kN/m³; a fill that is given as a pressure is drawn as this heavy
 _MARGINS = (52, 38, 14, 84)  # pixels round the plot: left, top, right, bottom
 _LABEL_HEIGHT, _SLAB_HEIGHT, _DRAIN_PITCH = 12, 5, 5  # pixels
 _CHARACTER_WIDTH = 7  # pixels
@@ -80,9 +80,11 @@ def section_chart(
     )
 
 
-def assumes_fill_weight(case: SettlementCase) -> bool:
-    """Whether the height of some fill in the drawing comes from `FILL_WEIGHT`."""
-    return any(_is_fill(load) and load.height is None for load in stresses.resolved_loads(case))
+def section_notes(case: SettlementCase) -> Iterator[str]:
+    """What the drawing has had to assume."""
+    if any(_is_fill(load) and load.height is None for load in stresses.resolved_loads(case)):
+        text = "The section draws a fill of known pressure as if it weighed {:g kN/m³}."
+        yield Message(text, _FILL_WEIGHT)
 
 
 class _View:
@@ -117,7 +119,7 @@ def _level(fills: Sequence[Load], x: float) -> float:
     """The height of some fills together."""
     total = 0.0
     for load in fills:
-        height = load.height or (load.pressure or 0) / FILL_WEIGHT
+        height = load.height or (load.pressure or 0) / _FILL_WEIGHT
         if load.shape == "polygon":
             height *= corners(load)[0] <= x <= corners(load)[-1]
         else:

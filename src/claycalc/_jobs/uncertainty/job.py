@@ -13,11 +13,13 @@ from claycalc._forms.form import Contents
 from claycalc._forms.listing import write_inputs
 from claycalc._forms.reading import read_form
 from claycalc._grid import Grid
+from claycalc._ground.model import Point
 from claycalc._ground.plan import beyond_the_point
 from claycalc._jobs.job import Job, Listing, Report, Task
 from claycalc._jobs.settlement import forms as settlement
 from claycalc._jobs.settlement.example import example as settlement_example
 from claycalc._jobs.settlement.inputs import CaseInputs, in_sheet_words
+from claycalc._jobs.settlement.section import section_chart, section_notes
 from claycalc._jobs.settlement.summary import write_ground, write_loads
 from claycalc._jobs.site_sheets.pages import review_of
 from claycalc._jobs.uncertainty.drawing import (
@@ -48,7 +50,7 @@ _STARTS = (
 )
 
 _WIDTHS = (9,) * 12
-_MOST_BARS = 8
+_MOST_BARS, _SECTION_HEIGHT = 8, 280
 
 
 class Result(NamedTuple):
@@ -79,8 +81,13 @@ def run_uncertainty(task: Task) -> Report:
     if band.in_time:
         book.charts(page, _time_chart(band), height=290)
     ranking = _write_ranges(book, page, results if band.in_time else results[:1])
+    case, frame = design.case, (sum(page.sheet.widths), _SECTION_HEIGHT)
+    section = section_chart(case, [Point(x=case.x, y=case.y)], book.units, *frame)
+    book.charts(page, section, height=_SECTION_HEIGHT)
+    for note in section_notes(case):
+        page.note(note)
     write_ground(page, design, ground.layers, review_of(task.filled), None)
-    write_loads(page, design.case)
+    write_loads(page, case)
     write_inputs(page, task.filled, [SHEET.name, settlement.GROUND.name, settlement.MORE_SOIL.name])
     _write_method(page, band)
     if band.in_time:
