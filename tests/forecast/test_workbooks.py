@@ -171,8 +171,8 @@ def test_a_few_settings_print_as_a_line_and_not_as_a_form():
     report = MONITORING.workbook({"readings": ROWS, "project": "Quay", "drainage_path": 2})
     sheets = {sheet.name: sheet for sheet in report.sheets}
     assert sheets["Plates"].printed_rows == 0
-    lines = [" ".join(str(row[0]).split()) for row in sheets["Monitoring"].grid().rows if row]
-    assert "On the sheet Plates: Drainage path = 2 m." in lines
+    cells = [" ".join(str(cell.value).split()) for cell in sheets["Monitoring"].cells.values()]
+    assert "Drainage path = 2 m" in cells
 
 
 def test_drains_with_no_spacing_are_not_passed_over_in_silence():

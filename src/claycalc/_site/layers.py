@@ -115,8 +115,10 @@ class Survey:
         if hole not in self._waters:
             found = water_table(self.site.holes, hole, self.logs[hole].beds)
             if hole is self.hole and self.given.water_depth is not None:
-                in_file = f" The file gives {found.number:g} m." * (found.basis != "assumed")
-                found = Value(self.given.water_depth, "given", f"{_YOURS}.{in_file}")
+                origin = f"{_YOURS}."
+                if found.basis != "assumed":
+                    origin += Message(" The file gives {:g m}.", found.number)
+                found = Value(self.given.water_depth, "given", origin)
             self._waters[hole] = found
         return self._waters[hole]
 

@@ -20,16 +20,16 @@ MOST_SAMPLES = 200
 PROPERTY_FIELDS = (
     known_field("liquid_limit"),
     known_field("plastic_limit"),
-    known_field("plasticity_index", "Needed only where LL or PL is missing."),
+    known_field("plasticity_index", help="Needed only where LL or PL is missing."),
     known_field("shrinkage_limit"),
     known_field("specific_gravity"),
-    known_field("water_content", "Natural water content."),
+    known_field("water_content", help="Natural water content."),
     known_field(
-        "initial_void_ratio", "Void ratio in the ground. If blank: Gs·w/100, as if saturated."
+        "initial_void_ratio", help="Void ratio in the ground. If blank: Gs·w/100, as if saturated."
     ),
-    known_field("undrained_strength", "Undrained strength by the field vane, for σ′p."),
-    known_field("initial_stress", "Vertical effective stress in the ground, for cv."),
-    known_field("final_stress", "Vertical effective stress after loading, for cv."),
+    known_field("undrained_strength", help="Undrained strength by the field vane, for σ′p."),
+    known_field("initial_stress", help="Vertical effective stress in the ground, for cv."),
+    known_field("final_stress", help="Vertical effective stress after loading, for cv."),
 )
 MEASURED = Field(
     "cc", "Measured Cc", QUANTITIES["cc"], help="From an oedometer test, if there is one."
