@@ -185,3 +185,29 @@ def test_a_long_table_of_inputs_has_its_columns_in_use_if_the_page_has_room():
     assert listed({"soils": long_names}, widths=(20, 5))[-1] == [
         "The soil that is numbered S29: w = 49 %"
     ]
+
+
+def test_a_long_text_has_the_rest_of_the_page_and_two_are_put_in_words():
+    remark, name = text_field("remark", "Remark", ""), "Soft grey silty clay with shells and roots"
+    form = Form("trial", (InputSheet("In", "In", (Rows("soils", "Soils", (*FIELDS, remark)),)),))
+
+    def last_row(text):
+        soils = [{"name": name, "w": 50, "remark": text}] * 8
+        filled = read_form(form, [sheet.grid() for sheet in lay_out(form, {"soils": soils})])
+        page = Page("Out", [10] * 12)
+        write_inputs(page, filled)
+        assert page.sheet.merges[-1].right == 11
+        return [each for each in page.sheet.grid().rows[-1] if each is not None]
+
+    assert last_row("None") == [50, "None", name]
+    assert last_row(name) == [f"{name}: w\u00a0=\u00a050 %; Remark\u00a0=\u00a0{name}"]
+
+
+def test_no_table_runs_on_under_the_header_of_an_earlier_one():
+    book = Book("Trial", {})
+    page = book.page("Out", "Out", [20] * 4)
+    for title, own_headers in (("First", False), ("Second", True)):
+        table = page.table([Column(title, "", "0")], own_headers=own_headers)
+        for number in range(110):
+            table.row(number)
+    assert book.sheets()[0].repeated_row is None

@@ -12,7 +12,7 @@ from claycalc._sheets.page import SHORT_TABLE, Column, Page
 
 _TEXT = replace(styles.TEXT, size=9)
 _MOST_IN_WORDS = 6  # rows; more are easier to read in columns
-_NARROWEST, _WIDEST, _CHARACTER = 55, 130, 6  # pixels
+_NARROWEST, _TITLE, _LONG, _CHARACTER = 55, 130, 200, 7  # pixels
 
 
 def write_inputs(page: Page, filled: Filled, shown: Collection[str] = ()) -> None:
@@ -41,7 +41,7 @@ def in_words(inputs: Iterable[Input]) -> str:
 
 
 def _write_in_words(page: Page, block: Settings | Rows, rows: Sequence[Record]) -> None:
-    span = page.spans(_WIDEST)[0]
+    span = page.spans(_TITLE)[0]
     for record in rows:
         first, *rest = given = [each for each in record.values() if each.given]
         named = isinstance(block, Rows) and first.field.quantity.kind is Kind.TEXT
@@ -79,14 +79,21 @@ def _says_something(record: Record) -> bool:
 
 
 def _spans(page: Page, rows: Sequence[Record]) -> dict[Field, int]:
-    """How many of the page's columns each field in use takes; none if words will do, or must."""
-    fields = [at.field for key, at in rows[0].items() if any(row[key].given for row in rows)]
-    pixels = [_CHARACTER * max(len(row[field.key].text) + 2 for row in rows) for field in fields]
-    spans = page.spans(*(min(max(each, _NARROWEST), _WIDEST) for each in pixels))
-    if len(rows) <= _MOST_IN_WORDS or not all(spans):
+    """How many of the page's columns each field in use takes; none if words will do, or must.
+
+    A long text comes last, and has the rest of the page. Two would be too narrow to read.
+    """
+    pixels = {
+        cell.field: max(_NARROWEST, *(_CHARACTER * (len(row[key].text) + 1) for row in rows))
+        for key, cell in rows[0].items()
+        if any(row[key].given for row in rows)
+    }
+    long = [field for field in pixels if pixels[field] > _LONG]
+    fields = sorted(pixels, key=lambda field: field in long)
+    spans = page.spans(*(min(pixels[field], _LONG) for field in fields))
+    if len(rows) <= _MOST_IN_WORDS or len(long) > 1 or not all(spans):
         return {}
-    if max(pixels) > _WIDEST:
-        spans[pixels.index(max(pixels))] += page.columns - sum(spans)
+    spans[-1] += (page.columns - sum(spans)) * len(long)
     return dict(zip(fields, spans, strict=True))
 
 

@@ -36,7 +36,7 @@ def run_scheme(task: Task) -> Report:
     pages.write_verdict(summary, result, warnings)
     pages.write_sections(summary, result)
     write_long_section(book, summary, result)
-    pages.write_totals(summary, result, pages.write_detail(detail, result))
+    pages.write_totals(book, summary, result, pages.write_detail(detail, result))
     pages.write_programme(summary, result)
     all_soils = pages.write_parameters(summary, inputs, result)
     pages.write_method(summary, result)

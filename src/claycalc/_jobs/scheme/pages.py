@@ -16,6 +16,7 @@ from claycalc._scheme.model import SPACING, SURCHARGE, Scheme
 from claycalc._scheme.road import Quantities, SchemeResult
 from claycalc._scheme.sections import DESIGNED, GREATEST_SURCHARGE, SURCHARGE_STEP, SectionResult
 from claycalc._sheets import styles
+from claycalc._sheets.book import Book
 from claycalc._sheets.live import dashed
 from claycalc._sheets.page import MUST_KNOW, NO_ANSWER, Column, Page, Table
 
@@ -121,12 +122,12 @@ def design_of(scheme: Scheme, section: SectionResult) -> str:
     return NO_ANSWER if section.fault else section.design or "as given"
 
 
-def write_totals(page: Page, result: SchemeResult, detail: Table) -> None:
+def write_totals(book: Book, page: Page, result: SchemeResult, detail: Table) -> None:
     """The sums of the quantities, which `write_detail` lists."""
     left_out = [each.section.title for each in result.sections if each.fault]
     page.heading("Quantities")
     table = page.table([Column("For", span=2), *_QUANTITIES])
-    sums = (Call("SUM", detail.column(at)) for at in range(1, len(detail.columns)))
+    sums = (Call("SUM", book.column(detail.cells(at))) for at in range(1, len(detail.columns)))
     table.row("Part of the road" if left_out else "The whole road", *sums, total=True, key="total")
     if left_out:
         page.note(f"These totals leave out the road at {', '.join(left_out)}.", styles.ALERT)
@@ -236,7 +237,7 @@ def write_detail(page: Page, result: SchemeResult) -> Table:
     if result.programme:
         _write_lifts(page, result)
     page.heading("Quantities")
-    table = page.table([Column("Section", span=2), *_QUANTITIES])
+    table = page.table([Column("Section", span=2), *_QUANTITIES], own_headers=True)
     for each, amounts in zip(result.sections, result.quantities, strict=True):
         known: Quantities | list[float] = [math.nan] * len(amounts) if each.fault else amounts
         table.row(each.section.title, *map(dashed, known))

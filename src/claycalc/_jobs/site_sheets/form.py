@@ -43,6 +43,7 @@ ORIGINS = Rows(
     "More soil). Delete a caution here once you have dealt with it.",
     at_most=2000,
     spare=0,
+    printed=False,
 )
 TESTS = Rows(
     "site_tests",

@@ -28,7 +28,7 @@ _MARKS = {"nearby tests": "n", "correlation": "c", "log": "g", "assumed": "a", Y
 _KEY = (
     "A value with no mark rests chiefly on the layer's own tests. Otherwise: n = tests nearby; "
     "g = the log; c = a correlation; a = assumed; y = yours. An amber value has a caution below. "
-    "The sheet Basis gives the evidence for each, with its share of the weight."
+    "The evidence for each is at the foot of this sheet."
 )
 _METHOD = (
     "Each value is the median of all its estimates, weighted by the kind of test and by nearness. "
@@ -104,6 +104,7 @@ def write_ground_model(book: Book, filled: Filled) -> None:
     method = [_METHOD] * bool(filled.tables["site_checks"])  # not of an older workbook
     for note in (*method, *_still_missing(review)):
         page.note(note)
+    _write_evidence(page, review)
     title = "The evidence against depth"
     plots = book.page("Depth plots", title, _PLOT_WIDTHS)
     layers = zip(review.layers, review.boundaries[1:], strict=True)
@@ -208,6 +209,26 @@ def _write_tests(page: Page, review: Review) -> None:
             row.add(dashed(value), figures(value))
     for test in (each for each in tests if each["warnings"].given):
         page.note(f"{test['name'].text}: {test['warnings'].text}")
+
+
+def _write_evidence(page: Page, review: Review) -> None:
+    """Of the values that stand as the file gave them. The water and the faces have theirs above."""
+    found: dict[str, dict[str, list[str]]] = {}
+    for row, _ in review.standing:
+        if row["layer"].given and row["origin"].given:
+            sources = found.setdefault(row["layer"].text, {})
+            sources.setdefault(row["origin"].text, []).append(row["parameter"].text)
+    page.heading("The evidence for each value")
+    source = (
+        e["origin"].text for e in review.rows if e["basis"].text == SOURCE and e not in review.notes
+    )
+    page.note(" ".join([*source, "Percentages are shares of the weight of evidence."]), leads=True)
+    small = replace(styles.TEXT, size=9)
+    spans = {"Layer": 1, "Value": 2, "Evidence": page.columns - 3}
+    table = page.table([Column(title, span=span, style=small) for title, span in spans.items()])
+    for layer, sources in found.items():
+        for origin, labels in sources.items():
+            table.row(layer, ", ".join(labels), origin)
 
 
 def _still_missing(review: Review) -> list[str]:
