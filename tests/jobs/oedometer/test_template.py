@@ -46,9 +46,17 @@ def test_results_and_constructions():
 
 def test_increment_formulas_against_a_hand_calculation():
     # 100 to 200 kPa: e falls from 1.45 by 0.5·log 2 = 0.150515
-    _, _, _, _, av, mv, _, k, _, _ = row_of(sheets(contents())["1 A"], 5)
+    _, _, _, _, av, mv, _, k, _ = row_of(sheets(contents())["1 A"], 5)
     assert (av, mv) == pytest.approx((1.50515, 0.614347), rel=1e-5)
     assert k == pytest.approx(2 / 31_557_600 * 0.614347e-3 * 9.81, rel=1e-5)
+
+
+def test_the_laboratorys_creep_has_a_column_only_if_it_is_given():
+    given = contents()
+    assert "Lab Cαε" not in row_of(sheets(given)["1 A"], "No.")
+    given["increments"] = [each | {"c_alpha_strain": 0.004} for each in given["increments"]]
+    sheet = sheets(given)["1 A"]
+    assert row_of(sheet, 5)[row_of(sheet, "No.").index("Lab Cαε")] == 0.004
 
 
 def test_the_engineer_overrules():
