@@ -101,7 +101,7 @@ def buttons(excel):
 
     old = excel.open_workbook(PROJECT / "tests" / "project" / "format-1" / "ncl.xlsx")
     assert "Update workbook" in (message := press(excel, "run:ncl")), message
-    assert press(excel, "charts") == ""
+    assert press(excel, "charts") == message
     assert "is unchanged" in (message := press(excel, "update")), message
     assert (template_of(excel), excel.workbook is old) == ("ncl", False)
     # The rest need only not fail unexpectedly, which main() sees in the log.
