@@ -104,6 +104,7 @@ def buttons(excel):
     assert press(excel, "charts") == message
     assert "is unchanged" in (message := press(excel, "update")), message
     assert (template_of(excel), excel.workbook is old) == ("ncl", False)
+    Com(old).Close(False)  # or a new ncl.xlsx could not open beside it, and would be saved instead
     # The rest need only not fail unexpectedly, which main() sees in the log.
     kept(excel.application)["chosen file"] = False
     for tag in sorted({button.get("tag") for button in excel.buttons()} - PRESSED - {"self-test"}):
