@@ -203,6 +203,16 @@ def test_a_long_text_has_the_rest_of_the_page_and_two_are_put_in_words():
     assert last_row(name) == [f"{name}: w\u00a0=\u00a050 %; Remark\u00a0=\u00a0{name}"]
 
 
+def test_a_text_with_no_name_beside_it_is_listed():
+    asked = Rows("asked", "Asked", (FIELDS[0], text_field("text", "Question", "")))
+    form = Form("trial", (InputSheet("In", "In", (asked,)),))
+    sheets = lay_out(form, {"asked": [{"text": "Is it right?"}, {"name": "BH1"}]})
+    page = Page("Out", [10] * 12)
+    write_inputs(page, read_form(form, [sheet.grid() for sheet in sheets]))
+    texts = [cell.value for cell in page.sheet.cells.values()]
+    assert texts == ["Inputs", "Asked", "Question\u00a0=\u00a0Is it right?"]
+
+
 def test_no_table_runs_on_under_the_header_of_an_earlier_one():
     book = Book("Trial", {})
     page = book.page("Out", "Out", [20] * 4)

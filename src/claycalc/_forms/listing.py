@@ -43,9 +43,9 @@ def in_words(inputs: Iterable[Input]) -> str:
 def _write_in_words(page: Page, block: Settings | Rows, rows: Sequence[Record]) -> None:
     span = page.spans(_TITLE)[0]
     for record in rows:
-        first, *rest = given = [each for each in record.values() if each.given]
-        named = isinstance(block, Rows) and first.field.quantity.kind is Kind.TEXT
-        text = Message("{}: {}", first.text, in_words(rest)) if named else in_words(given)
+        given = [each for each in record.values() if each.given]
+        name = _name(record) if isinstance(block, Rows) else ""
+        text = Message("{}: {}", name, in_words(given[1:])) if name else in_words(given)
         row = page.new_row()
         page.put(row, 0, block.title if record is rows[0] else None, _TEXT, span)
         page.put(row, span, text, _TEXT, page.columns - span)
@@ -72,10 +72,14 @@ def _blocks(
                 yield block, [settings] if settings else []
 
 
+def _name(record: Record) -> str:
+    first = next(iter(record.values()))
+    return first.text if first.field.quantity.kind is Kind.TEXT else ""
+
+
 def _says_something(record: Record) -> bool:
     """A name alone only keeps a place."""
-    given = [each for each in record.values() if each.given]
-    return len(given) > 1 or not all(each.text for each in given)
+    return sum(each.given for each in record.values()) > bool(_name(record))
 
 
 def _spans(page: Page, rows: Sequence[Record]) -> dict[Field, int]:
