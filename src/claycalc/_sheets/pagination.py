@@ -38,12 +38,9 @@ def paginate(page: Page) -> Sheet:
         whole = {row for each in others if _fits(each) for row in each.rows[:-1]}
         sheet.repeated_row, sheet.side_margin = longest.header_row, margin
         _set_breaks(page, page.rows_kept_together() | whole)
-        later = (each for each in others if each.header_row > longest.header_row)
+        later = (each for each in others if each.header_row > longest.header_row and each.rows)
         if any(
-            row > each.header_row
-            for each in later
-            for row in sheet.page_breaks
-            if row <= max(each.rows, default=0)
+            each.header_row < row <= each.rows[-1] for each in later for row in sheet.page_breaks
         ):
             sheet.repeated_row, sheet.side_margin = None, margin  # better none than the wrong one
             _set_breaks(page, page.rows_kept_together() | whole)

@@ -41,14 +41,13 @@ def pages_of(
     available, repeated = fill * page_height(sheet), sheet.repeated_rows
     repeated_height = sum(sheet.heights[row] for row in repeated)
     pages, top, last_free = {0: 0}, 0, 0
-    heights = sheet.heights
-    for row, height in enumerate(heights[: sheet.printed_rows]):
+    for row, height in enumerate(sheet.heights[: sheet.printed_rows]):
         if row - 1 not in kept_with_next:
             last_free = row
         above = repeated_height if repeated and top >= repeated.stop else 0
         if row > top and (row in starts or above + pages[top] + height > available):
             start = last_free if last_free > top and row not in starts else row
-            pages[start] = sum(heights[start:row])
+            pages[start] = sum(sheet.heights[start:row])
             pages[top] -= pages[start]
             top = start
         pages[top] += height

@@ -219,8 +219,9 @@ def _write_evidence(page: Page, review: Review) -> None:
             sources = found.setdefault(row["layer"].text, {})
             sources.setdefault(row["origin"].text, []).append(row["parameter"].text)
     page.heading("The evidence for each value")
+    rows = review.filled.tables["origins"]
     source = (
-        e["origin"].text for e in review.rows if e["basis"].text == SOURCE and e not in review.notes
+        e["origin"].text for e in rows if e["basis"].text == SOURCE and not e["cautions"].given
     )
     page.note(" ".join([*source, "Percentages are shares of the weight of evidence."]), leads=True)
     small = replace(styles.TEXT, size=9)

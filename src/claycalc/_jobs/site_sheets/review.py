@@ -49,7 +49,7 @@ class Review:
         self.water_depth = filled.settings["water_depth"].number
         self.overburden = overburden_of(self.ground, self.water_depth)
         self.boundaries = [0.0, *accumulate(self.overburden.thicknesses)]
-        self.rows = rows = filled.tables["origins"]
+        rows = filled.tables["origins"]
         origins = [(row, self._cell(row)) for row in rows if row["basis"].text != MISSING]
         self.missing = [row for row in rows if row["basis"].text == MISSING and self._is_blank(row)]
         self.notes = [row for row in rows if row["cautions"].given and not row["parameter"].given]
